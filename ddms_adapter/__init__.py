@@ -1,0 +1,1 @@
+"""The coupling of ddms to flow solvers through preCICE."""

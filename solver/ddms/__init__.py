@@ -1,0 +1,1 @@
+"""Ice accretion with the DDM-S droplet model."""

@@ -1,0 +1,1 @@
+"""Air sources: what the air and the cloud do to a surface."""

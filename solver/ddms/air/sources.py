@@ -1,0 +1,28 @@
+"""Choosing the air source that a case names."""
+
+from pathlib import Path
+
+from ddms.air.loads import AirSource
+from ddms.case import Case
+from ddms.geometry.surface import Surface
+
+
+def air_source(case: Case, clean: Surface, work_folder: Path | None = None) -> AirSource:
+    """The case's source. A CFD solver runs in `work_folder`; the others write nothing."""
+    match case.air.source:
+        case "analytic":
+            from ddms.air.analytic import AnalyticSource
+
+            return AnalyticSource(case)
+        case "panel":
+            from ddms.air.panel import PanelSource
+
+            return PanelSource(case, clean)
+        case "file":
+            from ddms.air.file import FileSource
+
+            return FileSource(case, clean)
+        case _:
+            from ddms.air.cfd import CfdSource
+
+            return CfdSource(case, clean, work_folder)

@@ -1,0 +1,9 @@
+"""The ways a run can go wrong. Each message is complete: commands print it and nothing else."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the key or line, and the mend. Exit status 2."""
+
+
+class RunError(RuntimeError):
+    """A run that began with good input and could not go on. Exit status 1."""

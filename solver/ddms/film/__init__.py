@@ -1,0 +1,1 @@
+"""The water film: droplets and how they move."""

@@ -1,0 +1,1 @@
+"""Surfaces: how they are made, read, cut and grown."""

@@ -1,0 +1,60 @@
+"""The undisturbed air and cloud at one moment."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.physics.constants import AIR_GAS_CONSTANT, AIR_HEAT_CAPACITY, AIR_HEAT_RATIO
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The free stream, in SI units. The temperature is static and the angle is in radians."""
+
+    speed: float
+    temperature: float
+    pressure: float
+    angle_of_attack: float
+    lwc: float
+    mvd: float
+    humidity: float = 1.0
+    spectrum: tuple[tuple[float, float], ...] = ((1.0, 1.0),)
+    """Bins of drop size, each as (share of the water, diameter over the median)."""
+
+    @property
+    def wind(self) -> Floats:
+        """Unit vector along which the air blows, in body axes."""
+        return np.array([math.cos(self.angle_of_attack), math.sin(self.angle_of_attack), 0.0])
+
+    @property
+    def down(self) -> Floats:
+        """Unit vector of gravity, in body axes: the wind is level."""
+        return np.array([math.sin(self.angle_of_attack), -math.cos(self.angle_of_attack), 0.0])
+
+    @property
+    def density(self) -> float:
+        return self.pressure / (AIR_GAS_CONSTANT * self.temperature)
+
+    @property
+    def viscosity(self) -> float:
+        """Sutherland's law, Pa s."""
+        return 1.458e-6 * self.temperature**1.5 / (self.temperature + 110.4)
+
+    @property
+    def mach(self) -> float:
+        return self.speed / math.sqrt(AIR_HEAT_RATIO * AIR_GAS_CONSTANT * self.temperature)
+
+    @property
+    def dynamic_pressure(self) -> float:
+        return self.density * self.speed**2 / 2
+
+    @property
+    def total_temperature(self) -> float:
+        return self.temperature + self.speed**2 / (2 * AIR_HEAT_CAPACITY)
+
+    @property
+    def water_flux(self) -> float:
+        """Water carried through a plane across the wind, kg/(m^2 s)."""
+        return self.lwc * self.speed

@@ -1,0 +1,1 @@
+"""Files, measures and pictures of a run."""
