@@ -1,1 +1,36 @@
-"""Ice accretion with the DDM-S droplet model."""
+"""Ice accretion with the DDM-S droplet model.
+
+    result = ddms.run(ddms.load_case("case.toml"))
+
+The names in `__all__` are the public interface. They load on first use, so commands start fast.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ddms.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from ddms.air.loads import AirLoads
+    from ddms.case import Case, load_case
+    from ddms.results.result import Result
+    from ddms.runner import run
+    from ddms.simulation import Simulation
+
+__version__ = "0.1.0"
+__all__ = ["AirLoads", "Case", "InputError", "Result", "RunError", "Simulation", "load_case", "run"]
+
+_HOMES = {
+    "AirLoads": "air.loads",
+    "Case": "case",
+    "load_case": "case",
+    "Result": "results.result",
+    "run": "runner",
+    "Simulation": "simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ddms' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"ddms.{_HOMES[name]}"), name)

@@ -1,5 +1,6 @@
-"""Names for the array types that the package passes around."""
+"""The array types that the package passes around, and sums over groups of their rows."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,3 +9,11 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
+Complexes: TypeAlias = NDArray[np.complex128]
+
+
+def sum_by(groups: Ints, values: Floats, count: int) -> Floats:
+    """The sum of the rows in each of `count` groups."""
+    width = math.prod(values.shape[1:])
+    entries = groups if width == 1 else (groups[:, None] * width + np.arange(width)).ravel()
+    return np.bincount(entries, values.ravel(), count * width).reshape(count, *values.shape[1:]).astype(float)

@@ -25,24 +25,23 @@ prange: Callable[..., range] = numba.prange
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that runs on the calling thread and releases the interpreter lock."""
-    return _compile(function)
+    """Compile a function that allocates nothing, so that threads need not count references."""
+    return _compile(function, _nrt=False)
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that makes arrays of its own."""
+    return _compile(function, _nrt=True)
 
 
 def vectorised(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered, so that they use the processor's vector units."""
-    return _compile(function, fastmath={"reassoc", "contract", "arcp", "nsz"})
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "arcp", "nsz"})
 
 
 def threaded(function: Function) -> Function:
-    """Compile a kernel whose `prange` loops are shared among the threads."""
-    loops_only = dict.fromkeys(("comprehension", "reduction", "setitem", "numpy", "stencil", "fusion"), False)
-    return _compile(function, parallel=loops_only | {"prange": True, "inplace_binop": False})
-
-
-def thread_count() -> int:
-    """The number of threads that a run may use; NUMBA_NUM_THREADS sets it."""
-    return int(vars(numba.config)["NUMBA_NUM_THREADS"])
+    """Compile a function whose `prange` loops are shared among the threads."""
+    return _compile(function, _nrt=True, parallel=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:

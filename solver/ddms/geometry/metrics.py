@@ -7,7 +7,8 @@ import numpy as np
 from ddms.arrays import Floats, Ints
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, cross, minus, norm, plus, put, row, times, unit
-from ddms.jit import kernel, prange, threaded
+from ddms.jit import kernel
+from ddms.threads import in_chunks
 
 
 class Metrics(NamedTuple):
@@ -38,23 +39,55 @@ def weight_gradient(points: Floats, cells: Ints, metrics: Metrics, cell: int, co
     return times(0.5 / area, cross(row(metrics.cell_normals, cell), side))
 
 
-@threaded
 def measure(points: Floats, cells: Ints, topology: Topology) -> Metrics:
     """Areas and normals of the cells, and their area-weighted means at the vertices."""
-    size = cells.shape[1]
-    cell_areas, cell_normals = np.empty(len(cells)), np.empty((len(cells), 3))
-    areas, normals = np.empty(len(points)), np.empty((len(points), 3))
-    start, corners = topology.corner_start, topology.corners
-    for cell in prange(len(cells)):
-        vector = area_vector(points, cells, np.int64(cell))
-        cell_areas[cell] = max(norm(vector), 1e-150)
-        put(cell_normals, np.int64(cell), unit(vector))
-    for vertex in prange(len(points)):
+    metrics = Metrics(
+        np.empty(len(cells)), np.empty((len(cells), 3)), np.empty(len(points)), np.empty_like(points)
+    )
+    in_chunks(_measure_cells, len(cells), points, cells, metrics)
+    in_chunks(_measure_vertices, len(points), cells, topology, metrics)
+    return metrics
+
+
+@kernel
+def _measure_cells(first: int, last: int, points: Floats, cells: Ints, out: Metrics) -> None:
+    for cell in range(first, last):
+        vector = area_vector(points, cells, cell)
+        out.cell_areas[cell] = max(norm(vector), 1e-150)
+        put(out.cell_normals, cell, unit(vector))
+
+
+@kernel
+def _measure_vertices(first: int, last: int, cells: Ints, topology: Topology, out: Metrics) -> None:
+    for vertex in range(first, last):
         area, total = 0.0, (0.0, 0.0, 0.0)
-        for entry in range(start[vertex], start[vertex + 1]):
-            own = corners[entry] // size
-            area += cell_areas[own]
-            total = plus(total, cell_areas[own], row(cell_normals, own))
-        areas[vertex] = area / size
-        put(normals, np.int64(vertex), unit(total))
-    return Metrics(cell_areas, cell_normals, areas, normals)
+        for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
+            cell = topology.corners[entry] // cells.shape[1]
+            area += out.cell_areas[cell]
+            total = plus(total, out.cell_areas[cell], row(out.cell_normals, cell))
+        out.areas[vertex] = area / cells.shape[1]
+        put(out.normals, vertex, unit(total))
+
+
+@kernel
+def fill_gradient(
+    first: int,
+    last: int,
+    points: Floats,
+    cells: Ints,
+    topology: Topology,
+    metrics: Metrics,
+    values: Floats,
+    out: Floats,
+) -> None:
+    """The gradient of vertex values, as the area-weighted mean over each vertex's cells."""
+    size = cells.shape[1]
+    for vertex in range(first, last):
+        total = (0.0, 0.0, 0.0)
+        for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
+            cell = topology.corners[entry] // size
+            for corner in range(size):
+                rise = values[cells[cell, corner]] - values[vertex]
+                slope = weight_gradient(points, cells, metrics, cell, corner)
+                total = plus(total, rise * metrics.cell_areas[cell], slope)
+        put(out, vertex, times(1 / (size * metrics.areas[vertex]), total))

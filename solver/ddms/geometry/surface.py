@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ddms.arrays import Floats, Ints
-from ddms.geometry.metrics import Metrics, measure
+from ddms.geometry.boxes import Boxes, fit_boxes, sort_into_leaves
+from ddms.geometry.metrics import Metrics, fill_gradient, measure
 from ddms.geometry.topology import Topology, connect
+from ddms.threads import in_chunks
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +27,7 @@ class Surface:
     rings: int = 0
     """How many equal closed loops the vertices form, each at one z and starting at its trailing
     edge: 1 for an airfoil or cylinder, one per station for a generated wing, else 0."""
-    _shared: dict[str, Topology] = field(default_factory=dict, repr=False)
+    _shared: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
     def from_outline(cls, outline: Floats) -> "Surface":
@@ -35,6 +38,7 @@ class Surface:
 
     def moved_to(self, points: Floats) -> "Surface":
         """The same connections on new points."""
+        self._shared.setdefault("first points", self.points)
         return Surface(np.ascontiguousarray(points), self.cells, self.rings, self._shared)
 
     @property
@@ -46,6 +50,13 @@ class Surface:
         if "topology" not in self._shared:
             self._shared["topology"] = connect(self.cells, len(self.points))
         return self._shared["topology"]
+
+    @cached_property
+    def boxes(self) -> Boxes:
+        if "leaves" not in self._shared:
+            first = self._shared.get("first points", self.points)
+            self._shared["leaves"] = sort_into_leaves(first[self.cells].mean(axis=1))
+        return fit_boxes(self.points, self.cells, self._shared["leaves"])
 
     @cached_property
     def metrics(self) -> Metrics:
@@ -81,3 +92,52 @@ class Surface:
     def tangential(self, vectors: Floats) -> Floats:
         """Vectors at the vertices, less their parts along the normals."""
         return vectors - np.einsum("ij,ij->i", vectors, self.normals)[:, None] * self.normals
+
+    def gradient(self, values: Floats) -> Floats:
+        """The gradient along the surface of values at the vertices."""
+        out = np.empty_like(self.points)
+        mesh = (self.points, self.cells, self.topology, self.metrics)
+        in_chunks(fill_gradient, len(out), *mesh, np.ascontiguousarray(values, dtype=float), out)
+        return out
+
+    def neighbour_mean(self, values: Floats) -> Floats:
+        """For each vertex, the mean of the values at its neighbours."""
+        start = self.topology.link_start
+        return (np.add.reduceat(values[self.topology.links], start[:-1]).T / np.diff(start)).T
+
+    def interpolate(self, values: Floats, cells: Ints, weights: Floats) -> Floats:
+        """Vertex values at places given by a cell and the weights of its corners."""
+        return np.einsum("ij,ij...->i...", weights, values[self.cells[cells]])
+
+    def spread(self, amounts: Floats, cells: Ints, weights: Floats) -> Floats:
+        """Hand amounts at such places to the vertices, keeping the total."""
+        shares = (weights * amounts[:, None]).ravel()
+        return np.bincount(self.cells[cells].ravel(), shares, len(self.points)).astype(float)
+
+    def frontal_area(self, wind: Floats) -> float:
+        """The area that faces the wind; for rings, the area of their shadow."""
+        if not self.rings:
+            return float(np.maximum(-self.cell_normals @ wind, 0) @ self.cell_areas)
+        rings = self.points.reshape(self.rings, -1, 3)
+        heights = np.ptp(rings[..., 1] * wind[0] - rings[..., 0] * wind[1], axis=1)
+        return float(heights @ self.ring_widths)
+
+    @property
+    def ring_widths(self) -> Floats:
+        """The span that each ring stands for: 1 in 2-D."""
+        if self.rings == 1:
+            return np.ones(1)
+        gaps = np.diff(self.points[:: len(self.points) // self.rings, 2])
+        return (np.append(gaps, 0) + np.append(0, gaps)) / 2
+
+    @cached_property
+    def ring_thicknesses(self) -> Floats:
+        return np.ptp(self.points[:, 1].reshape(self.rings, -1), axis=1)
+
+    @cached_property
+    def thickness(self) -> float:
+        """The body's size across the chord: the length that resolution is measured against."""
+        if self.rings:
+            return float(self.ring_thicknesses.mean())
+        extents = np.ptp(self.points, axis=0)
+        return float(max(extents[: self.dimension].min(), 0.05 * extents[0]))

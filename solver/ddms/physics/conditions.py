@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddms.arrays import Floats
-from ddms.physics.constants import AIR_GAS_CONSTANT, AIR_HEAT_CAPACITY, AIR_HEAT_RATIO
+from ddms.physics.constants import AIR_GAS_CONSTANT, AIR_HEAT_CAPACITY, AIR_HEAT_RATIO, STANDARD_PRESSURE
 
 
 @dataclass(frozen=True)
@@ -58,3 +58,9 @@ class Conditions:
     def water_flux(self) -> float:
         """Water carried through a plane across the wind, kg/(m^2 s)."""
         return self.lwc * self.speed
+
+
+def standard_pressure(altitude: float) -> float:
+    """Pressure of the International Standard Atmosphere up to 20 km, Pa."""
+    troposphere = STANDARD_PRESSURE * (1 - 2.25577e-5 * min(altitude, 11000)) ** 5.25588
+    return troposphere * math.exp(-max(altitude - 11000, 0) / 6341.6)

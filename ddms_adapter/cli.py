@@ -1,0 +1,48 @@
+"""The `ddms-precice` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ddms.cli import Out, Resume, Settings, new_app
+from ddms.console import announce, run_command, stoppable
+from ddms_adapter.data import TO_FLUID, TO_ICE
+
+app = new_app("Run ddms as a preCICE participant. Start each participant in its own folder.")
+
+CaseFile = Annotated[Path, typer.Argument(metavar="[CASE.toml]", help="The case file.")]
+Config = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Default: precice-adapter-config.json, beside the case.")
+]
+
+
+def main() -> None:
+    run_command(app)
+
+
+@app.command()
+def ice(
+    case: CaseFile = Path("case.toml"), out: Out = None, config: Config = None, settings: Settings = None, resume: Resume = False
+) -> None:
+    """The DDM-S participant."""
+    with stoppable("Start both participants again, this one with --resume."):
+        from ddms.case.reading import load_case, parse_settings
+        from ddms_adapter.config import FILE_NAME, read_config
+        from ddms_adapter.ice import run_ice
+
+        loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
+        result = run_ice(loaded, read_config(config or case.parent / FILE_NAME, TO_ICE, TO_FLUID), folder, resume)
+    announce(result.summary, folder)
+
+
+@app.command()
+def fluid(case: CaseFile = Path("case.toml"), out: Out = None, config: Config = None, settings: Settings = None) -> None:
+    """The case's air source as the other participant."""
+    with stoppable("This participant keeps no state."):
+        from ddms.case.reading import load_case, parse_settings
+        from ddms_adapter.config import FILE_NAME, read_config
+        from ddms_adapter.fluid import run_fluid
+
+        loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
+        run_fluid(loaded, read_config(config or case.parent / FILE_NAME, TO_FLUID, TO_ICE), folder)

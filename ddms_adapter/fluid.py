@@ -1,0 +1,57 @@
+"""The Fluid participant: any air source, solved once a window on the surface that preCICE brings."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ddms.air.completion import with_heat_transfer
+from ddms.air.sources import air_source
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.geometry.body import clean_surface
+from ddms.physics.conditions import Conditions
+from ddms_adapter.config import AdapterConfig
+from ddms_adapter.coupling import Coupling
+from ddms_adapter.traction import data_from
+
+
+def run_fluid(case: Case, config: AdapterConfig, out: Path) -> None:
+    air = _Air(case, config, out)
+    coupling, time, displacement = Coupling(config, air.clean), 0.0, np.zeros_like(air.clean.points)
+    if coupling.needs_initial_data():
+        coupling.write(air.solve(displacement, time))
+    coupling.connect()
+    displacement = guess = coupling.read(0).get("Displacement", displacement)
+    while coupling.is_ongoing():
+        coupling.must_save()
+        window = coupling.time_left()
+        coupling.write(air.solve(guess, time))
+        coupling.advance(window)
+        if coupling.must_go_back():
+            guess = _moved(displacement, coupling.read(coupling.time_left()))
+        elif coupling.is_ongoing():
+            time += window * config.ddms.seconds_per_time
+            displacement = guess = _moved(displacement, coupling.read(0))
+    coupling.close()
+
+
+def _moved(displacement: Floats, received: dict[str, Floats]) -> Floats:
+    return received.get("Displacement", displacement + received.get("Displacement-Delta", 0))
+
+
+class _Air:
+    """The case's source, which is not solved again for the same surface and conditions."""
+
+    def __init__(self, case: Case, config: AdapterConfig, out: Path) -> None:
+        self.clean = clean_surface(case.geometry)
+        self._case, self._settings, self._source = case, config.ddms, air_source(case, self.clean, out / "cfd")
+        self._last: tuple[Floats, Conditions, dict[str, Floats]] | None = None
+
+    def solve(self, displacement: Floats, time: float) -> dict[str, Floats]:
+        case, air = self._case, self._case.conditions_at(time)
+        is_random = case.air.delivery == "plane"
+        if is_random or not self._last or self._last[1] != air or not np.array_equal(self._last[0], displacement):
+            surface = self.clean.moved_to(self.clean.points + displacement)
+            loads = with_heat_transfer(self._source.loads(surface, time), surface, air, case, self.clean)
+            self._last = displacement, air, data_from(loads, surface, air, self._settings)
+        return self._last[2]

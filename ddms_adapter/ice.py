@@ -1,0 +1,115 @@
+"""The Ice participant: DDM-S under the loads that preCICE brings."""
+
+import logging
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ddms.air.loads import AirLoads
+from ddms.air.skin import roughness_of
+from ddms.air.sources import air_source
+from ddms.air.validity import range_warnings
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.geometry.surface import Surface
+from ddms.physics.constants import MELTING_POINT
+from ddms.results.recorder import Recorder
+from ddms.results.result import Result
+from ddms.simulation import Simulation
+from ddms_adapter.config import AdapterConfig
+from ddms_adapter.coupling import Coupling
+from ddms_adapter.traction import check_load_names, has_false_shear, loads_from
+
+log = logging.getLogger("ddms")
+
+
+def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) -> Result:
+    check_load_names(config)
+    simulation = Simulation(case)
+    recorder = Recorder(simulation, out, resume, checkpoint_always=True)
+    participant = IceParticipant(simulation, config, out)
+    with recorder.guarding():
+        participant.start()
+        while participant.coupling.is_ongoing():
+            if participant.run_window():
+                recorder.record()
+    if abs(simulation.time - case.run.duration) > 1e-6 * case.run.duration:
+        log.warning("The coupling gave %g s of icing; the case's run.duration is %g s.", simulation.time, case.run.duration)
+    result = recorder.finish()
+    participant.coupling.close()
+    return result
+
+
+def next_step(left: float, longest: float | None) -> float:
+    """Equal steps that fill the rest of a window, so that none is a sliver."""
+    return left if longest is None else left / math.ceil(left / longest * (1 - 1e-9))
+
+
+class IceParticipant:
+    def __init__(self, simulation: Simulation, config: AdapterConfig, out: Path) -> None:
+        case = simulation.case
+        self._simulation, self._config, self._clock, self._has_warned = simulation, config, 0.0, False
+        self._known_points = simulation.clean.points  # where the partner has the surface
+        self._drops = None
+        if "Impingement-Flux" not in config.reads:
+            log.info("No Impingement-Flux is received, so the case's own air source, %s, supplies it.", case.source)
+            self._drops = air_source(case, simulation.clean, out / "cfd")
+        for warning in range_warnings(case):
+            log.warning(warning)
+        self.coupling = Coupling(config, simulation.clean)
+
+    def start(self) -> None:
+        if self.coupling.needs_initial_data():
+            self._write(is_initial=True)
+        self.coupling.connect()
+
+    def run_window(self) -> bool:
+        """Go through a window once, and say whether new ice stands.
+
+        The window's loads are those at its end, held throughout. After --resume, windows that the
+        checkpoint has covered already only hand the partner its shape.
+        """
+        simulation, coupling, settings = self._simulation, self.coupling, self._config.ddms
+        coupling.must_save()
+        start, surface, left = simulation.state, simulation.surface, coupling.time_left()
+        end = self._clock + left * settings.seconds_per_time
+        loads = self._loads(surface, coupling.read(left)) if end > start.time * (1 + 1e-9) else None
+        while True:
+            step = next_step(coupling.time_left(), settings.time_step)
+            if loads is not None:
+                same_catch = loads.impingement * (surface.areas / simulation.surface.areas)
+                simulation.step(replace(loads, impingement=same_catch), step * settings.seconds_per_time)
+            self._write()
+            coupling.advance(step)
+            if coupling.must_go_back():
+                simulation.state = start
+                return False
+            if coupling.is_window_complete():
+                self._clock, self._known_points = end, simulation.state.points
+                return loads is not None
+
+    def _loads(self, surface: Surface, received: dict[str, Floats]) -> AirLoads:
+        time = self._simulation.time
+        air = self._simulation.case.conditions_at(time)
+        loads = loads_from(received, surface, air, self._config.ddms)
+        if not self._has_warned and received.keys() & {"Stress", "Force"} and has_false_shear(loads, air):
+            self._has_warned = True
+            log.warning("The shear split from the partner's traction is implausibly large; send gauge pressure, and map it more finely.")
+        return replace(loads, impingement=self._drops.loads(surface, time).impingement) if self._drops else loads
+
+    def _write(self, is_initial: bool = False) -> None:
+        simulation, clean = self._simulation, self._simulation.clean
+        state, wanted = simulation.state, self._config.writes
+        offered = {
+            "Displacement": state.points - clean.points,
+            "Displacement-Delta": 0 * state.points if is_initial else state.points - self._known_points,
+            "Wall-Temperature": state.wall_temperature + MELTING_POINT,
+        }
+        if "Ice-Thickness" in wanted:
+            offered["Ice-Thickness"] = simulation.ice_thickness
+        if "Roughness" in wanted:
+            roughness = roughness_of(simulation.case, simulation.case.conditions_at(state.time), clean)
+            offered["Roughness"] = np.minimum(roughness, simulation.ice_thickness)
+        self.coupling.write(offered)

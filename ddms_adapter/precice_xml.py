@@ -1,0 +1,70 @@
+"""Checking our configuration against preCICE's, before the handshake can hang on a difference."""
+
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from ddms.errors import InputError
+from ddms.files.text import read_text
+from ddms_adapter.config import FILE_NAME, AdapterConfig
+from ddms_adapter.data import VECTORS
+
+
+class Meeting(NamedTuple):
+    """Whom a participant connects to, and the folder in which they find each other."""
+
+    partner: str
+    folder: Path
+
+
+def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting]:
+    path, name = config.precice_config_file_path, config.participant_name
+    root = _parse(path)
+
+    def named(parent: Element, tag: str) -> dict[str, Element]:
+        return {child.get("name", ""): child for child in parent if child.tag.partition(":")[0] == tag}
+
+    def differ(kind: str, ours: str, theirs: dict[str, Element] | set[str]) -> InputError:
+        listed = ", ".join(sorted(theirs)) or "none"
+        return InputError(f"{FILE_NAME} names the {kind} '{ours}', but {path} has {listed}; make them agree.")
+
+    participants, meshes, kinds = named(root, "participant"), named(root, "mesh"), named(root, "data")
+    if name not in participants:
+        raise differ("participant", name, participants)
+    provided = named(participants[name], "provide-mesh")
+    for interface in config.interfaces:
+        if (mesh := interface.mesh_name) not in provided or mesh not in meshes:
+            raise differ("mesh", mesh, provided.keys() & meshes.keys())
+        if (theirs := meshes[mesh].get("dimensions")) != str(dimension):
+            raise InputError(f'{path}: {mesh} has dimensions="{theirs}", but the case is {dimension}-D; make them agree.')
+        for tag, ours in (("read-data", interface.read_data), ("write-data", interface.write_data)):
+            listed = {child.get("name", "") for child in participants[name].findall(tag) if child.get("mesh") == mesh}
+            for data in ours:
+                if data.name not in listed or data.name not in kinds:
+                    raise differ(tag, data.name, listed & kinds.keys())
+                if kinds[data.name].tag != (kind := "data:vector" if data.meaning in VECTORS else "data:scalar"):
+                    raise InputError(f"{path}: declare '{data.name}' as <{kind}>.")
+            for forgotten in sorted(listed - {data.name for data in ours}):
+                raise InputError(f"{path} gives {name} the {tag} '{forgotten}', but {FILE_NAME} does not; add it there.")
+    for forgotten in sorted(provided.keys() - {interface.mesh_name for interface in config.interfaces}):
+        raise InputError(f"{path} has {name} provide '{forgotten}', but {FILE_NAME} does not; add it there.")
+
+    links = [child for child in root if child.tag.startswith("m2n:")]
+    return [
+        Meeting(partner, Path(link.get("exchange-directory", ".")).resolve() / "precice-run")
+        for link in links
+        if name in (ends := {link.get("acceptor", ""), link.get("connector", "")})
+        for partner in ends - {name}
+    ]
+
+
+def _parse(path: Path) -> Element:
+    """preCICE's tags have prefixes but no namespaces, which ElementTree's own parser refuses."""
+    builder, parser = TreeBuilder(), expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    try:
+        parser.Parse(read_text(path).lstrip(), True)
+    except expat.ExpatError as error:
+        raise InputError(f"{path}: not valid XML ({error}).") from None
+    return builder.close()

@@ -1,0 +1,83 @@
+"""Between the contract's data and the solver's loads."""
+
+import numpy as np
+
+from ddms.air.loads import AirLoads, check_gauge
+from ddms.arrays import Floats, sum_by
+from ddms.errors import InputError
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+from ddms_adapter.config import FILE_NAME, AdapterConfig, Settings
+
+
+def check_load_names(config: AdapterConfig) -> None:
+    forms = ({"Wall-Shear", "Pressure"}, {"Stress"}, {"Force"})
+    if sum(bool(form & config.reads.keys()) for form in forms) > 1:
+        raise InputError(f"{FILE_NAME}: read only one of Stress, Force, and Wall-Shear with Pressure.")
+
+
+def loads_from(received: dict[str, Floats], surface: Surface, air: Conditions, settings: Settings) -> AirLoads:
+    """Loads in pascals above the free stream. What is not sent is zero or absent."""
+    scale, reference = _conventions(air, settings)
+    nothing = np.zeros(len(surface.points))
+    if "Stress" in received or "Force" in received:
+        if "Force" in received:
+            depth = settings.depth if surface.dimension == 2 else 1.0
+            stress = received["Force"] / (depth * surface.areas[:, None])
+            facing = _mean_normals(surface)
+        else:
+            stress, facing = received["Stress"], surface.normals
+        traction = scale * stress + reference * facing if stress.any() else stress
+        shear = surface.tangential(traction)
+        pressure = -np.einsum("ij,ij->i", traction, facing) / np.maximum(np.einsum("ij,ij->i", facing, facing), 1e-6)
+    else:
+        shear, given = scale * received.get("Wall-Shear", 0 * surface.points), received.get("Pressure", nothing)
+        pressure = scale * given - reference if given.any() else given
+    check_gauge(pressure, air.pressure, FILE_NAME, "ddms.reference_pressure")
+
+    # Mappings overshoot a little below zero; data that are not yet initialised are zero all over.
+    water, convection, recovery = (received.get(name) for name in ("Impingement-Flux", "Convection-Coefficient", "Recovery-Temperature"))
+    if water is not None and water.min() < -0.5 * water.max():
+        raise InputError(f"Impingement-Flux is negative, down to {water.min():g}; set its flip-normal in {FILE_NAME}.")
+    return AirLoads(
+        shear,
+        pressure,
+        nothing if water is None else np.maximum(water, 0),
+        None if convection is None else np.maximum(convection, 0),
+        recovery if recovery is not None and recovery.any() else None,
+    )
+
+
+def data_from(loads: AirLoads, surface: Surface, air: Conditions, settings: Settings) -> dict[str, Floats]:
+    """All that the Fluid participant can write, from complete loads."""
+    assert loads.heat_transfer is not None and loads.recovery_temperature is not None
+    scale, reference = _conventions(air, settings)
+    shear, pressure = loads.shear / scale, (loads.pressure + reference) / scale
+    depth = settings.depth if surface.dimension == 2 else 1.0
+    return {
+        "Wall-Shear": shear,
+        "Pressure": pressure,
+        "Stress": shear - pressure[:, None] * surface.normals,
+        "Force": (shear - pressure[:, None] * _mean_normals(surface)) * depth * surface.areas[:, None],
+        "Impingement-Flux": loads.impingement,
+        "Convection-Coefficient": loads.heat_transfer,
+        "Recovery-Temperature": loads.recovery_temperature,
+    }
+
+
+def has_false_shear(loads: AirLoads, air: Conditions) -> bool:
+    """Whether pressure has leaked into the shear: real friction coefficients are well under 0.05."""
+    return bool(np.quantile(np.linalg.norm(loads.shear, axis=1), 0.9) > 0.05 * air.dynamic_pressure)
+
+
+def _conventions(air: Conditions, settings: Settings) -> tuple[float, float]:
+    """Pascals per unit sent, and the pascals that the free stream has in what is sent."""
+    scale = (settings.density or air.density) if settings.pressure == "kinematic" else 1.0
+    usual = air.pressure if settings.pressure == "absolute" else 0.0
+    return scale, usual if settings.reference_pressure is None else settings.reference_pressure
+
+
+def _mean_normals(surface: Surface) -> Floats:
+    """The force of unit suction on each vertex's patch, over its area: shorter than 1 where the patch is bent."""
+    shares = np.repeat(surface.cell_normals * surface.cell_areas[:, None] / surface.dimension, surface.dimension, axis=0)
+    return sum_by(surface.cells.ravel(), shares, len(surface.points)) / surface.areas[:, None]

@@ -1,0 +1,1 @@
+"""OpenFOAM and SU2, unmodified, as air sources: one steady RANS solution a shot."""

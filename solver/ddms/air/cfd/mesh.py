@@ -1,0 +1,84 @@
+"""A 2-D mesh of the air around an outline, with layers of quadrilaterals on the wall."""
+
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.cfd.process import run_logged
+from ddms.arrays import Floats, Ints
+from ddms.case.air import Cfd
+from ddms.errors import RunError
+from ddms.geometry.outline import area
+from ddms.physics.conditions import Conditions
+
+LAYER_HEIGHTS = (2.5e-3, 1e-3, 4e-4)  # chords; thinner layers are tried where thicker ones collide
+
+
+class AirMesh(NamedTuple):
+    """Cells run anticlockwise. The first `wall_count` points are the outline's."""
+
+    points: Floats
+    triangles: Ints
+    quads: Ints
+    wall_count: int
+
+    def edges(self) -> tuple[Ints, Ints, Ints]:
+        """Each edge's ends, anticlockwise about its owner; the owner; and the neighbour, or -1.
+
+        Cells are numbered triangles first. Inner edges come first, then the wall's in order, then the far field's.
+        """
+        blocks = (self.triangles, self.quads)
+        ends = np.vstack([np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1).reshape(-1, 2) for cells in blocks])
+        sizes = np.repeat([3, 4], [len(cells) for cells in blocks])
+        cells = np.repeat(np.arange(len(sizes)), sizes)
+        keys = ends.min(axis=1) * len(self.points) + ends.max(axis=1)
+        first = np.unique(keys, return_index=True)[1]
+        last = len(keys) - 1 - np.unique(keys[::-1], return_index=True)[1]
+        ends, owners, neighbours = ends[first], cells[first], np.where(first == last, -1, cells[last])
+        outer = neighbours < 0
+        order = np.lexsort((neighbours, np.where(outer, ends[:, 1], owners), outer))
+        return ends[order], owners[order], neighbours[order]
+
+    @property
+    def centres(self) -> Floats:
+        return np.vstack([self.points[cells].mean(axis=1) for cells in (self.triangles, self.quads)])
+
+
+def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, folder: Path) -> AirMesh:
+    """Mesh with the first cell `y_plus` wall units high, by the friction of a turbulent flat plate."""
+    chord, middle = float(np.ptp(outline[:, 0])), (outline.min(axis=0) + outline.max(axis=0)) / 2
+    viscosity = air.viscosity / air.density
+    friction_speed = air.speed * (0.013 * (air.speed * chord / viscosity) ** (-1 / 7)) ** 0.5
+    first_height = (settings.wall_spacing or y_plus * viscosity / friction_speed) / chord
+    log = folder / "log.gmsh"
+    for layer_height in LAYER_HEIGHTS:
+        sizes = {"first_height": min(first_height, layer_height / 3), "layer_height": layer_height}
+        np.savez(folder / "outline.npz", outline=(outline - middle) / chord, refinement=settings.refinement, **sizes)
+        try:
+            run_logged([sys.executable, "-m", "ddms.air.cfd.mesher"], log, min(settings.time_limit, 120 * settings.refinement**2 + 60))
+        except RunError:
+            continue
+        with np.load(folder / "mesh.npz") as made:
+            mesh = AirMesh(made["points"] * chord + middle, made["triangles"], made["quads"], len(outline))
+        if sound := _oriented(mesh):
+            return sound
+    raise RunError(f"Gmsh could not mesh the iced outline; see {log}.")
+
+
+def _oriented(mesh: AirMesh) -> AirMesh | None:
+    """The mesh with its cells anticlockwise; None if they overlap or leave holes."""
+    blocks, covered = [], 0.0
+    for cells in (mesh.triangles, mesh.quads):
+        x, y = (mesh.points[cells] - mesh.points[cells[:, :1]]).T
+        areas = np.sum(x * np.roll(y, -1, axis=0) - y * np.roll(x, -1, axis=0), axis=0) / 2
+        blocks.append(np.where(areas[:, None] < 0, cells[:, ::-1], cells))
+        covered += np.abs(areas).sum()
+    mesh = AirMesh(mesh.points, blocks[0], blocks[1], mesh.wall_count)
+    ends, _, neighbours = mesh.edges()
+    start, end = mesh.points[ends[neighbours < 0].T]
+    enclosed = np.sum(start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]) / 2
+    on_wall = ends[neighbours < 0].max(axis=1) < mesh.wall_count
+    body = area(mesh.points[: mesh.wall_count])
+    return mesh if on_wall.sum() == mesh.wall_count and abs(covered - enclosed) < 1e-8 * body else None

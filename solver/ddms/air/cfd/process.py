@@ -1,0 +1,61 @@
+"""Running another program so that it never outlives us."""
+
+import ctypes
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ddms.errors import InputError, RunError
+
+_PR_SET_PDEATHSIG = 1
+
+
+def find_program(name: str, install_page: str) -> str:
+    if not (path := shutil.which(name)):
+        raise InputError(f"{name} is not on the PATH; install it ({install_page}) or choose another air.source.")
+    return path
+
+
+def on_ranks(ranks: int, command: Sequence[str]) -> list[str]:
+    if ranks == 1:
+        return list(command)
+    return [find_program("mpiexec", "https://www.open-mpi.org"), "-n", str(ranks), *command]
+
+
+def run_logged(command: Sequence[str], log: Path, time_limit: float, settings: Mapping[str, str] | None = None) -> None:
+    """Run in the log's folder. A failure names the log, and takes all the program's children with it."""
+    name = log.name.removeprefix("log.")
+    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            command,
+            cwd=log.parent,
+            env={**os.environ, "PWD": str(log.parent.resolve()), **(settings or {})},
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            preexec_fn=(lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)) if prctl else None,
+        )
+        try:
+            status = process.wait(time_limit)
+        except subprocess.TimeoutExpired:
+            raise RunError(f"{name} ran past air.cfd.time_limit, {time_limit:g} s; see {log}.") from None
+        finally:
+            _end_group(process)
+    if status:
+        raise RunError(f"{name} failed or diverged (exit status {status}); see {log}.")
+
+
+def _end_group(process: "subprocess.Popen[bytes]") -> None:
+    """mpiexec needs a moment after SIGTERM to end its ranks, which have groups of their own."""
+    for number in (signal.SIGTERM, signal.SIGKILL):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, number)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(5)

@@ -1,0 +1,32 @@
+"""Heat transfer for loads that come without it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ddms.air.analytic import PAPER_HEAT_TRANSFER
+from ddms.air.boundary_layer import boundary_layer
+from ddms.air.edge import edge_velocity
+from ddms.air.loads import AirLoads
+from ddms.air.skin import ice_skin
+from ddms.case import Case
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+
+
+def with_heat_transfer(loads: AirLoads, surface: Surface, air: Conditions, case: Case, clean: Surface) -> AirLoads:
+    """The loads, with whichever of heat transfer and recovery temperature they lack.
+
+    They come from a boundary layer; the paper's values serve for its physics, and where no air flows.
+    """
+    if loads.heat_transfer is not None and loads.recovery_temperature is not None:
+        return loads
+    if case.model.physics == "paper" or not (loads.shear.any() or loads.pressure.any()):
+        heat_transfer, recovery = (np.full(len(surface.points), v) for v in (PAPER_HEAT_TRANSFER, air.temperature))
+    else:
+        edge = edge_velocity(surface, air, loads.pressure, loads.shear)
+        _, heat_transfer, recovery = boundary_layer(surface, air, edge, ice_skin(case, air, clean, surface))
+    if case.air.heat_transfer_coefficient is not None:
+        heat_transfer = np.full(len(surface.points), case.air.heat_transfer_coefficient)
+    derived = {"heat_transfer": heat_transfer, "recovery_temperature": recovery}
+    return replace(loads, **{name: values for name, values in derived.items() if getattr(loads, name) is None})

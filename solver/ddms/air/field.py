@@ -1,0 +1,96 @@
+"""A 2-D velocity field on a stretched grid. Any flow solver can fill one, and drops fly through it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Complexes, Flags, Floats
+from ddms.jit import kernel, routine
+
+REACH = 20.0  # body lengths from the body to the edge of the grid
+CELLS_ACROSS = 56  # over the body's thickness
+GROWTH = 1.16  # of the cells, from one to the next, away from the body
+
+
+class VelocityField(NamedTuple):
+    x: Floats
+    y: Floats
+    velocity: Complexes
+    """u + iv, of shape (x, y)."""
+
+
+def grid_around(outline: Floats, refinement: float = 1.0) -> tuple[Floats, Floats]:
+    """Grid lines that are closest over the front of a body."""
+    low, high = outline.min(axis=0), outline.max(axis=0)
+    length = float(np.max(high - low))
+    height = max(high[1] - low[1], 0.04 * length)
+    step = height / (CELLS_ACROSS * refinement)
+
+    def widening(first: float, growth: float, reach: float) -> Floats:
+        count = np.ceil(np.log1p(reach * (growth - 1) / first) / np.log(growth))
+        return np.cumsum(first * growth ** np.arange(1, count + 2))
+
+    away = widening(step, GROWTH ** (1 / refinement), REACH * length)
+    front = low[0] + step * np.arange(-4, 0.7 * height / step)
+    back = front[-1] + widening(step, 1.09 ** (1 / refinement), max(high[0] - front[-1], step))
+    wake = back[-1] + widening(back[-1] - back[-2], 1.5, REACH * length)
+    half = np.ceil(height / step / 2) + 3
+    middle = (low[1] + high[1]) / 2 + step * np.arange(-half, half + 1)
+    x = np.concatenate([front[0] - away[::-1], front, back, wake])
+    return x, np.concatenate([middle[0] - away[::-1], middle, middle[-1] + away])
+
+
+def field_outside(outline: Floats, x: Floats, y: Floats, velocity: Complexes) -> VelocityField:
+    """A field that runs on smoothly for two cells into the body, so that cells cut by the wall are right."""
+    known = np.ones(velocity.shape, dtype=bool)
+    _mark_inside(np.ascontiguousarray(outline), x, y, known)
+    field = VelocityField(x, y, np.where(known, velocity, 0))
+    for _ in range(2):
+        _extend(field, known)
+    return field
+
+
+@kernel
+def _mark_inside(outline: Floats, x: Floats, y: Floats, known: Flags) -> None:
+    """Each segment flips the nodes below it, which leaves those inside flipped."""
+    for vertex in range(len(outline)):
+        x0, y0, x1, y1 = outline[vertex - 1, 0], outline[vertex - 1, 1], outline[vertex, 0], outline[vertex, 1]
+        for i in range(len(x)):
+            if min(x0, x1) <= x[i] < max(x0, x1):
+                for j in range(len(y)):
+                    known[i, j] ^= y[j] < y0 + (x[i] - x0) / (x1 - x0) * (y1 - y0)
+
+
+@routine
+def _extend(field: VelocityField, known: Flags) -> None:
+    was_known = known.copy()
+    for i in range(2, len(field.x) - 2):
+        for j in range(2, len(field.y) - 2):
+            total, weights = 0j, 0.0
+            for di, dj in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+                if not was_known[i, j] and was_known[i + di, j + dj]:
+                    near, far = field.velocity[i + di, j + dj], field.velocity[i + 2 * di, j + 2 * dj]
+                    weight = 1 / ((field.x[i + di] - field.x[i]) ** 2 + (field.y[j + dj] - field.y[j]) ** 2)
+                    total += weight * (2 * near - far if was_known[i + 2 * di, j + 2 * dj] else near)
+                    weights += weight
+            if weights:
+                field.velocity[i, j], known[i, j] = total * (1 / weights), True
+
+
+@kernel
+def locate(lines: Floats, place: float, guess: int) -> int:
+    """The cell that holds a place, walking from a guess."""
+    while guess > 0 and place < lines[guess]:
+        guess -= 1
+    while guess < len(lines) - 2 and place > lines[guess + 1]:
+        guess += 1
+    return guess
+
+
+@kernel
+def velocity_at(field: VelocityField, place: complex, i: int, j: int) -> complex:
+    """Bilinear in cell i, j; constant beyond the grid."""
+    u = min(max((place.real - field.x[i]) / (field.x[i + 1] - field.x[i]), 0.0), 1.0)
+    v = min(max((place.imag - field.y[j]) / (field.y[j + 1] - field.y[j]), 0.0), 1.0)
+    w = field.velocity
+    return (1 - u) * ((1 - v) * w[i, j] + v * w[i, j + 1]) + u * ((1 - v) * w[i + 1, j] + v * w[i + 1, j + 1])

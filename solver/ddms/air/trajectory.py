@@ -1,0 +1,64 @@
+"""The flight of one drop through a velocity field, with places as complex numbers x + iy."""
+
+import math
+from typing import NamedTuple
+
+from ddms.air.field import VelocityField, locate, velocity_at
+from ddms.geometry.boxes import Boxes
+from ddms.geometry.rays import first_hit
+from ddms.jit import kernel
+from ddms.physics.constants import GRAVITY, WATER_DENSITY
+from ddms.physics.drops import drag_factor
+
+MOST_STEPS = 3000  # a drop caught at a stagnation point or in an eddy counts as a miss
+BELOW, ABOVE = -1.0, -2.0
+
+
+class Flight(NamedTuple):
+    """What all drops of one size share."""
+
+    diameter: float
+    air_density: float
+    air_viscosity: float
+    wind: complex
+    """Of unit length."""
+    speed: float
+    tail: complex
+    """The body's farthest point downwind."""
+
+
+@kernel
+def fly(field: VelocityField, body: Boxes, flight: Flight, place: complex) -> tuple[float, complex]:
+    """Where a drop lands, as cell + share, or else ABOVE or BELOW; and its velocity then.
+
+    Each step crosses about one grid cell, and is exact for the air and the drag at its middle.
+    """
+    stokes_time = WATER_DENSITY * flight.diameter**2 / (18 * flight.air_viscosity)
+    reynolds_per_speed = flight.air_density * flight.diameter / flight.air_viscosity
+    gravity = -1j * GRAVITY * flight.wind
+    i, j = locate(field.x, place.real, 0), locate(field.y, place.imag, 0)
+    air = velocity = velocity_at(field, place, i, j)
+    slip = 0.0
+    for _ in range(MOST_STEPS):
+        width, height = field.x[i + 1] - field.x[i], field.y[j + 1] - field.y[j]
+        crossing = (abs(velocity.real) + 0.02 * flight.speed) / width + abs(velocity.imag) / height
+        step = 0.9 / crossing
+        middle = place + velocity * (step / 2)
+        i, j = locate(field.x, middle.real, i), locate(field.y, middle.imag, j)
+        air = velocity_at(field, middle, i, j)
+        lag = velocity - air
+        halfway = 1 + step / 2 * slip / stokes_time
+        slip = drag_factor(reynolds_per_speed * math.sqrt(lag.real**2 + lag.imag**2) / halfway)
+        relaxation = stokes_time / slip
+        terminal = air + gravity * relaxation
+        relaxed = -math.expm1(-step / relaxation)
+        move = terminal * step + (velocity - terminal) * (relaxation * relaxed)
+        velocity += (terminal - velocity) * relaxed
+
+        cell, share, _ = first_hit(body, (place.real, place.imag, 0.0), (move.real, move.imag, 0.0), 1.0)
+        if cell >= 0:
+            return cell + min(share, 1 - 1e-9), velocity
+        place += move
+        if ((place - flight.tail) * flight.wind.conjugate()).real > 0:
+            break
+    return ABOVE if ((place - flight.tail) * flight.wind.conjugate()).imag > 0 else BELOW, velocity

@@ -1,0 +1,51 @@
+"""The range of conditions for which the models were made."""
+
+from ddms.case import Case
+
+HIGHEST_MACH = 0.45
+DROP_SIZES = (5e-6, 200e-6)
+STALL_ANGLE = 10.0
+HIGHEST_SWEEP = 35.0
+HIGHEST_LWC = 3e-3
+COLDEST = 233.15
+THICKEST_ICE = 1.5  # body thicknesses
+
+
+def range_warnings(case: Case) -> list[str]:
+    """A sentence for each limit that the case passes."""
+    spells = [case.conditions_at(begin) for begin, _ in case.spells]
+    has_air = case.source != "analytic"
+    mach, lwc = max(air.mach for air in spells), max(air.lwc for air in spells)
+    coldest = min(air.temperature for air in spells)
+    angle = max(abs(c.angle_of_attack or 0) for c in (case.air, *case.conditions))
+    sweep = abs(case.geometry.sweep or 0)
+    odd_sizes = [air.mvd for air in spells if not DROP_SIZES[0] <= air.mvd <= DROP_SIZES[1]]
+    warnings = []
+    if has_air and mach > HIGHEST_MACH:
+        warnings.append(f"Mach {mach:.2f} is above the limit of {HIGHEST_MACH}: the air models have no shocks.")
+    if has_air and odd_sizes:
+        warnings.append(
+            f"A drop size of {odd_sizes[0] * 1e6:g} um is outside the limits of {DROP_SIZES[0] * 1e6:g} to "
+            f"{DROP_SIZES[1] * 1e6:g} um: drops are rigid spheres here, and splashed water does not land again."
+        )
+    if case.source == "panel" and case.geometry.cylinder_diameter is None and angle > STALL_ANGLE:
+        warnings.append(
+            f"An angle of attack of {angle:g} deg is beyond the limit of {STALL_ANGLE:g} deg: "
+            "an iced section may stall there, and potential flow does not."
+        )
+    if case.source == "panel" and sweep > HIGHEST_SWEEP:
+        warnings.append(f"A sweep of {sweep:g} deg is above the limit of {HIGHEST_SWEEP:g} deg: scallops are not modelled.")
+    if lwc > HIGHEST_LWC:
+        warnings.append(f"A water content of {lwc * 1e3:g} g/m^3 is above the limit of {HIGHEST_LWC * 1e3:g} g/m^3.")
+    if coldest < COLDEST - 1e-6:
+        warnings.append(f"Air at {coldest - 273.15:.0f} degC is below the limit of -40 degC, where cloud drops freeze.")
+    return warnings
+
+
+def size_warnings(ice_thickness: float, body_thickness: float) -> list[str]:
+    if ice_thickness <= THICKEST_ICE * body_thickness:
+        return []
+    return [
+        f"The ice is {ice_thickness / body_thickness:.1f} times as thick as the body, above the limit of "
+        f"{THICKEST_ICE}: real ice of that size breaks off, and its shape here is coarse."
+    ]

@@ -1,0 +1,132 @@
+"""The [air] and [cloud] tables, and their changes in time."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from ddms.case.values import (
+    Altitude,
+    Angle,
+    Conductance,
+    Diameter,
+    Duration,
+    File,
+    Moment,
+    Pressure,
+    ReferencePressure,
+    Share,
+    Size,
+    Speed,
+    Table,
+    Temperature,
+    WaterContent,
+)
+from ddms.physics.cloud import LANGMUIR_SIZES
+
+
+class LoadFile(Table):
+    """Where `source = "file"` finds its loads, and what the file calls them."""
+
+    path: File
+    unit: str = "m"
+    shear: str | tuple[str, ...] = "shear"
+    pressure: str = "pressure"
+    impingement: str | None = None
+    collection_efficiency: str | None = None
+    heat_transfer: str | None = None
+    recovery_temperature: str | None = None
+    form: Literal["pascal", "kinematic", "coefficient"] = "pascal"
+    reference_pressure: ReferencePressure = 0.0
+    flip_shear: bool = False
+
+    @model_validator(mode="after")
+    def _has_one_water_field(self) -> Self:
+        if len(self.given("impingement", "collection_efficiency")) > 1:
+            raise ValueError("give impingement or collection_efficiency, not both")
+        return self
+
+
+class Cfd(Table):
+    """How OpenFOAM or SU2 is run."""
+
+    template: File | None = None
+    ranks: int = Field(1, ge=1, le=4096)
+    iterations: int | None = Field(None, ge=1)
+    refinement: float = Field(1.0, ge=0.2, le=8)
+    wall_spacing: Size | None = None
+    time_limit: Duration = 3600.0
+
+
+class _Stream(Table):
+    """Keys that can be given in either of two ways."""
+
+    temperature: Temperature | None = None
+    total_temperature: Temperature | None = None
+    pressure: Pressure | None = None
+    altitude: Altitude | None = None
+
+    @model_validator(mode="after")
+    def _says_each_once(self) -> Self:
+        for pair in (("temperature", "total_temperature"), ("pressure", "altitude")):
+            if len(self.given(*pair)) == 2:
+                raise ValueError(f"give {pair[0]} or {pair[1]}, not both")
+        return self
+
+
+class Air(_Stream):
+    speed: Speed
+    angle_of_attack: Angle = 0.0
+    humidity: Share = 1.0
+    source: Literal["analytic", "panel", "file", "openfoam", "su2"] | None = None
+    delivery: Literal["zeta", "plane"] = "zeta"
+    heat_transfer_coefficient: Conductance | None = None
+    file: LoadFile | None = None
+    cfd: Cfd = Field(default_factory=Cfd)
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if not self.given("temperature", "total_temperature"):
+            raise ValueError('temperature is missing; add one such as temperature = "-10 degC"')
+        if self.source == "file" and self.file is None:
+            raise ValueError('source = "file" needs a table [air.file] with a path')
+        return self
+
+
+class Bin(Table):
+    fraction: Share
+    diameter: Diameter
+
+
+class Cloud(Table):
+    lwc: WaterContent
+    mvd: Diameter
+    spectrum: str | tuple[Bin, ...] = "langmuir-d"
+    splashing: bool = True
+
+    @field_validator("spectrum", mode="plain")
+    @classmethod
+    def _name_or_bins(cls, given: Any) -> str | tuple[Bin, ...]:
+        if isinstance(given, str) and given.lower() in LANGMUIR_SIZES:
+            return given.lower()
+        if not isinstance(given, list | tuple) or not 0 < len(given) <= 100:
+            names = ", ".join(LANGMUIR_SIZES)
+            raise ValueError(f'give one of {names}, or up to 100 bins such as [[0.4, "15 um"], [0.6, "25 um"]]')
+        bins = tuple(
+            Bin.model_validate(dict(zip(Bin.model_fields, row, strict=False)) if isinstance(row, list) else row)
+            for row in given
+        )
+        total = sum(row.fraction for row in bins)
+        if abs(total - 1) > 0.02:
+            raise ValueError(f"the fractions add up to {total:g}; make them add up to 1")
+        return bins
+
+
+class Change(_Stream):
+    """One row of [[conditions]]: what holds from `time` on."""
+
+    time: Moment
+    speed: Speed | None = None
+    angle_of_attack: Angle | None = None
+    humidity: Share | None = None
+    lwc: WaterContent | None = None
+    mvd: Diameter | None = None

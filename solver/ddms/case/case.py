@@ -1,0 +1,124 @@
+"""A whole case."""
+
+import math
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ddms import limits
+from ddms.case.air import Air, Change, Cloud
+from ddms.case.geometry import Geometry
+from ddms.case.values import Density, Duration, Roughness, Table
+from ddms.case.wall import Heater, Wall
+from ddms.physics.cloud import langmuir_spectrum
+from ddms.physics.conditions import Conditions, standard_pressure
+from ddms.physics.constants import AIR_HEAT_CAPACITY, STANDARD_PRESSURE
+
+
+class Model(Table):
+    physics: Literal["icing", "paper"] = "icing"
+    ice_height: Literal["anchored", "carried"] = "anchored"
+    stepping: Literal["multirate", "direct"] = "multirate"
+    ice_density: Density | None = None
+    roughness: Roughness | None = None
+    column_points: int = Field(20, ge=4, le=400, multiple_of=2)
+    droplets: int = Field(100, ge=10, le=10_000)
+    time_step: Duration | None = None
+
+
+class Run(Table):
+    duration: Duration
+    shots: int | None = Field(None, ge=1, le=limits.SHOTS)
+    seed: int = Field(0, ge=0, lt=2**63)
+    frames: int = Field(10, ge=1, le=limits.SHOTS)
+
+
+class Case(Table):
+    """A checked case. Values are SI, and angles are in degrees."""
+
+    title: str = Field("", max_length=500)
+    geometry: Geometry
+    air: Air
+    cloud: Cloud
+    model: Model = Field(default_factory=Model)
+    wall: Wall = Field(default_factory=Wall)
+    heater: tuple[Heater, ...] = ()
+    conditions: tuple[Change, ...] = ()
+    run: Run
+
+    @property
+    def source(self) -> str:
+        """The air source: the one named, or the default for the body."""
+        if self.air.source:
+            return self.air.source
+        return "file" if self.air.file else "analytic" if self.geometry.mesh else "panel"
+
+    def conditions_at(self, time: float) -> Conditions:
+        """The free stream that holds from `time` on."""
+        now: dict[str, Any] = dict(self.air) | dict(self.cloud)
+        for change in self.conditions:
+            if change.time > time * (1 + 1e-12):
+                break
+            if change.given("temperature", "total_temperature"):
+                now |= {"temperature": None, "total_temperature": None}
+            if change.given("pressure", "altitude"):
+                now |= {"pressure": None, "altitude": None}
+            now |= {key: value for key, value in change if value is not None}
+        bins = self.cloud.spectrum
+        if isinstance(bins, str):
+            spectrum = langmuir_spectrum(bins)
+        else:
+            total = sum(row.fraction for row in bins)
+            spectrum = tuple((row.fraction / total, row.diameter / self.cloud.mvd) for row in bins)
+        pressure = STANDARD_PRESSURE if now["altitude"] is None else standard_pressure(now["altitude"])
+        return Conditions(
+            speed=now["speed"],
+            temperature=now["temperature"] or now["total_temperature"] - now["speed"] ** 2 / (2 * AIR_HEAT_CAPACITY),
+            pressure=now["pressure"] or pressure,
+            angle_of_attack=math.radians(now["angle_of_attack"]),
+            lwc=now["lwc"],
+            mvd=now["mvd"],
+            humidity=now["humidity"],
+            spectrum=spectrum,
+        )
+
+    @property
+    def spells(self) -> list[tuple[float, float]]:
+        """The spans of time, as (begin, end), over which the conditions hold."""
+        times = [0.0, *(c.time for c in self.conditions if 0 < c.time < self.run.duration), self.run.duration]
+        return list(zip(times, times[1:], strict=False))
+
+    @property
+    def input_files(self) -> list[Path]:
+        airfoil = Path(self.geometry.airfoil or "")
+        files = (airfoil, self.geometry.mesh, self.air.file and self.air.file.path, self.air.cfd.template)
+        return [file for file in files if file and file.is_absolute()]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The case with its defaults filled in, as a case file would hold it."""
+        tables = self.model_dump(mode="json", exclude_none=True, warnings=False)
+        tables["air"]["source"] = self.source
+        if not self.air.given("pressure", "altitude"):
+            tables["air"]["pressure"] = STANDARD_PRESSURE
+        return tables
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        times = [change.time for change in self.conditions]
+        if times != sorted(set(times)):
+            raise ValueError("the times in [[conditions]] must rise from row to row")
+        for begin, _ in self.spells:
+            air = self.conditions_at(begin)
+            if air.mach >= 1 or air.temperature < 170:
+                raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
+        if self.source in ("openfoam", "su2") and self.geometry.span:
+            raise ValueError(f'air.source = "{self.source}" is 2-D; for a wing use "panel" or "file"')
+        if self.air.delivery == "plane" and self.source != "analytic":
+            raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
+        steps = [heater.period / 20 for heater in self.heater if heater.period] + [self.model.time_step or math.inf]
+        if self.run.duration / min(steps) > limits.ICE_STEPS:
+            raise ValueError(
+                f"model.time_step or a heater's period asks for more than the limit of {limits.ICE_STEPS:,} steps"
+            )
+        return self

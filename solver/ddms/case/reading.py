@@ -1,0 +1,118 @@
+"""Reading a case file, and saying plainly what is wrong with one."""
+
+import copy
+import difflib
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from ddms.case.case import Case
+from ddms.errors import InputError
+from ddms.files.text import read_text
+
+Schema = TypeVar("Schema", bound=BaseModel)
+
+_RIVALS = (
+    {"temperature", "total_temperature"},
+    {"pressure", "altitude"},
+    {"airfoil", "cylinder_diameter", "mesh"},
+)
+
+
+def load_case(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read and check a case. `overrides` replaces keys, as in {"air.speed": "200 kt"}."""
+    path = Path(path)
+    return validate(Case, overridden(read_toml(path), overrides or {}), path)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f'{path}: not valid TOML: {error}. A value with a unit needs straight quotes, as in "90 m/s"; '
+            "a Windows path needs single quotes."
+        ) from None
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """Turn KEY=VALUE texts into overrides. A value that is not TOML is taken as text."""
+    overrides = {}
+    for setting in settings:
+        key, equals, text = setting.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f'--set {setting}: write KEY=VALUE, as in --set "air.speed=200 kt".')
+        try:
+            overrides[key.strip()] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            overrides[key.strip()] = text.strip()
+    return overrides
+
+
+def overridden(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with dotted keys set. A key takes the place of its rival, as altitude does of pressure."""
+    tables = copy.deepcopy(tables)
+    for dotted, value in overrides.items():
+        *parents, key = dotted.split(".")
+        table: Any = tables
+        try:
+            for name in parents:
+                table = table[int(name)] if isinstance(table, list) else table.setdefault(name, {})
+            for rival in {rival for rivals in _RIVALS if key in rivals for rival in rivals}:
+                if ".".join([*parents, rival]) not in overrides:
+                    table.pop(rival, None)
+            table[key] = value
+        except (AttributeError, IndexError, TypeError, ValueError):
+            raise InputError(f"{dotted}: the case has no table '{'.'.join(parents)}' to set this in.") from None
+    return tables
+
+
+def validate(schema: type[Schema], tables: Any, path: Path, where: str = "") -> Schema:
+    """Check tables that came from `path`; `where` names their place in it."""
+    try:
+        return schema.model_validate(tables, context={"folder": path.parent})
+    except ValidationError as failure:
+        # A misspelt key also leaves its right spelling missing: name the cause.
+        error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
+        raise InputError(f"{path}{where}: {_explain(schema, dict(error))}.") from None
+
+
+def dotted_keys(schema: type[BaseModel], prefix: str = "") -> list[str]:
+    """Every key and table of a schema."""
+    keys = []
+    for name, field in schema.model_fields.items():
+        keys.append(prefix + (field.alias or name))
+        for inner in _tables_in(field.annotation):
+            keys += dotted_keys(inner, f"{prefix}{name}.")
+    return keys
+
+
+def _tables_in(annotation: Any) -> list[type[BaseModel]]:
+    if not get_args(annotation) and isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [table for part in get_args(annotation) for table in _tables_in(part)]
+
+
+def _explain(schema: type[BaseModel], error: dict[str, Any]) -> str:
+    key = ".".join(map(str, error["loc"]))
+    if error["type"] == "extra_forbidden":
+        return f"unknown key '{key}'; did you mean '{_nearest(schema, error['loc'])}'"
+    if error["type"] == "missing":
+        return f"'{key}' is missing; add it"
+    message = error["msg"].removeprefix("Value error, ").replace("Input should be", "must be")
+    if isinstance(error["input"], dict):
+        return f"[{key}] {message}" if key else message
+    return f"{key} = {str(error['input'])[:80]}: {message}"
+
+
+def _nearest(schema: type[BaseModel], place: tuple[str | int, ...]) -> str:
+    *parents, name = (part for part in place if isinstance(part, str))
+
+    def likeness(key: str) -> float:
+        *tables, last = key.split(".")
+        return difflib.SequenceMatcher(None, name.lower(), last).ratio() + 0.15 * (tables == parents)
+
+    return max(dotted_keys(schema), key=likeness)

@@ -1,0 +1,55 @@
+"""The kinds of value that a case holds, each with the range in which it makes sense."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+
+from ddms.case.units import Quantity
+
+
+class Table(BaseModel):
+    """A table of a case file: frozen, and strict about unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+
+def _in(unit: str, low: float, high: float, *usual: str) -> BeforeValidator:
+    return BeforeValidator(Quantity(unit, low, high, usual).read)
+
+
+def beside_case(given: Any, info: ValidationInfo) -> Path:
+    """A path, taken from the folder of the file that names it."""
+    if not isinstance(given, str | Path):
+        raise ValueError("give a path in quotes")
+    folder = (info.context or {}).get("folder", Path())
+    path = Path(folder / Path(str(given).replace("\\", "/")).expanduser()).resolve()
+    if not path.exists():
+        raise ValueError(f"{path} does not exist; paths are taken from the case file's folder")
+    return path
+
+
+Size = Annotated[float, _in("m", 1e-4, 100, "mm")]
+Position = Annotated[float, _in("m", -1e3, 1e3)]
+Altitude = Annotated[float, _in("m", -1000, 20000, "ft")]
+Roughness = Annotated[float, _in("m", 1e-6, 0.02, "mm")]
+Diameter = Annotated[float, _in("m", 1e-6, 5e-3, "um", "mm")]
+Angle = Annotated[float, _in("deg", -90, 90)]
+SweepAngle = Annotated[float, _in("deg", -65, 65)]
+Speed = Annotated[float, _in("m/s", 0.1, 340, "kt", "km/h")]
+Temperature = Annotated[float, _in("K", 180, 350, "degC")]
+WallTemperature = Annotated[float, _in("K", 180, 500, "degC")]
+Pressure = Annotated[float, _in("Pa", 5e3, 1e6, "kPa", "hPa", "bar")]
+ReferencePressure = Annotated[float, _in("Pa", 0, 1e6)]
+WaterContent = Annotated[float, _in("kg/m^3", 0, 0.015, "g/m^3")]
+Density = Annotated[float, _in("kg/m^3", 50, 1100, "g/cm^3")]
+Share = Annotated[float, _in("", 0, 1, "%")]
+Duration = Annotated[float, _in("s", 1e-6, 1e6)]
+Moment = Annotated[float, _in("s", 0, 1e6)]
+Conductance = Annotated[float, _in("W/(m^2 K)", 0, 1e9)]
+HeatFlux = Annotated[float, _in("W/m^2", 0, 1e6)]
+HeatCapacity = Annotated[float, _in("J/(m^2 K)", 0, 1e7)]
+File = Annotated[Path, BeforeValidator(beside_case)]

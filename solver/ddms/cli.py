@@ -1,0 +1,137 @@
+"""The `ddms` command. Each job imports what it needs when it runs, so that --help is quick."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ddms
+from ddms.console import announce, progress_bar, run_command, stoppable
+from ddms.errors import InputError
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Result folder. Default: results, beside the file.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help='Replace a key: --set "air.speed=200 kt".')
+]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on from the result folder's checkpoint.")]
+
+
+def new_app(description: str) -> typer.Typer:
+    return typer.Typer(
+        help=description, no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    )
+
+
+app = new_app("Ice accretion on airfoils, cylinders and wings. Start with: ddms example")
+
+
+def main() -> None:
+    run_command(app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"ddms {ddms.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
+) -> None:
+    """Options that come before any command."""
+
+
+@app.command()
+def run(case: CaseFile, out: Out = None, settings: Settings = None, resume: Resume = False) -> None:
+    """Run a case on its own."""
+    with stoppable("Add --resume to go on from the last checkpoint."):
+        from ddms.case.reading import load_case, parse_settings
+
+        loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
+        with progress_bar("Icing") as progress:
+            result = ddms.run(loaded, folder, resume=resume, progress=progress)
+    announce(result.summary, folder)
+
+
+@app.command()
+def check(case: CaseFile, settings: Settings = None) -> None:
+    """Check a case and print it in SI units."""
+    from ddms.case.reading import load_case, parse_settings
+    from ddms.checking import checked_text
+
+    print(checked_text(load_case(case, parse_settings(settings or []))), end="")
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="The case to write out.")] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Where to. Default: NAME.")] = None,
+) -> None:
+    """List the bundled cases, or write one out."""
+    from ddms.examples import example_titles, write_example
+
+    if name is None:
+        for known, title in example_titles().items():
+            print(f"{known:16}{title}")
+    else:
+        file = write_example(name, folder or Path(name))
+        print(f"Wrote {file}. Next: ddms {'sweep' if file.stem == 'sweep' else 'run'} {file}")
+
+
+@app.command()
+def compare(
+    result: Annotated[Path, typer.Argument(metavar="RESULT_DIR", help="A folder that `ddms run` wrote.")],
+    tracing: Annotated[Path, typer.Argument(help="The measured outline, as x, y pairs.")],
+    unit: Annotated[str | None, typer.Option(help="The tracing's: chord, percent, m, mm, in.")] = None,
+    z: Annotated[float | None, typer.Option(help="The station of a wing's section, m. Default: the middle.")] = None,
+) -> None:
+    """Lay a result over a measured outline."""
+    from ddms.results import compare as comparing
+    from ddms.results.measures import measure_rows
+
+    comparison = comparing.compare(result, tracing, unit, z)
+    predicted, measured = measure_rows(comparison["predicted"]), measure_rows(comparison["measured"])
+    print(f"{'':30}{'ddms':>10}{'measured':>10}{'difference':>12}")
+    for label, (ours, label_unit) in predicted.items():
+        if ours is not None and (theirs := measured[label][0]) is not None:
+            print(f"{f'{label}, {label_unit}':30}{ours:10.1f}{theirs:10.1f}{ours - theirs:+12.1f}")
+    print(f"Area iced in only one shape, over the measured area: {comparison['shape_difference']:.3f}")
+    print(f"Tracing read in: {comparison['tracing_unit']}\nPicture: {result / 'comparison.png'}")
+
+
+@app.command()
+def sweep(
+    file: Annotated[Path, typer.Argument(metavar="SWEEP.toml", help="The sweep file.")],
+    out: Out = None,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
+    _: Annotated[bool, typer.Option("--resume", hidden=True)] = False,
+) -> None:
+    """Run many conditions and rank them. A stopped sweep goes on where it was."""
+    with stoppable("Run the same command to go on."):
+        from ddms.sweep.running import run_sweep
+
+        run_sweep(file, out or file.parent / "results", jobs)
+
+
+@app.command("import-lewice")
+def import_lewice(
+    deck: Annotated[Path, typer.Argument(help="LEWICE's input deck.")],
+    geometry: Annotated[Path, typer.Argument(help="Its geometry file, as x/c, y/c pairs.")],
+    out: Annotated[Path, typer.Option(metavar="CASE.toml", help="The case to write.")] = Path("case.toml"),
+) -> None:
+    """Write a case from a LEWICE input deck."""
+    import tomli_w
+
+    from ddms.case.lewice import import_deck
+    from ddms.files.atomic import write_text
+    from ddms.geometry.readers.coordinates import read_airfoil
+
+    if out.exists():
+        raise InputError(f"{out} exists already; name another file with --out.")
+    read_airfoil(geometry)
+    tables, left = import_deck(deck, geometry, out)
+    notes = [f"Not carried over: {setting}" for setting in left]
+    write_text(out, "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables))
+    print("\n".join([*notes, f"Wrote {out}. Next: ddms run {out}"]))

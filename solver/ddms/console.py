@@ -1,0 +1,75 @@
+"""How commands talk to the user and how they end."""
+
+import gc
+import logging
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ddms.errors import InputError, RunError
+
+
+class _Messages(logging.Handler):
+    """Looks up the error stream at each message, since a progress bar replaces it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def run_command(command: Callable[[], None]) -> None:
+    """Exit with 2 on bad input and 1 on a failed run, after one message and no traceback."""
+    log = logging.getLogger("ddms")
+    log.addHandler(_Messages())
+    log.setLevel(logging.INFO)
+    gc.set_threshold(200_000)  # importing Numba and Matplotlib makes many objects and no garbage
+    try:
+        command()
+    except (InputError, RunError, OSError, MemoryError) as error:
+        print(f"Error: {str(error) or 'out of memory; use a coarser surface.'}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()
+
+
+@contextmanager
+def stoppable(advice: str) -> Iterator[None]:
+    """Take SIGTERM as Ctrl-C, so that either lets the run save itself; then say how to go on."""
+    received = [signal.SIGINT]
+
+    def interrupt(number: int, _: Any) -> None:
+        received.append(signal.Signals(number))
+        raise KeyboardInterrupt
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+    try:
+        yield
+    except BaseException:
+        if len(received) == 1:
+            raise
+        print(f"Stopped. {advice}", file=sys.stderr)
+        sys.exit(128 + received[-1])
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A bar on a terminal, and nothing elsewhere. Call the result with the share done."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def announce(summary: dict[str, Any], folder: Path) -> None:
+    unit = "kg/m" if summary["dimension"] == 2 else "kg"
+    print(f"Ice after {summary['time']:g} s: {summary['max_ice_thickness'] * 1e3:.2f} mm thick, {summary['mass']['ice']:.4g} {unit}")
+    print(f"Picture: {folder / 'ice_shape.png'}\nReport:  {folder / 'report.html'}")

@@ -1,0 +1,68 @@
+"""Text as editors and spreadsheets save it."""
+
+import codecs
+import math
+import re
+from pathlib import Path
+
+from ddms import limits
+from ddms.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans(
+    {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\x1a": "", "\ufeff": "", "\u200b": "", "\r": "\n"}
+)
+NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+
+
+def check_size(path: Path, limit: int) -> None:
+    """Refuse a file that is missing, empty or too large, without reading it."""
+    if not path.is_file():
+        raise InputError(f"{path}: {'this is not a file' if path.exists() else 'no such file'}; check the path.")
+    size = path.stat().st_size
+    if size > limit:
+        raise InputError(f"{path}: {size / 1e6:,.1f} MB is over the limit of {limit / 1e6:,.0f} MB for this input.")
+    if size == 0:
+        raise InputError(f"{path}: the file is empty.")
+
+
+def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows' western code page, with plain spaces and line ends."""
+    check_size(path, limit)
+    try:
+        data = path.read_bytes()
+        text = _decode(data)
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"{path}: cannot be read as text ({error}); save it as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(f"{path}: this is a binary file; give a text file.")
+    return re.sub("\r+\n", "\n", text).translate(_PLAIN)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    head = data[:400]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def to_number(word: str) -> float | None:
+    """A finite number with a decimal point or comma, or Fortran's exponent D; else None."""
+    word = word.strip()
+    if not re.fullmatch(NUMBER, word):
+        return None
+    value = float(word.lower().replace(",", ".").replace("d", "e"))
+    return value if math.isfinite(value) else None

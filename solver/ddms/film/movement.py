@@ -1,0 +1,85 @@
+"""Moving droplets from cell to cell over a surface."""
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints
+from ddms.film.droplets import Droplets
+from ddms.geometry.metrics import Metrics, weight_gradient
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import dot, norm, plus, put, row, times, unit
+from ddms.jit import kernel
+from ddms.threads import in_chunks
+
+MOST_CROSSINGS = 20  # a droplet caught in a gutter would cross its edge for ever
+
+
+def move(droplets: Droplets, surface: Surface, duration: float) -> Flags:
+    """Move droplets in place, and say which have run off an open edge."""
+    gone = np.zeros(len(droplets), dtype=bool)
+    mesh = (surface.points, surface.cells, surface.topology.across, surface.metrics)
+    in_chunks(_walk, len(gone), *mesh, droplets.cells, droplets.weights, droplets.velocities, duration, gone)
+    return gone
+
+
+def crossing_rate(droplets: Droplets, surface: Surface) -> float:
+    """Cells crossed per second by the fastest droplet."""
+    mesh = (surface.points, surface.cells, surface.metrics)
+    return _fastest(*mesh, droplets.cells, droplets.velocities)
+
+
+@kernel
+def _fastest(points: Floats, cells: Ints, metrics: Metrics, homes: Ints, velocities: Floats) -> float:
+    fastest = 0.0
+    for droplet in range(len(homes)):
+        for corner in range(cells.shape[1]):
+            gradient = weight_gradient(points, cells, metrics, homes[droplet], corner)
+            fastest = max(fastest, abs(dot(gradient, row(velocities, droplet))))
+    return fastest
+
+
+@kernel
+def _walk(
+    first: int,
+    last: int,
+    points: Floats,
+    cells: Ints,
+    across: Ints,
+    metrics: Metrics,
+    homes: Ints,
+    weights: Floats,
+    velocities: Floats,
+    duration: float,
+    gone: Flags,
+) -> None:
+    size = cells.shape[1]
+    for droplet in range(first, last):
+        cell, own, velocity, left = homes[droplet], weights[droplet], row(velocities, droplet), duration
+        for _ in range(MOST_CROSSINGS):
+            normal = row(metrics.cell_normals, cell)
+            velocity = times(norm(velocity), unit(plus(velocity, -dot(velocity, normal), normal)))
+            one = dot(velocity, weight_gradient(points, cells, metrics, cell, 0))
+            two = dot(velocity, weight_gradient(points, cells, metrics, cell, 1))
+            rates = (one, two, -one - two)
+            stay, way_out = left, -1
+            for corner in range(size):
+                if own[corner] + stay * rates[corner] < -1e-12:
+                    stay, way_out = -own[corner] / rates[corner], corner
+            total = 0.0
+            for corner in range(size):
+                own[corner] = 0.0 if corner == way_out else max(own[corner] + stay * rates[corner], 0.0)
+                total += own[corner]
+            old = (own[0] / total, own[1] / total, own[-1] / total)
+            beyond = cell if way_out < 0 else across[cell, way_out]
+            if beyond < 0:
+                gone[droplet] = True
+                break
+            for corner in range(size):
+                own[corner] = 0.0
+                for old_corner in range(size):
+                    if cells[beyond, corner] == cells[cell, old_corner]:
+                        own[corner] = old[old_corner]
+            cell, left = beyond, left - stay
+            if way_out < 0:
+                break
+        homes[droplet] = cell
+        put(velocities, droplet, velocity)

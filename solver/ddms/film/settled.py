@@ -1,0 +1,84 @@
+"""The film once it has settled.
+
+Drag then balances the forces, and all droplets that leave an anchor take the same path. So one
+droplet, followed across each cell, stands for all that cross it in a long step.
+"""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.film.momentum import Forces
+from ddms.geometry.downstream import Routes, trace_routes
+from ddms.geometry.surface import Surface
+from ddms.geometry.topology import Topology
+from ddms.geometry.vectors import dot, norm, plus, put, row, times
+from ddms.ice.anchors import Drainage
+from ddms.jit import kernel
+from ddms.physics.constants import WATER_DENSITY, WATER_VISCOSITY
+from ddms.threads import in_chunks
+
+FIRST_HEIGHT = 5e-6  # m; the height at which shear and body force are weighed on a dry wall
+
+
+def settled_drainage(surface: Surface, forces: Forces, film: Floats, stripping: Floats) -> tuple[Drainage, Floats]:
+    """How the film drains, and the share of each anchor's water that no other anchor takes.
+
+    Its direction is that of tau / 2 + f H / c for the `film` there is now, in kg; its rate follows the
+    new height. The air tears off the share `stripping` of it per metre.
+    """
+    count, topology = len(film), surface.topology
+    drive, (sheared, pushed, lost) = np.empty((count, 3)), np.empty((3, count))
+    in_chunks(_weigh_forces, count, forces, surface.normals, surface.areas, film, drive, sheared, pushed)
+    routes = trace_routes(surface, drive)
+    drainage = Drainage(sheared, pushed, topology.link_start, topology.links, np.empty_like(routes.rates), routes.levels)
+    in_chunks(_share_out, count, topology, routes, surface.areas, drive, stripping, drainage, lost)
+    return drainage, lost
+
+
+@kernel
+def _weigh_forces(
+    first: int,
+    last: int,
+    forces: Forces,
+    normals: Floats,
+    areas: Floats,
+    film: Floats,
+    drive: Floats,
+    sheared: Floats,
+    pushed: Floats,
+) -> None:
+    """The drive, and how much of it is the same for any height and how much grows with the height."""
+    for vertex in range(first, last):
+        height = max(film[vertex] / (WATER_DENSITY * areas[vertex]), FIRST_HEIGHT)
+        body, normal = row(forces.body, vertex), row(normals, vertex)
+        push = times(height / forces.drag, plus(body, -dot(body, normal), normal))
+        total = plus(push, 0.5, row(forces.shear, vertex))
+        by_push = min(max(dot(push, total) / (dot(total, total) + 1e-300), 0.0), 1.0)
+        put(drive, vertex, total)
+        sheared[vertex], pushed[vertex] = 1 - by_push, by_push / height
+
+
+@kernel
+def _share_out(
+    first: int,
+    last: int,
+    topology: Topology,
+    routes: Routes,
+    areas: Floats,
+    drive: Floats,
+    stripping: Floats,
+    drainage: Drainage,
+    lost: Floats,
+) -> None:
+    for vertex in range(first, last):
+        leaving = routes.leaving[vertex] + 1e-300
+        drainage.sheared[vertex] *= leaving / (WATER_VISCOSITY * areas[vertex])
+        drainage.pushed[vertex] *= leaving / (WATER_VISCOSITY * areas[vertex])
+        path = areas[vertex] * min(norm(row(drive, vertex)) / leaving, 1e100)
+        stays, taken = np.exp(-stripping[vertex] * path), 0.0
+        for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
+            is_later = routes.levels[topology.links[link]] > routes.levels[vertex]
+            share = stays * routes.rates[link] / leaving if is_later else 0.0
+            drainage.shares[topology.back_links[link]] = share
+            taken += share
+        lost[vertex] = 1 - taken if taken < 1 - 1e-14 else 0.0

@@ -1,0 +1,56 @@
+"""Finding cells that pass through each other."""
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints
+from ddms.geometry.boxes import Boxes, skip
+from ddms.geometry.rays import pierce
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import minus, row
+from ddms.jit import kernel
+from ddms.threads import in_chunks
+
+
+def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
+    """Those of the suspect cells that cross any other cell."""
+    crossed = np.zeros(len(suspects), dtype=bool)
+    in_chunks(_search, len(suspects), surface.boxes, suspects, crossed, least=500)
+    return suspects[crossed]
+
+
+@kernel
+def _search(first: int, last: int, boxes: Boxes, suspects: Ints, crossed: Flags) -> None:
+    points, cells, bounds = boxes.points, boxes.cells, boxes.bounds
+    for index in range(first, last):
+        own = suspects[index]
+        a, b, c = row(points, cells[own, 0]), row(points, cells[own, 1]), row(points, cells[own, -1])
+        low = min(a[0], b[0], c[0]), min(a[1], b[1], c[1]), min(a[2], b[2], c[2])
+        high = max(a[0], b[0], c[0]), max(a[1], b[1], c[1]), max(a[2], b[2], c[2])
+        node = 1
+        while node:
+            apart = False
+            for axis in range(3):
+                apart |= (bounds[node, axis] > high[axis]) | (bounds[node, 3 + axis] < low[axis])
+            if not apart and node < len(boxes.leaves):
+                node *= 2
+                continue
+            if not apart:
+                for other in boxes.leaves[node - len(boxes.leaves)]:
+                    if other >= 0 and (_cuts(points, cells, own, other) or _cuts(points, cells, other, own)):
+                        crossed[index] = True
+            node = skip(node)
+
+
+@kernel
+def _cuts(points: Floats, cells: Ints, knife: int, cell: int) -> bool:
+    """Whether an edge of one cell, that shares no corner with the other, passes through it."""
+    size = cells.shape[1]
+    for side in range(3 if size == 3 else 1):
+        start, end = cells[knife, side], cells[knife, (side + 1) % size]
+        shared = False
+        for corner in range(size):
+            shared |= (cells[cell, corner] == start) | (cells[cell, corner] == end)
+        origin = row(points, start)
+        if not shared and 0 <= pierce(points, cells, cell, origin, minus(row(points, end), origin))[0] <= 1:
+            return True
+    return False

@@ -1,0 +1,121 @@
+"""Which way a flow along the surface carries things from vertex to vertex.
+
+Whatever enters a cell at an upstream corner crosses it in a straight line and is shared between
+the corners where it leaves. This is exact for a uniform flow on any triangulation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats, Ints
+from ddms.geometry.metrics import Metrics, weight_gradient
+from ddms.geometry.surface import Surface
+from ddms.geometry.topology import Topology
+from ddms.geometry.vectors import Vector, dot, norm, plus, row
+from ddms.jit import kernel
+from ddms.threads import in_chunks
+
+
+class Routes(NamedTuple):
+    """Rates are the flow's speed times the width that it crosses."""
+
+    rates: Floats
+    """Along each link of the topology, from its owner to the neighbour."""
+    overboard: Floats
+    """From each vertex over an open edge."""
+    leaving: Floats
+    """From each vertex, in all."""
+    levels: Ints
+    """Each vertex comes at a later level than those that feed it, unless the flow runs in a circle."""
+
+
+def trace_routes(surface: Surface, flow: Floats) -> Routes:
+    """The routes of a flow given at the vertices."""
+    topology, count = surface.topology, len(surface.points)
+    gross = np.zeros(len(topology.links))
+    routes = Routes(np.empty_like(gross), np.zeros(count), np.empty(count), np.zeros(count, dtype=int))
+    mesh = (surface.points, surface.cells, topology, surface.metrics)
+    in_chunks(_cross_cells, count, *mesh, np.ascontiguousarray(flow), gross, routes.overboard)
+    in_chunks(_take_net, count, topology, gross, routes)
+    _number_levels(topology, routes, np.zeros((3, count), dtype=int))
+    return routes
+
+
+def no_routes(surface: Surface) -> Routes:
+    """Routes along which nothing moves."""
+    count = len(surface.points)
+    return Routes(np.zeros(len(surface.topology.links)), np.zeros(count), np.zeros(count), np.zeros(count, int))
+
+
+@kernel
+def _corner_rates(points: Floats, cells: Ints, metrics: Metrics, flow: Floats, cell: int) -> Vector:
+    """The flow that a cell brings to each of its corners; negative at those upstream."""
+    size, mean = cells.shape[1], (0.0, 0.0, 0.0)
+    for corner in range(size):
+        mean = plus(mean, metrics.cell_areas[cell] / size, row(flow, cells[cell, corner]))
+    first = dot(mean, weight_gradient(points, cells, metrics, cell, 0))
+    second = dot(mean, weight_gradient(points, cells, metrics, cell, 1))
+    return first, second, -first - second if size == 3 else 0.0
+
+
+@kernel
+def _cross_cells(
+    first: int,
+    last: int,
+    points: Floats,
+    cells: Ints,
+    topology: Topology,
+    metrics: Metrics,
+    flow: Floats,
+    gross: Floats,
+    overboard: Floats,
+) -> None:
+    size = cells.shape[1]
+    for vertex in range(first, last):
+        for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
+            cell, own = divmod(topology.corners[entry], size)
+            rates = _corner_rates(points, cells, metrics, flow, cell)
+            total, negligible = max(rates[0], 0.0) + max(rates[1], 0.0) + max(rates[2], 0.0), 1e-9 * norm(rates)
+            for corner in range(size):
+                if corner != own and topology.across[cell, corner] < 0 and rates[corner] < -negligible:
+                    overboard[vertex] -= rates[corner]
+                if rates[own] < -negligible and rates[corner] > negligible:
+                    link = topology.link_start[vertex]
+                    while topology.links[link] != cells[cell, corner]:
+                        link += 1
+                    gross[link] -= rates[own] * rates[corner] / total
+
+
+@kernel
+def _take_net(first: int, last: int, topology: Topology, gross: Floats, routes: Routes) -> None:
+    for vertex in range(first, last):
+        routes.leaving[vertex] = routes.overboard[vertex]
+        for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
+            routes.rates[link] = max(gross[link] - gross[topology.back_links[link]], 0.0)
+            routes.leaving[vertex] += routes.rates[link]
+
+
+@kernel
+def _number_levels(topology: Topology, routes: Routes, work: Ints) -> None:
+    """Search upstream, depth first. A link back into the path being searched closes a circle: leave it."""
+    path, next_link, seen = work[0], work[1], work[2]
+    for root in range(len(path)):
+        depth = -1
+        if not seen[root]:
+            depth, path[0], next_link[root], seen[root] = 0, root, topology.link_start[root], 1
+        while depth >= 0:
+            vertex = path[depth]
+            link = next_link[vertex]
+            if link == topology.link_start[vertex + 1]:
+                depth, seen[vertex] = depth - 1, 2
+                continue
+            source = topology.links[link]
+            feeds = routes.rates[topology.back_links[link]] > 0
+            if feeds and not seen[source]:
+                depth += 1
+                path[depth], next_link[source], seen[source] = source, topology.link_start[source], 1
+                continue
+            if feeds and seen[source] == 2:
+                routes.levels[vertex] = max(routes.levels[vertex], routes.levels[source] + 1)
+            next_link[vertex] += 1

@@ -1,0 +1,53 @@
+"""Folded and crossing cells: finding them, and smoothing them away."""
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints
+from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import dot, row
+from ddms.jit import kernel
+from ddms.threads import in_chunks
+
+FOLDED = -0.7  # cosine between the normals of neighbouring cells; edges that began sharp are exempt
+MOST_PASSES = 40
+
+
+def faulty_vertices(surface: Surface, before: Surface, clean: Surface) -> Flags:
+    """The vertices of cells that have moved since `before` and now fold or cross."""
+    moved = np.einsum("ij,ij->i", surface.points - before.points, surface.points - before.points) > 0
+    suspects = np.flatnonzero(np.logical_or.reduce(moved[surface.cells.T]))
+    folded = np.zeros(len(suspects), dtype=bool)
+    normals = (surface.cell_normals, clean.cell_normals)
+    in_chunks(_find_folds, len(suspects), suspects, surface.topology.across, *normals, folded)
+    faulty = np.zeros(len(surface.points), dtype=bool)
+    faulty[surface.cells[suspects[folded]]] = faulty[surface.cells[crossing_cells(surface, suspects)]] = True
+    return faulty
+
+
+@kernel
+def _find_folds(
+    first: int, last: int, suspects: Ints, across: Ints, normals: Floats, clean_normals: Floats, folded: Flags
+) -> None:
+    for index in range(first, last):
+        cell = suspects[index]
+        for other in across[cell]:
+            if other >= 0 and dot(row(normals, cell), row(normals, other)) < FOLDED:
+                folded[index] |= dot(row(clean_normals, cell), row(clean_normals, other)) > 0.3
+
+
+def smoothed_out(surface: Surface, before: Surface, clean: Surface) -> tuple[Surface, Flags]:
+    """Even out the displacement around faults, more widely as they persist; say which remain."""
+    faulty = faulty_vertices(surface, before, clean)
+    for attempt in range(MOST_PASSES):
+        if not faulty.any():
+            break
+        region = faulty.astype(float)
+        for _ in range(attempt // 4):
+            region = np.maximum(region, surface.neighbour_mean(region))
+        shift = surface.points - clean.points
+        region *= shift.any(axis=1)
+        previous = surface
+        surface = surface.moved_to(surface.points + 0.5 * region[:, None] * (surface.neighbour_mean(shift) - shift))
+        faulty = faulty_vertices(surface, previous, clean)
+    return surface, faulty

@@ -1,0 +1,36 @@
+"""Growing an airfoil, a cylinder or a lofted wing, ring by ring."""
+
+import numpy as np
+
+from ddms.arrays import Complexes, Floats
+from ddms.errors import RunError
+from ddms.geometry.growth.faults import smoothed_out
+from ddms.geometry.growth.ring import grow_ring
+from ddms.geometry.growth.seats import first_seats
+from ddms.geometry.surface import Surface
+from ddms.threads import in_chunks
+
+
+def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Floats]:
+    """The grown surface, and the seats of its vertices on the one before. Each ring keeps its z."""
+    rings = _as_complex(surface)
+    areas = volumes.reshape(rings.shape) / surface.ring_widths[:, None]
+    seats = first_seats(surface.rings, len(volumes)).reshape(rings.shape)
+    clean_rings, thicknesses = _as_complex(clean), clean.ring_thicknesses
+
+    def grow(first: int, last: int) -> None:
+        for ring in range(first, last):
+            grow_ring(rings[ring], clean_rings[ring], areas[ring], seats[ring], thicknesses[ring])
+
+    in_chunks(grow, surface.rings, least=2)
+    grown = surface.moved_to(np.column_stack([rings.real.ravel(), rings.imag.ravel(), surface.points[:, 2]]))
+    if surface.rings > 1:
+        grown, faulty = smoothed_out(grown, surface, clean)
+        if faulty.any():
+            z = surface.points[faulty, 2].mean()
+            raise RunError(f"The ice near z = {z:.4g} m cannot be kept free of folds; try more geometry.stations.")
+    return grown, seats.ravel()
+
+
+def _as_complex(surface: Surface) -> Complexes:
+    return (surface.points[:, 0] + 1j * surface.points[:, 1]).reshape(surface.rings, -1)

@@ -1,0 +1,98 @@
+"""The nearest place on a surface."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats, Ints
+from ddms.geometry.boxes import Boxes, skip
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import Vector, dot, minus, plus, row
+from ddms.jit import kernel
+from ddms.threads import in_chunks
+
+
+class Nearest(NamedTuple):
+    cells: Ints
+    weights: Floats
+    distances: Floats
+
+
+def nearest(surface: Surface, points: Floats) -> Nearest:
+    """For each point, the nearest cell, the weights of that cell's corners there, and the distance."""
+    count = len(points)
+    found = Nearest(np.zeros(count, dtype=int), np.zeros((count, surface.dimension)), np.zeros(count))
+    in_chunks(_search, count, surface.boxes, np.ascontiguousarray(points, dtype=float), found, least=500)
+    return found
+
+
+@kernel
+def _search(first: int, last: int, boxes: Boxes, points: Floats, found: Nearest) -> None:
+    for index in range(first, last):
+        point = row(points, index)
+        node = 1
+        while node < len(boxes.leaves):  # a first guess, down the nearer branches
+            left, right = _box_gap(boxes.bounds, 2 * node, point), _box_gap(boxes.bounds, 2 * node + 1, point)
+            node = 2 * node + (right < left)
+        best = _try_leaf(boxes, node, point, math.inf, found, index)
+        node = 1
+        while node:
+            if _box_gap(boxes.bounds, node, point) >= best:
+                node = skip(node)
+            elif node < len(boxes.leaves):
+                node *= 2
+            else:
+                best = _try_leaf(boxes, node, point, best, found, index)
+                node = skip(node)
+        found.distances[index] = math.sqrt(best)
+
+
+@kernel
+def _box_gap(bounds: Floats, node: int, point: Vector) -> float:
+    """Squared distance to a box."""
+    total = 0.0
+    for axis in range(3):
+        total += max(bounds[node, axis] - point[axis], point[axis] - bounds[node, 3 + axis], 0.0) ** 2
+    return total
+
+
+@kernel
+def _try_leaf(boxes: Boxes, node: int, point: Vector, best: float, found: Nearest, index: int) -> float:
+    size = boxes.cells.shape[1]
+    for cell in boxes.leaves[node - len(boxes.leaves)]:
+        if cell < 0:
+            continue
+        a, b = row(boxes.points, boxes.cells[cell, 0]), row(boxes.points, boxes.cells[cell, 1])
+        gap, weights = _on_triangle(point, a, b, row(boxes.points, boxes.cells[cell, size - 1]))
+        if gap < best:
+            best, found.cells[index] = gap, cell
+            found.weights[index, 0], found.weights[index, 1] = weights[0], 1 - weights[0]
+            if size == 3:
+                found.weights[index, 1], found.weights[index, 2] = weights[1], weights[2]
+    return best
+
+
+@kernel
+def _on_segment(point: Vector, a: Vector, b: Vector) -> tuple[float, float]:
+    side, offset = minus(b, a), minus(point, a)
+    share = min(max(dot(offset, side) / max(dot(side, side), 1e-300), 0.0), 1.0)
+    gap = plus(offset, -share, side)
+    return dot(gap, gap), share
+
+
+@kernel
+def _on_triangle(point: Vector, a: Vector, b: Vector, c: Vector) -> tuple[float, Vector]:
+    """Squared distance and corner weights. A segment is a triangle whose last two corners coincide."""
+    ab, ac, offset = minus(b, a), minus(c, a), minus(point, a)
+    determinant = dot(ab, ab) * dot(ac, ac) - dot(ab, ac) ** 2
+    if determinant > 0:
+        u = (dot(ac, ac) * dot(offset, ab) - dot(ab, ac) * dot(offset, ac)) / determinant
+        v = (dot(ab, ab) * dot(offset, ac) - dot(ab, ac) * dot(offset, ab)) / determinant
+        if u >= 0 and v >= 0 and u + v <= 1:
+            gap = plus(plus(offset, -u, ab), -v, ac)
+            return dot(gap, gap), (1 - u - v, u, v)
+    (gap_ab, s), (gap_bc, t), (gap_ca, r) = _on_segment(point, a, b), _on_segment(point, b, c), _on_segment(point, c, a)
+    if gap_ab <= min(gap_bc, gap_ca):
+        return gap_ab, (1 - s, s, 0.0)
+    return (gap_bc, (0.0, 1 - t, t)) if gap_bc <= gap_ca else (gap_ca, (r, 0.0, 1 - r))

@@ -1,0 +1,84 @@
+"""Where straight rays first meet a surface."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats, Ints
+from ddms.geometry.boxes import Boxes, skip
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import Vector, cross, dot, minus, row
+from ddms.jit import kernel
+from ddms.threads import in_chunks
+
+
+class Hits(NamedTuple):
+    cells: Ints
+    """-1 for a ray that misses."""
+    weights: Floats
+
+
+def cast_rays(surface: Surface, origins: Floats, direction: Floats) -> Hits:
+    """Follow parallel rays to the first cell that each meets."""
+    hits = Hits(np.full(len(origins), -1), np.zeros((len(origins), surface.dimension)))
+    heading = tuple(map(float, direction))
+    in_chunks(_cast, len(origins), surface.boxes, np.ascontiguousarray(origins), heading, hits, least=500)
+    return hits
+
+
+@kernel
+def pierce(points: Floats, cells: Ints, cell: int, origin: Vector, direction: Vector) -> Vector:
+    """How far along a line it meets a cell (infinite if not), and the weights of corners 1 and 2.
+
+    Möller and Trumbore's method. A segment stands for a wall that runs without end along z.
+    """
+    first = row(points, cells[cell, 0])
+    one = minus(row(points, cells[cell, 1]), first)
+    two = minus(row(points, cells[cell, 2]), first) if cells.shape[1] == 3 else (0.0, 0.0, 1.0)
+    normal, offset = cross(one, two), minus(origin, first)
+    approach = -dot(direction, normal)
+    if approach**2 <= 1e-18 * dot(normal, normal) * dot(direction, direction):
+        return math.inf, 0.0, 0.0
+    turn = cross(offset, direction)
+    u, v = dot(two, turn) / approach, -dot(one, turn) / approach
+    if min(u, v, 1 - u - v) < -1e-12:
+        return math.inf, 0.0, 0.0
+    return dot(offset, normal) / approach, u, v
+
+
+@kernel
+def _cast(first: int, last: int, boxes: Boxes, origins: Floats, direction: Vector, hits: Hits) -> None:
+    for ray in range(first, last):
+        hits.cells[ray], u, v = first_hit(boxes, row(origins, ray), direction, 1e29)
+        hits.weights[ray, -1] = v
+        hits.weights[ray, 0], hits.weights[ray, 1] = 1 - u - v, u
+
+
+@kernel
+def first_hit(boxes: Boxes, origin: Vector, direction: Vector, reach: float) -> tuple[int, float, float]:
+    """The first cell within `reach` directions, or -1, and the weights of its corners 1 and 2."""
+    inverse = 1 / (direction[0] + 1e-200), 1 / (direction[1] + 1e-200), 1 / (direction[2] + 1e-200)
+    found, node = (-1, 0.0, 0.0), 1
+    while node:
+        if not _enters(boxes.bounds, node, origin, inverse, reach):
+            node = skip(node)
+        elif node < len(boxes.leaves):
+            node *= 2
+        else:
+            for cell in boxes.leaves[node - len(boxes.leaves)]:
+                distance, u, v = pierce(boxes.points, boxes.cells, max(cell, 0), origin, direction)
+                if cell >= 0 and 0 <= distance <= reach:
+                    reach, found = distance, (cell, u, v)
+            node = skip(node)
+    return found
+
+
+@kernel
+def _enters(bounds: Floats, node: int, origin: Vector, inverse: Vector, reach: float) -> bool:
+    near, far = 0.0, reach
+    for axis in range(3):
+        one = (bounds[node, axis] - 1e-12 - origin[axis]) * inverse[axis]
+        other = (bounds[node, 3 + axis] + 1e-12 - origin[axis]) * inverse[axis]
+        near, far = max(near, min(one, other)), min(far, max(one, other))
+    return near <= far

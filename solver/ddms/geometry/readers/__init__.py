@@ -1,0 +1,1 @@
+"""Readers of the geometry files that users have."""

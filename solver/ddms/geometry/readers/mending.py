@@ -1,0 +1,99 @@
+"""Mending a mesh: doubled points, empty and repeated faces, and winding."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from ddms.arrays import Floats, Ints
+from ddms.errors import InputError
+from ddms.geometry.surface import Surface
+
+WELD = 2e-7  # of the body's size: a little over the rounding of single precision
+
+
+def mended(path: Path, points: Floats, cells: Ints) -> Surface:
+    """A surface with every normal outward, and its points and cells in a standard order."""
+    points, cells = _welded(*_compacted(points, cells))
+    cells = np.sort(cells, axis=1)
+    cells = np.unique(cells[(np.diff(cells, axis=1) > 0).all(axis=1)], axis=0)
+    if len(cells) and cells.shape[1] == 3:
+        cells = _without_loose_slivers(points, cells)
+    if not len(cells):
+        raise InputError(f"{path}: every face has zero area; export it again.")
+    points, cells = _compacted(points, cells)
+    return Surface(points, np.ascontiguousarray(_outward(points, _wound_alike(path, cells))))
+
+
+def bodies(cells: Ints, count: int) -> Ints:
+    """The number of the connected body that each vertex belongs to."""
+    return _groups(cells.ravel(), np.roll(cells, 1, axis=1).ravel(), count)
+
+
+def _groups(first: Ints, second: Ints, count: int) -> Ints:
+    graph = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
+    return connected_components(graph, directed=False)[1].astype(int)
+
+
+def _compacted(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+    used, renumbered = np.unique(cells, return_inverse=True)
+    return points[used], renumbered.reshape(cells.shape)
+
+
+def _welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+    points, same = np.unique(points, axis=0, return_inverse=True)
+    close = KDTree(points).query_pairs(WELD * np.ptp(points, axis=0).max(), output_type="ndarray")
+    group = _groups(close[:, 0], close[:, 1], len(points))
+    return points[np.unique(group, return_index=True)[1]], group[same.ravel()[cells]]
+
+
+def _sides(cells: Ints) -> tuple[Ints, Ints]:
+    """For the side opposite each corner: a number that twins share, and which way it runs."""
+    if cells.shape[1] == 2:
+        return cells[:, ::-1].ravel(), np.tile([1, 0], len(cells))
+    start, end = np.roll(cells, -1, axis=1).ravel(), np.roll(cells, 1, axis=1).ravel()
+    keys = np.minimum(start, end) * (cells.max() + 1) + np.maximum(start, end)
+    return np.unique(keys, return_inverse=True)[1], (start < end).astype(int)
+
+
+def _without_loose_slivers(points: Floats, cells: Ints) -> Ints:
+    """Drop faces of no area, but for those that seal a gap between their neighbours."""
+    first, second = (points[cells[:, k]] - points[cells[:, 0]] for k in (1, 2))
+    doubled_area = np.linalg.norm(np.cross(first, second), axis=1)
+    empty = doubled_area <= 1e-9 * np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
+    side = _sides(cells)[0]
+    seals = (np.bincount(side)[side] == 2).reshape(-1, 3).all(axis=1)
+    return cells[~empty | seals]
+
+
+def _wound_alike(path: Path, cells: Ints) -> Ints:
+    """Each cell appears as it is and flipped; joining those that agree leaves two groups a body."""
+    side, way = _sides(cells)
+    order = np.argsort(side, kind="stable")
+    order = order[np.bincount(side)[side[order]] == 2]
+    one, other = order[::2], order[1::2]
+    clash = way[one] == way[other]
+    count = len(cells)
+    one, other = one // cells.shape[1], other // cells.shape[1]
+    group = _groups(np.append(one, one + count), np.append(other + count * clash, other + count * ~clash), 2 * count)
+    if (group[:count] == group[count:]).any():
+        raise InputError(f"{path}: the surface has no consistent outside; remove its twisted faces.")
+    return np.where((group[:count] > group[count:])[:, None], cells[:, ::-1], cells)
+
+
+def _outward(points: Floats, cells: Ints) -> Ints:
+    """Turn each body so that it encloses a positive volume; a flat one faces upstream, or else up."""
+    surface = Surface(points, np.ascontiguousarray(cells))
+    body = bodies(cells, len(points))[cells[:, 0]]
+    areas, centres = surface.cell_areas, surface.cell_centres
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(body, areas * values).astype(float)
+
+    middles = np.column_stack([total(axis) for axis in centres.T]) / total(np.ones(len(cells)))[:, None]
+    volume = total(np.einsum("ij,ij->i", centres - middles[body], surface.cell_normals))
+    facing = total(surface.cell_normals @ np.array([-1.0, 1e-3, 1e-6]))
+    is_flat = np.abs(volume) < 1e-6 * np.ptp(points) * total(np.ones(len(cells)))
+    return np.where((np.where(is_flat, facing, volume) < 0)[body, None], cells[:, ::-1], cells)

@@ -1,0 +1,53 @@
+"""Averaging along the rings of a surface."""
+
+import math
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import minus, norm, row
+from ddms.jit import kernel, routine
+from ddms.threads import in_chunks
+
+CUT_OFF = 4.0  # standard deviations
+
+
+def smoothed(surface: Surface, values: Floats, lengths: float | Floats) -> Floats:
+    """A Gaussian average that keeps both a constant and the integral. `lengths` may differ by ring."""
+    shape = (surface.rings, -1)
+    given, areas = np.ascontiguousarray(values).reshape(shape), surface.areas.reshape(shape)
+    result, points = given.copy(), surface.points.reshape(*shape, 3)
+    in_chunks(_smooth_rings, surface.rings, points, areas, lengths * np.ones(surface.rings), given, result, least=8)
+    return result.ravel()
+
+
+@routine
+def _smooth_rings(
+    first: int, last: int, points: Floats, areas: Floats, lengths: Floats, values: Floats, result: Floats
+) -> None:
+    gaps = np.empty(points.shape[1])
+    for ring in range(first, last):
+        for vertex in range(len(gaps)):
+            gaps[vertex] = norm(minus(row(points[ring], vertex), row(points[ring], vertex - 1)))
+        _exchange(gaps, areas[ring], lengths[ring], values[ring], result[ring])
+
+
+@kernel
+def _exchange(gaps: Floats, areas: Floats, length: float, values: Floats, result: Floats) -> None:
+    """Each pair of vertices trades in proportion to its difference. `gaps[k]` lies just before vertex k."""
+    count = len(values)
+    for one in range(count):
+        distance = 0.0
+        for other in range(one + 1 - count, one - count // 2):
+            distance += gaps[other]
+            span_one, span_other = (gaps[one] + gaps[one + 1 - count]) / 2, (gaps[other] + gaps[other + 1]) / 2
+            width = max(length, 0.8 * span_one, 0.8 * span_other)
+            if distance > CUT_OFF * width:
+                break
+            if values[other] != values[one]:
+                bell = math.exp(-((distance / width) ** 2) / 2) - math.exp(-(CUT_OFF**2) / 2)
+                reach = min(areas[one] * span_other, areas[other] * span_one)
+                amount = bell / (math.sqrt(2 * math.pi) * width) * reach * (values[other] - values[one])
+                result[one] += amount / areas[one]
+                result[other] -= amount / areas[other]

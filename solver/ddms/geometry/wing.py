@@ -1,0 +1,55 @@
+"""Swept, tapered and twisted wings, lofted from one section."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats, Ints
+from ddms.geometry.surface import Surface
+
+
+class Planform(NamedTuple):
+    """Lengths in metres and angles in radians. Sweep is the leading edge's; twist is washout about it."""
+
+    span: float
+    root_chord: float
+    tip_chord: float
+    sweep: float
+    twist: float
+
+
+def loft(section: Floats, planform: Planform, stations: int) -> Surface:
+    """A wing open at both ends, with one ring of vertices at each station."""
+    share = np.linspace(0, 1, stations)[:, None]
+    chord = planform.root_chord + share * (planform.tip_chord - planform.root_chord)
+    rings = (section[:, 0] + 1j * section[:, 1]) * chord * np.exp(1j * planform.twist * share)
+    z = np.broadcast_to(share * planform.span, rings.shape)
+    points = np.stack([rings.real + z * np.tan(planform.sweep), rings.imag, z], axis=-1)
+    return Surface(points.reshape(-1, 3), _strips(stations, len(section)), rings=stations)
+
+
+def _strips(stations: int, size: int) -> Ints:
+    """Two triangles a quadrilateral, mirrored between the upper and the lower side."""
+    index = np.arange(stations * size).reshape(stations, size)
+    a, d = index[:-1], index[1:]
+    b, c = np.roll(a, -1, axis=1), np.roll(d, -1, axis=1)
+    upper = (np.arange(size) < size // 2)[:, None]
+    return np.where(upper, np.stack([a, b, c, a, c, d], -1), np.stack([a, b, d, b, c, d], -1)).reshape(-1, 3)
+
+
+def capped(surface: Surface) -> Ints:
+    """The triangles of a surface, with flat caps on root and tip if it is a lofted wing."""
+    if surface.rings < 2:
+        return surface.cells
+    index = np.arange(len(surface.points)).reshape(surface.rings, -1)
+    root, tip = (ring[_fill(surface.points[ring, :2])] for ring in (index[0], index[-1]))
+    return np.vstack([surface.cells, root[:, ::-1], tip])
+
+
+def _fill(outline: Floats) -> Ints:
+    """Anticlockwise triangles that fill an outline with its own points."""
+    import shapely
+
+    triangles = shapely.orient_polygons(shapely.constrained_delaunay_triangles(shapely.Polygon(outline)))
+    index = {tuple(point): number for number, point in enumerate(outline)}
+    return np.array([index[tuple(point)] for point in shapely.get_coordinates(triangles)]).reshape(-1, 4)[:, :3]

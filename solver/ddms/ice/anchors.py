@@ -1,0 +1,145 @@
+"""A step of many columns, each handing the water that it cannot freeze to those downstream."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats, Ints
+from ddms.ice.column import Material, Surroundings, advance_column
+from ddms.ice.layer import Supply
+from ddms.jit import kernel, prange, threaded
+from ddms.threads import thread_count
+
+WORTH_SHARING = 24  # columns in one level
+
+
+class Columns(NamedTuple):
+    """Masses in kg, and temperatures in degC as (columns, 2, cells). A step changes them in place."""
+
+    areas: Floats
+    ice: Floats
+    film: Floats
+    profiles: Floats
+
+
+class Exposure(NamedTuple):
+    """What acts on each column, per second and per square metre, with temperatures in degC."""
+
+    water: Floats
+    water_heat: Floats
+    heat_transfer: Floats
+    air_temperature: Floats
+    drying: Floats
+    vapour_pressure: Floats
+    wall_heat: Floats
+    wall_conductance: Floats
+
+
+class Drainage(NamedTuple):
+    """Where the film goes. Column c takes the share `shares[k]` of what drains from `feeders[k]`."""
+
+    sheared: Floats
+    pushed: Floats
+    start: Ints
+    """Column c's entries run from start[c] to start[c + 1]."""
+    feeders: Ints
+    shares: Floats
+    levels: Ints
+    """A column is fed only by columns of lower levels."""
+
+    @classmethod
+    def none(cls, count: int) -> "Drainage":
+        """Each column keeps its water."""
+        nothing = np.zeros(count + 1, dtype=int)
+        return cls(np.full(count, -1.0), np.zeros(count), nothing, nothing[:0], np.zeros(0), nothing[1:])
+
+
+class Exchange(NamedTuple):
+    """What each column took and gave in one step: masses in kg, temperatures in degC."""
+
+    arrived: Floats
+    evaporated: Floats
+    drained: Floats
+    face_temperature: Floats
+    base_temperature: Floats
+
+
+def advance_columns(
+    material: Material, columns: Columns, exposure: Exposure, drainage: Drainage, duration: float
+) -> Exchange:
+    """Advance all columns, upstream first. Those of one level are independent, and share the threads."""
+    count = len(columns.areas)
+    exchange = Exchange(*np.zeros((len(Exchange._fields), count)))
+    order = np.argsort(drainage.levels, kind="stable")
+    bounds = np.append(0, np.cumsum(np.bincount(drainage.levels)))
+    threads = thread_count() if count > WORTH_SHARING * len(bounds) and count > 2000 else 1
+    work = np.empty((threads, 8, 3, columns.profiles.shape[2]))  # spare rows keep the threads' caches apart
+    step = (material, columns, exposure, drainage, float(duration), exchange)
+    if threads == 1:
+        _advance(order, work[0], *step, 0, 1)
+    else:
+        _advance_levels(order, bounds, work, *step)
+    return exchange
+
+
+@threaded
+def _advance_levels(
+    order: Ints,
+    bounds: Ints,
+    work: Floats,
+    material: Material,
+    columns: Columns,
+    exposure: Exposure,
+    drainage: Drainage,
+    duration: float,
+    exchange: Exchange,
+) -> None:
+    for level in range(len(bounds) - 1):
+        for thread in prange(len(work)):
+            turn = order[bounds[level] : bounds[level + 1]]
+            _advance(turn, work[thread], material, columns, exposure, drainage, duration, exchange, np.int64(thread), len(work))
+
+
+@kernel
+def _advance(
+    order: Ints,
+    work: Floats,
+    material: Material,
+    columns: Columns,
+    exposure: Exposure,
+    drainage: Drainage,
+    duration: float,
+    exchange: Exchange,
+    thread: int,
+    threads: int,
+) -> None:
+    for turn in range(len(order)):
+        if turn // 8 % threads != thread:
+            continue
+        c = order[turn]
+        area = columns.areas[c]
+        water, heat = duration * exposure.water[c], duration * exposure.water_heat[c]
+        for entry in range(drainage.start[c], drainage.start[c + 1]):
+            if drainage.shares[entry] > 0:
+                feeder = drainage.feeders[entry]
+                runback = drainage.shares[entry] * exchange.drained[feeder] / area
+                water += runback
+                heat += runback * material.water_heat_capacity * exchange.face_temperature[feeder]
+        convection = duration * exposure.heat_transfer[c]
+        around = Surroundings(
+            duration,
+            Supply(duration * exposure.wall_heat[c], duration * exposure.wall_conductance[c]),
+            Supply(convection * exposure.air_temperature[c], convection),
+            water,
+            heat,
+            duration * exposure.drying[c],
+            exposure.vapour_pressure[c],
+            duration * drainage.sheared[c],
+            duration * drainage.pushed[c],
+        )
+        ice, film = columns.ice[c] / area, columns.film[c] / area
+        after = advance_column(material, around, ice, film, columns.profiles[c], work)
+        columns.ice[c], columns.film[c] = area * after.ice, area * after.film
+        exchange.arrived[c], exchange.drained[c] = area * water, area * after.drained
+        exchange.evaporated[c] = area * after.evaporated
+        exchange.face_temperature[c], exchange.base_temperature[c] = after.face_temperature, after.base_temperature

@@ -1,0 +1,212 @@
+"""The two-phase Stefan column: wall, ice, water and air, advanced by one implicit step.
+
+Masses are in kg/m^2, heat in J/m^2 for the step, and temperatures in degC, so water at the melting
+point holds no heat. The front is at 0 degC while there is both ice and water. When either runs out
+its temperature is free: that is rime, or a warm wet wall.
+"""
+
+from typing import NamedTuple
+
+from ddms.arrays import Floats
+from ddms.ice.layer import Supply, fold, regrid, unfold
+from ddms.jit import kernel
+from ddms.physics import constants
+from ddms.physics.water import saturation_pressure, settled_height
+
+TOLERANCE = 1e-4  # K; heat and mass are conserved to rounding whatever it is
+
+
+class Material(NamedTuple):
+    ice_density: float = constants.ICE_DENSITY
+    ice_heat_capacity: float = constants.ICE_HEAT_CAPACITY
+    ice_conductivity: float = constants.ICE_CONDUCTIVITY
+    water_density: float = constants.WATER_DENSITY
+    water_heat_capacity: float = constants.WATER_HEAT_CAPACITY
+    water_conductivity: float = constants.WATER_CONDUCTIVITY
+    fusion_heat: float = constants.FUSION_HEAT
+    vaporisation_heat: float = constants.VAPORISATION_HEAT
+
+
+class Surroundings(NamedTuple):
+    """What acts on a column during one step."""
+
+    duration: float
+    wall: Supply
+    air: Supply
+    water: float = 0.0
+    """The mass that arrives, from the cloud and from upstream."""
+    water_heat: float = 0.0
+    drying: float = 0.0
+    """The mass that evaporates per pascal of vapour pressure above `vapour_pressure`."""
+    vapour_pressure: float = 0.0
+    sheared: float = -1.0
+    """A film of height H drains by sheared H^2 + pushed H^3; negative if nothing may leave."""
+    pushed: float = 0.0
+
+
+class Column(NamedTuple):
+    """A column after a step, and what left it."""
+
+    ice: float
+    film: float
+    evaporated: float
+    drained: float
+    face_temperature: float
+    """Of the face towards the air; drained and evaporated water leave at it."""
+    base_temperature: float
+
+
+class _Trial(NamedTuple):
+    film: float
+    drained: float
+    outside: Supply
+    front: Supply
+    """All heat that reaches the front, the heat of fusion included."""
+
+
+@kernel
+def advance_column(
+    material: Material, around: Surroundings, ice: float, film: float, profile: Floats, work: Floats
+) -> Column:
+    """Advance a column. `profile`, (2, cells), holds the temperatures of ice and water from the wall out.
+
+    `work` is scratch space of shape (2, 3, cells).
+    """
+    water = film + around.water
+    if ice + water <= 0:
+        conductance = around.wall.conductance + around.air.conductance
+        dry = (around.wall.heat + around.air.heat) / conductance if conductance > 0 else profile[1, -1]
+        profile[:] = dry
+        return Column(0.0, 0.0, 0.0, 0.0, dry, dry)
+
+    face, front, frozen, settled = profile[1, -1], profile[0, -1], 0.0, False
+    for attempt in range(60):
+        is_last = settled or attempt == 59
+        vapour, slope = _evaporation(around, face)
+        evaporated = min(max(vapour, 0.0), ice + water)
+        if is_last:
+            vapour, slope = evaporated, 0.0
+        latent = material.vaporisation_heat
+        air = Supply(
+            around.air.heat + around.water_heat - latent * (vapour - slope * face),
+            around.air.conductance + latent * slope + material.water_heat_capacity * evaporated,
+        )
+        bypass = _basal_melting(material, around, ice, frozen, min(front, 0.0), profile, work)
+        frozen, trial = _find_front(material, around, air, bypass, ice, film, water - evaporated, profile, work)
+        front = trial.front.heat / max(trial.front.conductance, 1e-100)
+        guess = face
+        face = unfold(front, trial.outside, work[1], _water_resistance(material, around, trial.film), -1)
+        if is_last:
+            break
+        settled = abs(face - guess) < TOLERANCE
+        face = min(max(face, guess - 20, -150.0), guess + 20)
+
+    wall = Supply(around.wall.heat - bypass, around.wall.conductance)
+    base = unfold(front, wall, work[0], _ice_resistance(material, around, ice + frozen), 1)
+    for cell in range(profile.shape[1]):
+        profile[0, cell], profile[1, cell] = work[0, 0, cell], work[1, 0, cell]
+    return Column(ice + frozen, trial.film, evaporated, trial.drained, face, base)
+
+
+@kernel
+def _evaporation(around: Surroundings, temperature: float) -> tuple[float, float]:
+    """The mass that evaporates or sublimes at a temperature, and its rise per kelvin. No frost forms."""
+    pressure, slope = saturation_pressure(temperature, temperature < 0)
+    if pressure <= around.vapour_pressure:
+        return 0.0, 0.0
+    return around.drying * (pressure - around.vapour_pressure), around.drying * slope
+
+
+@kernel
+def _ice_resistance(material: Material, around: Surroundings, mass: float) -> float:
+    return mass / (material.ice_density * material.ice_conductivity * around.duration)
+
+
+@kernel
+def _water_resistance(material: Material, around: Surroundings, mass: float) -> float:
+    return mass / (material.water_density * material.water_conductivity * around.duration)
+
+
+@kernel
+def _basal_melting(
+    material: Material, around: Surroundings, ice: float, frozen: float, front: float, profile: Floats, work: Floats
+) -> float:
+    """Heat from a warm wall that the ice cannot conduct away. It melts ice, and the melt joins the film."""
+    if around.wall.heat <= 0 or ice + frozen <= 0:
+        return max(around.wall.heat, 0.0) if front == 0 else 0.0
+    regrid(profile[0], ice, 0.0, ice + frozen, work[0, 0])
+    resistance = _ice_resistance(material, around, ice + frozen)
+    firm = 1e6 / resistance
+    above = fold(Supply(front * firm, firm), work[0], material.ice_heat_capacity, ice + frozen, resistance, -1)
+    return min(max(around.wall.heat + above.heat, 0.0), around.wall.heat)
+
+
+@kernel
+def _find_front(
+    material: Material,
+    around: Surroundings,
+    air: Supply,
+    bypass: float,
+    ice: float,
+    film: float,
+    water: float,
+    profile: Floats,
+    work: Floats,
+) -> tuple[float, _Trial]:
+    """The mass that freezes, between all the ice melting and all the water freezing.
+
+    Stefan's condition is that no heat is left over at a front at 0 degC. The secant method finds
+    that, kept within a bracket; if no such mass exists, the answer is the bound.
+    """
+    low, high, frozen, slope = -ice, water, water, material.fusion_heat
+    low_is_tried, previous, previous_surplus = False, 0.0, 0.0
+    for attempt in range(100):
+        trial = _try_front(material, around, air, bypass, ice, film, water, frozen, profile, work)
+        surplus = trial.front.heat
+        at_bound = (frozen == water and surplus <= 0) or (frozen == -ice and surplus >= 0)
+        if at_bound or abs(surplus) <= 0.01 * TOLERANCE * trial.front.conductance or attempt == 99:
+            break
+        if surplus > 0:
+            high = frozen
+        else:
+            low, low_is_tried = frozen, True
+        if attempt and (surplus - previous_surplus) * (frozen - previous) > 0:
+            slope = (surplus - previous_surplus) / (frozen - previous)
+        previous, previous_surplus = frozen, surplus
+        frozen -= surplus / slope
+        if not low < frozen < high:
+            frozen = (low + high) / 2 if low_is_tried else low
+    return frozen, trial
+
+
+@kernel
+def _try_front(
+    material: Material,
+    around: Surroundings,
+    air: Supply,
+    bypass: float,
+    ice: float,
+    film: float,
+    water: float,
+    frozen: float,
+    profile: Floats,
+    work: Floats,
+) -> _Trial:
+    """Fold both layers onto the front, supposing that `frozen` of the water freezes."""
+    liquid = kept = water - frozen
+    if around.sheared >= 0:
+        height = settled_height(liquid / material.water_density, around.sheared, around.pushed)
+        kept = min(height * material.water_density, liquid)
+    of_ice, of_water = material.ice_heat_capacity, material.water_heat_capacity
+
+    _, melted = regrid(profile[0], ice, 0.0, ice + frozen, work[0, 0])
+    wall = Supply(around.wall.heat - bypass, around.wall.conductance)
+    below = fold(wall, work[0], of_ice, ice + frozen, _ice_resistance(material, around, ice + frozen), 1)
+
+    taken, skimmed = regrid(profile[1], film, frozen, kept, work[1, 0])
+    outside = Supply(air.heat + of_water * skimmed, air.conductance + of_water * (liquid - kept))
+    above = fold(outside, work[1], of_water, kept, _water_resistance(material, around, kept), -1)
+
+    released = material.fusion_heat * frozen + of_ice * melted + of_water * taken + bypass
+    front = Supply(below.heat + above.heat + released, below.conductance + above.conductance)
+    return _Trial(kept, liquid - kept, outside, front)

@@ -1,0 +1,104 @@
+"""The wall under the ice: its heat capacity, its contact with the ice, and its heaters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.case.wall import Heater
+from ddms.errors import InputError
+from ddms.geometry.growth.seats import hand_over
+from ddms.geometry.outline import distance_from_nose
+from ddms.geometry.surface import Surface
+from ddms.physics.constants import MELTING_POINT
+
+PAPER_CONTACT = 100.0  # W/(m^2 K), the paper's choice
+CLOSE_CONTACT = 1e6  # W/(m^2 K): no resistance that matters
+
+
+class WallSupply(NamedTuple):
+    """Each column gets `heat - conductance * T` watts per square metre, with its base at T degC."""
+
+    heat: Floats
+    conductance: Floats
+    contact: Floats
+
+    def wall_temperature(self, base: Floats) -> Floats:
+        return base + (self.heat - self.conductance * base) / self.contact
+
+
+class Wall:
+    """The wall stays where it is while vertices slide over it; their seats say what lies under each."""
+
+    def __init__(self, case: Case, clean: Surface) -> None:
+        self._case, self._clean = case, clean
+        self._zones = [(heater, _heated_areas(heater, number, clean)) for number, heater in enumerate(case.heater)]
+
+    @property
+    def heated_areas(self) -> Floats:
+        """How much of each clean vertex's area lies on a heater."""
+        return np.minimum(sum(areas for _, areas in self._zones), self._clean.areas)
+
+    def supply(
+        self, surface: Surface, seats: Floats, temperature: Floats, span: tuple[float, float], held: Floats | None
+    ) -> WallSupply:
+        """The wall's heat over a span of time. Where `held` is a number, in K, the wall is kept at it."""
+        case, count, middle = self._case, len(seats), sum(span) / 2
+        is_paper = case.model.physics == "paper"
+        contact = np.full(count, PAPER_CONTACT if is_paper else CLOSE_CONTACT)
+        if case.wall.contact is not None:
+            contact[:] = max(case.wall.contact, 1e-9)
+        everywhere = case.wall.temperature
+        if everywhere is None and is_paper and not (case.heater or case.wall.heat_capacity):
+            everywhere = case.conditions_at(middle).temperature
+        if everywhere is None and held is None and not (case.heater or case.wall.heat_capacity):
+            return WallSupply(np.zeros(count), np.zeros(count), contact)
+
+        areas = hand_over(self._clean.areas, seats, surface.rings)
+        fixed, power = np.full(count, everywhere or np.nan), np.zeros(count)
+        for heater, zone in self._zones:
+            if heater.is_on(middle):
+                covered = hand_over(zone, seats, surface.rings)
+                power += (heater.heat_flux or 0) * covered
+                if heater.heat_flux is not None:
+                    fixed[covered > 0] = np.nan
+                else:
+                    fixed[covered >= 0.4999 * areas] = heater.temperature
+        if held is not None:
+            fixed = np.where(np.isnan(held), fixed, held)
+
+        contact *= areas / surface.areas
+        storing = case.wall.heat_capacity * areas / (surface.areas * (span[1] - span[0]))
+        passed = contact / (contact + storing)
+        is_free = np.isnan(fixed)
+        return WallSupply(
+            np.where(is_free, passed * (storing * temperature + power / surface.areas), contact * (fixed - MELTING_POINT)),
+            np.where(is_free, passed * storing, contact),
+            contact,
+        )
+
+
+def _heated_areas(heater: Heater, number: int, clean: Surface) -> Floats:
+    """How much of each vertex's area a heater covers, from samples on the way into each of its cells."""
+    places = dict(zip("xyz", clean.points.T, strict=True))
+    if heater.s is not None:
+        if not clean.rings:
+            raise InputError(f"heater.{number}.s: this mesh has no nose to measure from; use x, y and z.")
+        rings = clean.points.reshape(clean.rings, -1, 3)
+        places["s"] = np.concatenate([distance_from_nose(ring) for ring in rings])
+    depths = (np.arange(8) + 0.5) / 8
+    covered = np.zeros(clean.cells.shape)
+    for depth in depths:
+        inside = np.ones(clean.cells.shape, dtype=bool)
+        for axis in heater.given("s", "x", "y", "z"):
+            corners = places[axis][clean.cells]
+            sample = corners + depth * (corners.mean(axis=1, keepdims=True) - corners)
+            low, high = getattr(heater, axis)
+            inside &= (low <= sample) & (sample <= high)
+            if axis == "s":  # s leaps across the trailing edge
+                inside &= np.ptp(corners, axis=1, keepdims=True) < 0.25 * np.ptp(places[axis])
+        covered += inside * clean.cell_areas[:, None] / (clean.dimension * len(depths))
+    if not covered.any():
+        raise InputError(f"heater.{number}: the zone covers none of the surface; check its ranges and their units.")
+    return np.bincount(clean.cells.ravel(), covered.ravel(), len(clean.points)).astype(float)

@@ -1,0 +1,9 @@
+"""The largest inputs that ddms takes. Anything beyond is refused before work begins."""
+
+TEXT_BYTES = 5_000_000  # cases, airfoils, tracings, decks and sweep tables
+MESH_BYTES = 2_000_000_000  # meshes and load files
+CELLS = 4_000_000  # triangles or segments of a surface
+OUTLINE_POINTS = 4_000  # around one section; the panel method's matrix grows as its square
+SWEEP_CASES = 10_000
+SHOTS = 10_000
+ICE_STEPS = 1_000_000  # steps of the settled film in one run

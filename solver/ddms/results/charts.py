@@ -1,0 +1,44 @@
+"""Small line charts as inline SVG. Matplotlib would add half a second to a run of two."""
+
+import html
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from ddms.arrays import Floats
+
+WIDTH, HEIGHT = 440, 230
+LEFT, RIGHT, TOP, BOTTOM = 52, 425, 12, 190
+
+
+def line_chart(title: str, x_label: str, curves: dict[str, tuple[Floats, Floats]]) -> str:
+    """A figure with one or more named curves; the last is drawn solid and any others dashed."""
+    x_ticks, y_ticks = (_ticks(np.concatenate([curve[axis] for curve in curves.values()])) for axis in (0, 1))
+
+    def across(x: Floats) -> Floats:
+        return np.interp(x, x_ticks[[0, -1]], [LEFT, RIGHT])
+
+    def down(y: Floats) -> Floats:
+        return np.interp(y, y_ticks[[0, -1]], [BOTTOM, TOP])
+
+    parts = [f'<text x="{(LEFT + RIGHT) / 2}" y="{HEIGHT - 4}" text-anchor="middle">{html.escape(x_label)}</text>']
+    for tick, x in zip(x_ticks, across(x_ticks), strict=True):
+        parts.append(f'<path class="grid" d="M{x:.1f} {TOP}V{BOTTOM}"/>')
+        parts.append(f'<text x="{x:.1f}" y="{BOTTOM + 16}" text-anchor="middle">{tick:g}</text>')
+    for tick, y in zip(y_ticks, down(y_ticks), strict=True):
+        parts.append(f'<path class="grid" d="M{LEFT} {y:.1f}H{RIGHT}"/>')
+        parts.append(f'<text x="{LEFT - 6}" y="{y + 4:.1f}" text-anchor="end">{tick:g}</text>')
+    for number, (x, y) in enumerate(curves.values(), 1):
+        places = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across(x), down(y), strict=True))
+        parts.append(f'<polyline class="{"solid" if number == len(curves) else "dashed"}" points="{places}"/>')
+    key = f" (dashed: {next(iter(curves))}; solid: {list(curves)[-1]})" if len(curves) > 1 else ""
+    return (
+        f"<figure><figcaption><b>{html.escape(title)}</b>{html.escape(key)}</figcaption>"
+        f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img">{"".join(parts)}</svg></figure>'
+    )
+
+
+def _ticks(values: Floats) -> Floats:
+    low, high = float(values.min()), float(values.max())
+    high = high if high - low > 1e-6 * (1 + abs(high)) else low + 1
+    return np.round(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high), 12) + 0.0

@@ -1,0 +1,102 @@
+"""Laying a result over a measured outline."""
+
+import json
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+
+from ddms.arrays import Floats
+from ddms.case.units import convert
+from ddms.errors import InputError
+from ddms.files.atomic import write_text
+from ddms.files.text import read_text
+from ddms.geometry.readers.coordinates import read_curve
+from ddms.results.measures import ice_measures, ice_region
+from ddms.results.pictures import LINE, MEASURED, draw_section, png, write_picture
+from ddms.results.result import FORMAT_VERSION
+
+_HEADER_UNITS = {r"x\s*(/|_over_)\s*[cd]\b": "chord", r"\bx\W*_?mm\b": "mm", r"\bx\W*_?in(ch|ches)?\b": "in"}
+
+
+def compare(folder: Path, tracing: Path, unit: str | None = None, z: float | None = None) -> dict[str, Any]:
+    """Measure both shapes, and write comparison.json and comparison.png into the result's folder."""
+    iced, clean, angle = _read_result(folder, z)
+    traced = read_curve(tracing)
+    unit = unit or _likely_unit(tracing, traced, clean)
+    traced = traced * _scale(unit, clean)
+    ours, theirs = ice_region(iced, clean), ice_region(traced, clean)
+    if not theirs.area:
+        raise InputError(f"{tracing}: read in '{unit}', it holds no ice outside the body; give its unit with --unit.")
+    traced_part = shapely.box(-1e6, -1e6, traced[:, 0].max(), 1e6)
+    comparison = {
+        "format_version": FORMAT_VERSION,
+        "tracing_unit": unit,
+        "shape_difference": ours.intersection(traced_part).symmetric_difference(theirs).area / theirs.area,
+        "predicted": ice_measures(iced, clean, angle),
+        "measured": ice_measures(traced, clean, angle),
+    }
+    figure = Figure(figsize=(6, 5), dpi=110, layout="constrained")
+    axes = figure.subplots()
+    draw_section(axes, clean, iced, [traced])
+    axes.plot([], [], color=LINE, label="ddms")
+    axes.plot(*traced.T * 1e3, color=MEASURED, linewidth=1.1, label="measured")
+    axes.legend(loc="center right")
+    write_picture(folder / "comparison.png", png(figure))
+    write_text(folder / "comparison.json", json.dumps(comparison, indent=2) + "\n")
+    return comparison
+
+
+def _read_result(folder: Path, z: float | None) -> tuple[Floats, Floats, float]:
+    try:
+        summary = json.loads(read_text(folder / "summary.json"))
+        version, sections = summary["format_version"], summary["sections"]
+        angle = math.radians(summary["case"]["air"]["angle_of_attack"])
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{folder}: no readable summary.json here; name a folder that `ddms run` wrote.") from None
+    if version > FORMAT_VERSION:
+        raise InputError(f"{folder}: its format, {version}, is newer than this ddms reads; upgrade ddms.")
+    files = ["ice_shape.csv", "clean_shape.csv"]
+    if sections:
+        chosen = [sections[len(sections) // 2]] if z is None else [s for s in sections if abs(s["z"] - z) < 1e-3]
+        if not chosen:
+            stations = ", ".join(f"{section['z']:.4g}" for section in sections)
+            raise InputError(f"{folder}: no section at z = {z:g} m, only at {stations}; set geometry.sections.")
+        files = [chosen[0]["file"], f"clean_{chosen[0]['file']}"]
+    return read_curve(folder / files[0]), read_curve(folder / files[1]), angle
+
+
+def _scale(unit: str, clean: Floats) -> float:
+    chord = float(np.ptp(clean[:, 0]))
+    try:
+        return {"chord": chord, "percent": chord / 100}.get(unit) or convert(1, unit, "m")
+    except ValueError:
+        raise InputError(f"--unit {unit}: give chord, percent, or a length such as m, mm or in.") from None
+
+
+def _likely_unit(path: Path, traced: Floats, clean: Floats) -> str:
+    """The unit that the header names, or the only one in which the tracing ends on the body and stays outside."""
+    header = read_text(path)[:400].lower()
+    for pattern, unit in _HEADER_UNITS.items():
+        if re.search(pattern, header):
+            return unit
+    wall, body = shapely.LinearRing(clean), shapely.Polygon(clean)
+    is_closed = np.linalg.norm(traced[0] - traced[-1]) < 0.05 * np.ptp(traced, axis=0).max()
+    ends = traced[[np.argmax(traced[:, 0])] if is_closed else [0, -1]]
+
+    def misfit(unit: str) -> float:
+        scale = _scale(unit, clean)
+        sunk = shapely.distance(shapely.points(traced * scale), wall) * shapely.contains_xy(body, *(traced * scale).T)
+        gap = shapely.distance(shapely.points(ends * scale), wall).mean() + sunk.max()
+        size = scale * np.ptp(traced, axis=0).max()
+        return float(gap / size + 1e-4) if size > 0.01 * wall.length else math.inf
+
+    units = {round(math.log(_scale(unit, clean)), 3): unit for unit in ("chord", "percent", "in", "cm", "mm", "m")}
+    best, second = sorted(units.values(), key=misfit)[:2]
+    if not 2 * misfit(best) < misfit(second):
+        raise InputError(f"{path}: its unit could be '{best}' or '{second}'; say which with --unit.")
+    return best

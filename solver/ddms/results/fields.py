@@ -1,0 +1,43 @@
+"""What a simulation holds, under the names and in the units that users see."""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.film.droplets import CarryingDroplets
+from ddms.film.momentum import film_forces, film_velocity
+from ddms.physics.constants import MELTING_POINT, WATER_DENSITY
+from ddms.simulation import Simulation
+
+
+def surface_fields(simulation: Simulation) -> dict[str, Floats]:
+    """Values at the vertices, in SI units. The loads are those of the last step."""
+    state, areas = simulation.state, simulation.surface.areas
+    return {
+        "ice_thickness": simulation.ice_thickness,
+        "film_thickness": state.film / (WATER_DENSITY * areas),
+        "collection_efficiency": state.collection_efficiency,
+        "freezing_fraction": state.freezing_fraction,
+        "heat_transfer_coefficient": state.heat_transfer,
+        "temperature": state.face_temperature + MELTING_POINT,
+        "shear": state.shear,
+        "pressure": state.pressure,
+        "wall_temperature": state.wall_temperature + MELTING_POINT,
+        "ice_density": np.divide(state.ice, state.ice_volume, out=np.zeros_like(areas), where=state.ice_volume > 0),
+        "clean_collection_efficiency": state.clean_collection_efficiency,
+    }
+
+
+def droplet_fields(simulation: Simulation) -> tuple[Floats, dict[str, Floats]]:
+    """Where the droplets are, and what they hold. A settled film shows one droplet at each wet anchor."""
+    state, surface, droplets = simulation.state, simulation.surface, simulation.state.droplets
+    if isinstance(droplets, CarryingDroplets):
+        places = droplets.positions
+    else:
+        places = surface.interpolate(surface.points, droplets.cells, droplets.weights)
+    masses, velocities, temperatures = droplets.masses, droplets.velocities, droplets.temperatures
+    if not len(droplets):
+        wet, case = state.film > 0, simulation.case
+        forces = film_forces(surface, case.conditions_at(state.time), state.shear, state.pressure, case.model.physics)
+        velocities = surface.tangential(film_velocity(forces, state.film / (WATER_DENSITY * surface.areas)))[wet]
+        places, masses, temperatures = surface.points[wet], state.film[wet], state.face_temperature[wet]
+    return places, {"mass": masses, "velocity": velocities, "temperature": temperatures + MELTING_POINT}

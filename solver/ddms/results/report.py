@@ -1,0 +1,137 @@
+"""report.html: one page that needs nothing else."""
+
+import base64
+import html
+import json
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+import tomli_w
+
+from ddms.arrays import Floats
+from ddms.geometry.nearest import nearest
+from ddms.geometry.outline import distance_from_nose
+from ddms.geometry.surface import Surface
+from ddms.results.charts import line_chart
+from ddms.results.measures import measure_rows
+from ddms.results.result import Result, main_outline, section_stations
+
+VIEW_VERTICES = 14_000
+
+
+def report(result: Result, picture: bytes) -> str:
+    summary, assets = result.summary, files("ddms.results")
+    per = "kg/m" if summary["dimension"] == 2 else "kg"
+    impinged = summary["mass"]["impinged"]
+    budget = [
+        (name.capitalize(), f"{mass:.4g} {per}", f"{mass / (impinged or 1):.1%}") for name, mass in summary["mass"].items()
+    ]
+    efficiency = summary["collection_efficiency"]
+    warnings = summary["warnings"] + ([] if summary["complete"] else ["The run stopped before its end."])
+    return Template(assets.joinpath("report.html").read_text(encoding="utf-8")).substitute(
+        title=html.escape(result.case.title or "Ice accretion"),
+        headline=f"{summary['max_ice_thickness'] * 1e3:.1f} mm and {summary['mass']['ice']:.3g} {per} of ice after "
+        f"{summary['time'] / 60:.3g} min. Collection efficiency of the clean body: {efficiency['total']:.3f} in all, "
+        f"{efficiency['peak']:.3f} at its peak.",
+        warnings="".join(f'<p class="warning">{html.escape(warning)}</p>' for warning in warnings),
+        picture=base64.b64encode(picture).decode(),
+        view=_view(result, assets.joinpath("view.js").read_text(encoding="utf-8")) if summary["dimension"] == 3 else "",
+        charts="".join(_charts(result)),
+        measures=_measures_table(result),
+        budget=_table(("", "Mass", "Share"), budget) + _heating_table(result, per),
+        case=html.escape(tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})),
+        versions=html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items())),
+    )
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def line(cells: Sequence[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    return f"<table>{line(header, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"
+
+
+def _measures_table(result: Result) -> str:
+    summary = result.summary
+    columns = {f"z = {section['z']:.3f} m": section["measures"] for section in summary["sections"]}
+    tables = [measure_rows(measures) for measures in (columns.values() or [summary["measures"]]) if measures]
+    rows = [
+        (f"{label}, {unit}", *("none" if table[label][0] is None else f"{table[label][0]:.1f}" for table in tables))
+        for label, (_, unit) in (tables[0].items() if tables else ())
+    ]
+    return _table(("", *(columns or ["Value"])), rows)
+
+
+def _heating_table(result: Result, per: str) -> str:
+    if not (heating := result.summary["heating"]):
+        return ""
+    low, high = (heating[f"{end}_wall_temperature"] - 273.15 for end in ("lowest", "highest"))
+    rows = [
+        ("Ice on the heaters", f"{heating['ice_on_heaters']:.3g} {per}"),
+        ("Runback ice", f"{heating['runback_ice']:.3g} {per}"),
+        ("Evaporated", f"{heating['evaporated_share']:.1%}"),
+        ("Heated wall", f"{low:.1f} to {high:.1f} °C"),
+    ]
+    return _table(("Heating", ""), rows)
+
+
+def _charts(result: Result) -> list[str]:
+    stations = section_stations(result.case, result.clean)
+    z = stations[len(stations) // 2]
+    if len(main_outline(result.clean, z)) < 2:
+        return []
+    fields = result.fields
+
+    def sampler(surface: Surface) -> tuple[Floats, dict[str, Floats]]:
+        outline = main_outline(surface, z)
+        found = nearest(surface, np.column_stack([outline, np.full(len(outline), z)]))
+        values = {name: surface.interpolate(v, found.cells, found.weights) for name, v in fields.items()}
+        return distance_from_nose(outline) * 1e3, values
+
+    (clean_s, clean), (s, iced) = sampler(result.clean), sampler(result.iced)
+    active = (iced["ice_thickness"] > 0.01 * iced["ice_thickness"].max()) | (iced["collection_efficiency"] > 0.005)
+    low, high = (s[active].min(), s[active].max()) if active.any() else (s.min(), s.max())
+
+    def curve(s: Floats, values: Floats) -> tuple[Floats, Floats]:
+        shown = np.abs(s - (low + high) / 2) <= max(0.6 * (high - low), np.sort(np.abs(s - (low + high) / 2))[:3].max())
+        return s[shown], values[shown]
+
+    caught = {"clean": curve(clean_s, clean["clean_collection_efficiency"]), "iced": curve(s, iced["collection_efficiency"])}
+    label = "Distance from the nose, mm (upper side positive)" + (f", at z = {z:.3f} m" if len(stations) > 1 else "")
+    plain = {
+        "Freezing fraction": iced["freezing_fraction"],
+        "Heat transfer coefficient, W/(m² K)": iced["heat_transfer_coefficient"],
+        "Wall temperature, °C": iced["wall_temperature"] - 273.15,
+    }
+    return [line_chart("Collection efficiency", label, caught)] + [
+        line_chart(title, label, {"": curve(s, values)}) for title, values in plain.items()
+    ]
+
+
+def _view(result: Result, script: str) -> str:
+    """A canvas with the surface, coarsened by merging the vertices that share a box."""
+    points, count = result.points, len(result.points)
+    group, rings = np.arange(count), result.iced.rings
+    if rings and count > VIEW_VERTICES:
+        ring, vertex = np.divmod(group, count // rings)
+        size = min(count // rings, 400)
+        group = np.round(ring * (min(rings, VIEW_VERTICES // size) - 1) / (rings - 1)) * size + vertex * size * rings // count
+    boxes = 400.0
+    while len(kept := np.unique(group, return_index=True)[1]) > VIEW_VERTICES:
+        corner = (boxes * (points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-12)).astype(int)
+        group, boxes = corner @ [1, 1000, 1_000_000], 0.8 * boxes
+    cells = np.unique(group, return_inverse=True)[1][result.cells]
+    cells = cells[(cells != np.roll(cells, 1, axis=1)).all(axis=1)]
+    centred = (points[kept] - (points.min(axis=0) + points.max(axis=0)) / 2) / np.linalg.norm(np.ptp(points, axis=0))
+    mesh = {
+        "points": np.round(centred, 5).ravel().tolist(),
+        "cells": cells.ravel().tolist(),
+        "ice": np.round(result.ice_thickness[kept] / (result.ice_thickness.max() or 1), 2).tolist(),
+    }
+    return (
+        '<h2>In three dimensions</h2><canvas id="view" width="920" height="480"></canvas>'
+        "<p>Drag to turn, scroll to zoom. The deeper the blue, the thicker the ice.</p>"
+        f"<script>const mesh = {json.dumps(mesh, separators=(',', ':'))};\n{script}</script>"
+    )

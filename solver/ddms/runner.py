@@ -1,0 +1,51 @@
+"""Running a case on its own: solve the air, ice for a shot, and repeat."""
+
+import logging
+from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
+
+from ddms.air.sources import air_source
+from ddms.air.validity import range_warnings
+from ddms.case import Case, load_case
+from ddms.results.recorder import Recorder
+from ddms.results.result import Result, result_of, section_stations
+from ddms.shots import shot_times
+from ddms.simulation import Simulation
+
+log = logging.getLogger("ddms")
+
+
+def run(
+    case: Case | str | Path,
+    out: str | Path | None = None,
+    *,
+    resume: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> Result:
+    """Grow a case's ice. Files are written only if `out` names a folder.
+
+    `resume` goes on from that folder's checkpoint. `progress` is told the share done after each shot.
+    """
+    case = case if isinstance(case, Case) else load_case(case)
+    simulation = Simulation(case)
+    section_stations(case, simulation.clean)
+    source = air_source(case, simulation.clean, None if out is None else Path(out) / "cfd")
+    recorder = None if out is None else Recorder(simulation, Path(out), resume)
+    known = range_warnings(case)
+    for warning in known:
+        log.warning(warning)
+
+    with recorder.guarding() if recorder else nullcontext():
+        for end in shot_times(case, simulation.clean):
+            if end > simulation.time * (1 + 1e-12):
+                simulation.step(source.loads(simulation.surface, simulation.time), end - simulation.time)
+                if recorder:
+                    recorder.record()
+            if progress:
+                progress(end / case.run.duration)
+
+    result = recorder.finish() if recorder else result_of(simulation)
+    for warning in result.summary["warnings"][len(known) :]:
+        log.warning(warning)
+    return result

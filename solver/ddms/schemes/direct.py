@@ -1,0 +1,88 @@
+"""Every droplet moved at every step of the film's own time scale, over anchored ice: the reference."""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.film.droplets import Droplets
+from ddms.film.momentum import Forces, accelerated
+from ddms.film.movement import crossing_rate, move
+from ddms.ice.anchors import Drainage
+from ddms.physics.constants import WATER_DENSITY
+from ddms.physics.water import DEEPEST_FILM
+from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
+from ddms.state import State
+
+COURANT = 1.0  # cells that the fastest droplet crosses in a step
+LONGEST_STEP = 0.02  # s
+SHORTEST_STEP = 1e-4  # s; a droplet may cross several cells in it
+
+
+def advance(state: State, setting: Setting, end: float) -> None:
+    while state.time < end:
+        duration = next_step(setting, crossing_rate(state.droplets, setting.surface), end - state.time, LONGEST_STEP)
+        _move_droplets(state, setting, duration)
+        _rest_on_anchors(state, setting)
+        _impinge_and_freeze(state, setting, duration)
+        _accelerate_droplets(state, setting, duration)
+        state.time = state.time + duration if duration < end - state.time else end
+
+
+def next_step(setting: Setting, rate: float, remaining: float, longest: float) -> float:
+    """A step for droplets that cross `rate` spacings a second, which leaves no sliver at the end."""
+    longest = setting.case.model.time_step or max(min(longest, COURANT / (rate + 1e-300)), SHORTEST_STEP)
+    return remaining / float(np.ceil(remaining / longest * (1 - 1e-9)))
+
+
+def _move_droplets(state: State, setting: Setting, duration: float) -> None:
+    """Droplets that run off an edge are shed, and so is what the air strips from the others."""
+    droplets, surface = state.droplets, setting.surface
+    paths = duration * np.linalg.norm(droplets.velocities, axis=1)
+    stripped = -np.expm1(-paths * surface.interpolate(setting.stripping(state), droplets.cells, droplets.weights))
+    gone = move(droplets, surface, duration)
+    lost = droplets.masses * np.where(gone, 1, stripped)
+    enter_shed(state, lost, droplets.temperatures)
+    droplets.masses = droplets.masses - lost
+    state.droplets = droplets.where(~gone)
+
+
+def _rest_on_anchors(state: State, setting: Setting) -> None:
+    """Give each anchor's column the mass and heat of the droplets over it."""
+    droplets, spread = state.droplets, setting.surface.spread
+    state.film = spread(droplets.masses, droplets.cells, droplets.weights)
+    heat = spread(droplets.masses * droplets.temperatures, droplets.cells, droplets.weights)
+    water = state.profiles[:, 1]
+    water += np.where(state.film > 0, heat / (state.film + 1e-300) - water.mean(axis=1), 0)[:, None]
+
+
+def _impinge_and_freeze(state: State, setting: Setting, duration: float) -> None:
+    """Take what froze off the droplets; water that arrived and did not freeze becomes new ones."""
+    surface, droplets, before = setting.surface, state.droplets, state.film.copy()
+    freeze_on_anchors(state, setting, Drainage.none(len(before)), duration)
+    temperatures = state.profiles[:, 1].mean(axis=1)
+    drips = np.maximum(state.film - DEEPEST_FILM * WATER_DENSITY * surface.areas, 0)
+    enter_shed(state, drips, temperatures)
+    state.film -= drips
+
+    kept = np.minimum(state.film, before) / (before + 1e-300)
+    share = surface.interpolate(kept, droplets.cells, droplets.weights)
+    droplets.temperatures = surface.interpolate(kept * temperatures, droplets.cells, droplets.weights) / (share + 1e-300)
+    droplets.masses = droplets.masses * share
+    droplets = droplets.where(share > 0).joined(Droplets.at_vertices(surface, state.film - before, temperatures))
+    state.droplets = droplets.merged(droplets.corners)
+
+
+def _accelerate_droplets(state: State, setting: Setting, duration: float) -> None:
+    surface, droplets, forces = setting.surface, state.droplets, setting.forces
+
+    def here(values: Floats) -> Floats:
+        return surface.interpolate(values, droplets.cells, droplets.weights)
+
+    heights = state.film / (WATER_DENSITY * surface.areas)
+    droplets.velocities = accelerated(
+        droplets.velocities,
+        Forces(here(forces.shear), here(forces.body), forces.drag),
+        here(heights),
+        here(surface.gradient(heights)),
+        surface.cell_normals[droplets.cells],
+        duration,
+    )

@@ -1,0 +1,128 @@
+"""Film and ice on one body, stepped under whatever loads it is given."""
+
+import itertools
+import math
+
+import numpy as np
+
+from ddms.air.completion import with_heat_transfer
+from ddms.air.loads import AirLoads
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.errors import InputError, RunError
+from ddms.geometry.body import clean_surface
+from ddms.geometry.nearest import nearest
+from ddms.geometry.surface import Surface
+from ddms.ice.wall import Wall
+from ddms.physics import constants
+from ddms.schemes import carried, direct, multirate
+from ddms.schemes.growth import grow
+from ddms.schemes.setting import Setting, total
+from ddms.state import State
+
+
+class Simulation:
+    """A case's body, which ices as it is stepped.
+
+    `state` is never changed in place: keep it to checkpoint, and assign it to go back.
+    """
+
+    def __init__(self, case: Case, clean: Surface | None = None) -> None:
+        self.case = case
+        self.clean = clean_surface(case.geometry) if clean is None else clean
+        self.wall = Wall(case, self.clean)
+        start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
+        is_carried = case.model.ice_height == "carried"
+        self.state = State.dry(self.clean, np.full(len(self.clean.points), start), case.model.column_points, is_carried)
+        self._surface = self.clean
+
+    @property
+    def time(self) -> float:
+        return self.state.time
+
+    @property
+    def surface(self) -> Surface:
+        """The iced surface. It has the clean one's vertices and cells, moved."""
+        if self._surface.points is not self.state.points:
+            self._surface = self.clean.moved_to(self.state.points)
+        return self._surface
+
+    def step(self, loads: AirLoads, duration: float, wall_temperature: Floats | float | None = None) -> None:
+        """Ice for `duration` seconds under loads on `surface`, then grow it. A step that fails changes nothing.
+
+        `wall_temperature`, in K at each vertex, holds the wall for this step; NaN leaves it to the case.
+        """
+        if not 0 < duration < math.inf:
+            raise InputError(f"A step must last a positive time, not {duration} s.")
+        surface, state = self.surface, self.state.copy()
+        loads = loads.checked(surface)
+        held = None if wall_temperature is None else self._checked_wall(wall_temperature)
+        model = self.case.model
+        scheme = carried if model.ice_height == "carried" else direct if model.stepping == "direct" else multirate
+
+        for begin, end in itertools.pairwise(self._breaks(state.time, state.time + duration)):
+            air = self.case.conditions_at(begin)
+            complete = with_heat_transfer(loads, surface, air, self.case, self.clean)
+            setting = Setting(self.case, air, self.clean, surface, complete, self.wall, held)
+            scheme.advance(state, setting, end)
+            state.time = end
+        if not np.isfinite(state.ice.sum() + state.film.sum()):
+            raise RunError(f"The ice is not finite after {state.time:g} s; check the size of the loads.")
+        self._note_loads(state, setting)
+        self._surface = grow(state, setting, state.ice_volume - self.state.ice_volume)
+        self.state = state
+
+    def _breaks(self, begin: float, end: float) -> list[float]:
+        """The times at which a step must pause because the conditions or the heaters change."""
+        changes = {change.time for change in self.case.conditions}
+        changes.update(moment for heater in self.case.heater for moment in heater.switches(begin, end))
+        breaks, margin = [begin], 1e-9 * end
+        for moment in sorted(changes):
+            if breaks[-1] + margin < moment < end - margin:
+                breaks.append(moment)
+        return [*breaks, end]
+
+    def _checked_wall(self, temperature: Floats | float) -> Floats:
+        count, given = len(self.clean.points), np.asarray(temperature, dtype=float)
+        if given.shape not in ((), (count,)) or (given < 150).any() or (given > 600).any():
+            raise InputError(f"wall_temperature must be in kelvin: one value, or one for each of {count} vertices.")
+        return np.broadcast_to(given, count)
+
+    def _note_loads(self, state: State, setting: Setting) -> None:
+        loads = setting.loads
+        assert loads.heat_transfer is not None
+        state.collection_efficiency, state.heat_transfer = setting.collection_efficiency, loads.heat_transfer
+        state.shear, state.pressure = loads.shear, loads.pressure
+        if not self.state.ledger.impinged:
+            state.clean_collection_efficiency = setting.collection_efficiency
+
+    @property
+    def ice_thickness(self) -> Floats:
+        """The distance of each vertex from the clean surface."""
+        iced = (self.state.points != self.clean.points).any(axis=1)
+        thickness = np.zeros(len(iced))
+        if iced.any():
+            thickness[iced] = nearest(self.clean, self.state.points[iced]).distances
+        return thickness
+
+    @property
+    def mass(self) -> dict[str, float]:
+        """The mass budget, kg (per metre of span in 2-D): impinged = ice + film + evaporated + shed."""
+        state, ledger = self.state, self.state.ledger
+        held = {"ice": float(state.ice.sum()), "film": float(state.film.sum())}
+        return {"impinged": ledger.impinged, **held, "evaporated": ledger.evaporated, "shed": ledger.shed}
+
+    @property
+    def energy(self) -> dict[str, float]:
+        """The heat budget, J: impinged + convected + wall = stored + evaporated + shed."""
+        state, ledger = self.state, self.state.ledger
+        in_ice, in_film = state.profiles.mean(axis=2).T
+        stored = total(state.ice, constants.ICE_HEAT_CAPACITY * in_ice - constants.FUSION_HEAT)
+        return {
+            "impinged": ledger.impinged_heat,
+            "convected": ledger.convected_heat,
+            "wall": ledger.wall_heat,
+            "stored": stored + constants.WATER_HEAT_CAPACITY * total(state.film, in_film),
+            "evaporated": ledger.evaporated_heat,
+            "shed": ledger.shed_heat,
+        }

@@ -1,0 +1,100 @@
+"""All that a simulation knows at one moment: its checkpoint, and its restart file."""
+
+import copy
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.film.droplets import CarryingDroplets, Droplets
+from ddms.geometry.growth.seats import first_seats
+from ddms.geometry.surface import Surface
+
+
+@dataclass
+class Ledger:
+    """Running totals of what has come and gone, in kg and J. Water at 0 degC holds no heat."""
+
+    impinged: float = 0.0
+    evaporated: float = 0.0
+    shed: float = 0.0
+    impinged_heat: float = 0.0
+    convected_heat: float = 0.0
+    wall_heat: float = 0.0
+    evaporated_heat: float = 0.0
+    shed_heat: float = 0.0
+
+
+@dataclass
+class State:
+    """Arrays hold one entry a vertex, in SI units with temperatures in degC.
+
+    There is no random generator to save: random draws are seeded by the case's seed and the time.
+    """
+
+    time: float
+    points: Floats
+    seats: Floats
+    """Where each vertex has slid to on the clean ring."""
+    ice: Floats
+    ice_volume: Floats
+    film: Floats
+    profiles: Floats
+    """(vertices, 2, cells): temperatures through the ice and through the film."""
+    wall_temperature: Floats
+    face_temperature: Floats
+    freezing_fraction: Floats
+    collection_efficiency: Floats
+    clean_collection_efficiency: Floats
+    heat_transfer: Floats
+    pressure: Floats
+    shear: Floats
+    ledger: Ledger
+    droplets: Droplets
+
+    @classmethod
+    def dry(cls, clean: Surface, temperature: Floats, column_points: int, carried: bool) -> "State":
+        """A clean body at a temperature."""
+        count = len(clean.points)
+        profiles = np.broadcast_to(temperature[:, None, None], (count, 2, column_points // 2)).copy()
+        droplets = Droplets.at_vertices(clean, np.zeros(count), temperature)
+        given = {
+            "time": 0.0,
+            "points": clean.points,
+            "seats": first_seats(clean.rings, count),
+            "profiles": profiles,
+            "wall_temperature": temperature.copy(),
+            "face_temperature": temperature.copy(),
+            "shear": np.zeros((count, 3)),
+            "ledger": Ledger(),
+            "droplets": CarryingDroplets.on_ice(droplets, clean, np.zeros(0), profiles[:0]) if carried else droplets,
+        }
+        values: dict[str, Any] = {field.name: np.zeros(count) for field in fields(cls)} | given
+        return cls(**values)
+
+    def copy(self) -> "State":
+        return copy.deepcopy(self)
+
+    def to_arrays(self) -> dict[str, Any]:
+        """Plain arrays by dotted name."""
+        return _flattened(self, "")
+
+    @classmethod
+    def from_arrays(cls, arrays: dict[str, Any]) -> "State":
+        def gather(kind: Any, prefix: str, **parts: Any) -> Any:
+            names = (field.name for field in fields(kind) if field.name not in parts)
+            values = {name: arrays[prefix + name] for name in names}
+            return kind(**{name: v if v.ndim else float(v) for name, v in values.items()}, **parts)
+
+        droplets = gather(CarryingDroplets if "droplets.ice_heights" in arrays else Droplets, "droplets.")
+        state: State = gather(cls, "", ledger=gather(Ledger, "ledger."), droplets=droplets)
+        return state
+
+
+def _flattened(record: Any, prefix: str) -> dict[str, Any]:
+    arrays = {}
+    for field in fields(record):
+        name, value = prefix + field.name, getattr(record, field.name)
+        arrays |= _flattened(value, f"{name}.") if is_dataclass(value) else {name: np.asarray(value)}
+    return arrays

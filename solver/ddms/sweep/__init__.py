@@ -1,0 +1,1 @@
+"""Running many conditions and ranking them."""

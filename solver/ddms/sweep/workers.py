@@ -1,0 +1,66 @@
+"""The processes that run a sweep's cases: local ones, or those that mpiexec started."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ddms.case import Case
+from ddms.errors import InputError, RunError
+
+
+@contextmanager
+def workers(count: int | None) -> Iterator[Executor | None]:
+    """An executor of one thread a process. Under MPI, ranks other than 0 serve it and then get None."""
+    os.environ["NUMBA_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    if int(os.environ.get("OMPI_COMM_WORLD_SIZE") or os.environ.get("PMI_SIZE") or 1) > 1:
+        try:
+            from mpi4py.futures import MPICommExecutor
+        except ImportError:
+            raise InputError("A sweep under mpiexec needs mpi4py: pip install mpi4py") from None
+        with MPICommExecutor() as executor:
+            yield executor
+        return
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool = ProcessPoolExecutor(count or cores, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield pool
+    except BaseException:
+        for child in multiprocessing.active_children():
+            child.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does, however it ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+def run_case(case: Case, folder: Path) -> dict[str, Any]:
+    """One case's summary and outlines, or its error. Only a CFD solver writes into `folder`."""
+    from ddms.results.result import main_outline, section_stations
+    from ddms.runner import run
+
+    logging.getLogger("ddms").setLevel(logging.ERROR)  # warnings go into the table
+    try:
+        result = run(case, folder if case.source in ("openfoam", "su2") else None)
+    except (InputError, RunError, MemoryError) as error:
+        return {"error": str(error) or "out of memory"}
+    stations = section_stations(case, result.clean)
+    clean = main_outline(result.clean, stations[len(stations) // 2])
+    return {"summary": result.summary, "ice_shape": result.ice_shape.tolist(), "clean_shape": clean.tolist()}
