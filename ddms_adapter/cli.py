@@ -23,7 +23,11 @@ def main() -> None:
 
 @app.command()
 def ice(
-    case: CaseFile = Path("case.toml"), out: Out = None, config: Config = None, settings: Settings = None, resume: Resume = False
+    case: CaseFile = Path("case.toml"),
+    out: Out = None,
+    config: Config = None,
+    settings: Settings = None,
+    resume: Resume = False,
 ) -> None:
     """The DDM-S participant."""
     with stoppable("Start both participants again, this one with --resume."):
@@ -37,7 +41,9 @@ def ice(
 
 
 @app.command()
-def fluid(case: CaseFile = Path("case.toml"), out: Out = None, config: Config = None, settings: Settings = None) -> None:
+def fluid(
+    case: CaseFile = Path("case.toml"), out: Out = None, config: Config = None, settings: Settings = None
+) -> None:
     """The case's air source as the other participant."""
     with stoppable("This participant keeps no state."):
         from ddms.case.reading import load_case, parse_settings

@@ -19,7 +19,7 @@ class Data(Table):
     solver_name: str | None = None
     """The contract's name for it, if `name` is another."""
     operation: Literal["value"] = "value"
-    flip_normal: bool = Field(False, alias="flip-normal")
+    flip_normal: bool = Field(default=False, alias="flip-normal")
 
     @property
     def meaning(self) -> str:
@@ -42,10 +42,10 @@ class Interface(Table):
 class Settings(Table):
     pressure: Literal["gauge", "absolute", "kinematic"] = "gauge"
     reference_pressure: ReferencePressure | None = None
-    density: float | None = Field(None, gt=0)
+    density: float | None = Field(default=None, gt=0)
     depth: Size = 1.0
     seconds_per_time: Duration = 1.0
-    time_step: float | None = Field(None, gt=0)
+    time_step: float | None = Field(default=None, gt=0)
 
 
 class AdapterConfig(Table):

@@ -11,28 +11,32 @@ from ddms.case import Case
 from ddms.geometry.body import clean_surface
 from ddms.physics.conditions import Conditions
 from ddms_adapter.config import AdapterConfig
-from ddms_adapter.coupling import Coupling
+from ddms_adapter.coupling import Coupling, coupled
 from ddms_adapter.traction import data_from
 
 
 def run_fluid(case: Case, config: AdapterConfig, out: Path) -> None:
     air = _Air(case, config, out)
-    coupling, time, displacement = Coupling(config, air.clean), 0.0, np.zeros_like(air.clean.points)
-    if coupling.needs_initial_data():
+    with coupled(config, air.clean) as coupling:
+        _serve(coupling, air, config.ddms.seconds_per_time)
+
+
+def _serve(coupling: Coupling, air: "_Air", seconds_per_time: float) -> None:
+    time, displacement = 0.0, np.zeros_like(air.clean.points)
+    if coupling.call("requires_initial_data"):
         coupling.write(air.solve(displacement, time))
     coupling.connect()
     displacement = guess = coupling.read(0).get("Displacement", displacement)
-    while coupling.is_ongoing():
-        coupling.must_save()
+    while coupling.call("is_coupling_ongoing"):
+        coupling.call("requires_writing_checkpoint")
         window = coupling.time_left()
         coupling.write(air.solve(guess, time))
-        coupling.advance(window)
-        if coupling.must_go_back():
+        coupling.call("advance", window)
+        if coupling.call("requires_reading_checkpoint"):
             guess = _moved(displacement, coupling.read(coupling.time_left()))
-        elif coupling.is_ongoing():
-            time += window * config.ddms.seconds_per_time
+        elif coupling.call("is_coupling_ongoing"):
+            time += window * seconds_per_time
             displacement = guess = _moved(displacement, coupling.read(0))
-    coupling.close()
 
 
 def _moved(displacement: Floats, received: dict[str, Floats]) -> Floats:
@@ -44,7 +48,11 @@ class _Air:
 
     def __init__(self, case: Case, config: AdapterConfig, out: Path) -> None:
         self.clean = clean_surface(case.geometry)
-        self._case, self._settings, self._source = case, config.ddms, air_source(case, self.clean, out / "cfd")
+        self._case, self._settings, self._source = (
+            case,
+            config.ddms,
+            air_source(case, self.clean, out / "cfd"),
+        )
         self._last: tuple[Floats, Conditions, dict[str, Floats]] | None = None
 
     def solve(self, displacement: Floats, time: float) -> dict[str, Floats]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.air.loads import AirLoads
+from ddms.air.loads import AirLoads, AirSource
 from ddms.air.skin import roughness_of
 from ddms.air.sources import air_source
 from ddms.air.validity import range_warnings
@@ -19,7 +19,7 @@ from ddms.results.recorder import Recorder
 from ddms.results.result import Result
 from ddms.simulation import Simulation
 from ddms_adapter.config import AdapterConfig
-from ddms_adapter.coupling import Coupling
+from ddms_adapter.coupling import Coupling, coupled
 from ddms_adapter.traction import check_load_names, has_false_shear, loads_from
 
 log = logging.getLogger("ddms")
@@ -28,18 +28,27 @@ log = logging.getLogger("ddms")
 def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) -> Result:
     check_load_names(config)
     simulation = Simulation(case)
-    recorder = Recorder(simulation, out, resume, checkpoint_always=True)
-    participant = IceParticipant(simulation, config, out)
-    with recorder.guarding():
+    recorder = Recorder(simulation, out, resume)
+    drops = None
+    if "Impingement-Flux" not in config.reads:
+        log.info("No Impingement-Flux is received, so the case's own air source, %s, supplies it.", case.source)
+        drops = air_source(case, simulation.clean, out / "cfd")
+    for warning in range_warnings(case):
+        log.warning(warning)
+
+    with recorder.guarding(), coupled(config, simulation.clean) as coupling:
+        participant = IceParticipant(simulation, config, coupling, drops)
         participant.start()
-        while participant.coupling.is_ongoing():
+        while coupling.call("is_coupling_ongoing"):
             if participant.run_window():
                 recorder.record()
     if abs(simulation.time - case.run.duration) > 1e-6 * case.run.duration:
-        log.warning("The coupling gave %g s of icing; the case's run.duration is %g s.", simulation.time, case.run.duration)
-    result = recorder.finish()
-    participant.coupling.close()
-    return result
+        log.warning(
+            "The coupling gave %g s of icing; the case's run.duration is %g s.",
+            simulation.time,
+            case.run.duration,
+        )
+    return recorder.finish()
 
 
 def next_step(left: float, longest: float | None) -> float:
@@ -48,22 +57,17 @@ def next_step(left: float, longest: float | None) -> float:
 
 
 class IceParticipant:
-    def __init__(self, simulation: Simulation, config: AdapterConfig, out: Path) -> None:
-        case = simulation.case
-        self._simulation, self._config, self._clock, self._has_warned = simulation, config, 0.0, False
+    def __init__(
+        self, simulation: Simulation, config: AdapterConfig, coupling: Coupling, drops: AirSource | None
+    ) -> None:
+        self._simulation, self._config, self._coupling, self._drops = simulation, config, coupling, drops
+        self._clock, self._has_warned = 0.0, False
         self._known_points = simulation.clean.points  # where the partner has the surface
-        self._drops = None
-        if "Impingement-Flux" not in config.reads:
-            log.info("No Impingement-Flux is received, so the case's own air source, %s, supplies it.", case.source)
-            self._drops = air_source(case, simulation.clean, out / "cfd")
-        for warning in range_warnings(case):
-            log.warning(warning)
-        self.coupling = Coupling(config, simulation.clean)
 
     def start(self) -> None:
-        if self.coupling.needs_initial_data():
+        if self._coupling.call("requires_initial_data"):
             self._write(is_initial=True)
-        self.coupling.connect()
+        self._coupling.connect()
 
     def run_window(self) -> bool:
         """Go through a window once, and say whether new ice stands.
@@ -71,8 +75,8 @@ class IceParticipant:
         The window's loads are those at its end, held throughout. After --resume, windows that the
         checkpoint has covered already only hand the partner its shape.
         """
-        simulation, coupling, settings = self._simulation, self.coupling, self._config.ddms
-        coupling.must_save()
+        simulation, coupling, settings = self._simulation, self._coupling, self._config.ddms
+        coupling.call("requires_writing_checkpoint")  # `start` is the checkpoint
         start, surface, left = simulation.state, simulation.surface, coupling.time_left()
         end = self._clock + left * settings.seconds_per_time
         loads = self._loads(surface, coupling.read(left)) if end > start.time * (1 + 1e-9) else None
@@ -82,11 +86,11 @@ class IceParticipant:
                 same_catch = loads.impingement * (surface.areas / simulation.surface.areas)
                 simulation.step(replace(loads, impingement=same_catch), step * settings.seconds_per_time)
             self._write()
-            coupling.advance(step)
-            if coupling.must_go_back():
+            coupling.call("advance", step)
+            if coupling.call("requires_reading_checkpoint"):
                 simulation.state = start
                 return False
-            if coupling.is_window_complete():
+            if coupling.call("is_time_window_complete"):
                 self._clock, self._known_points = end, simulation.state.points
                 return loads is not None
 
@@ -96,7 +100,10 @@ class IceParticipant:
         loads = loads_from(received, surface, air, self._config.ddms)
         if not self._has_warned and received.keys() & {"Stress", "Force"} and has_false_shear(loads, air):
             self._has_warned = True
-            log.warning("The shear split from the partner's traction is implausibly large; send gauge pressure, and map it more finely.")
+            log.warning(
+                "The shear split from the partner's traction is implausibly large; "
+                "send gauge pressure, and map it more finely."
+            )
         return replace(loads, impingement=self._drops.loads(surface, time).impingement) if self._drops else loads
 
     def _write(self, is_initial: bool = False) -> None:
@@ -112,4 +119,4 @@ class IceParticipant:
         if "Roughness" in wanted:
             roughness = roughness_of(simulation.case, simulation.case.conditions_at(state.time), clean)
             offered["Roughness"] = np.minimum(roughness, simulation.ice_thickness)
-        self.coupling.write(offered)
+        self._coupling.write(offered)

@@ -37,7 +37,9 @@ def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting
         if (mesh := interface.mesh_name) not in provided or mesh not in meshes:
             raise differ("mesh", mesh, provided.keys() & meshes.keys())
         if (theirs := meshes[mesh].get("dimensions")) != str(dimension):
-            raise InputError(f'{path}: {mesh} has dimensions="{theirs}", but the case is {dimension}-D; make them agree.')
+            raise InputError(
+                f'{path}: {mesh} has dimensions="{theirs}", but the case is {dimension}-D; make them agree.'
+            )
         for tag, ours in (("read-data", interface.read_data), ("write-data", interface.write_data)):
             listed = {child.get("name", "") for child in participants[name].findall(tag) if child.get("mesh") == mesh}
             for data in ours:
@@ -46,7 +48,9 @@ def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting
                 if kinds[data.name].tag != (kind := "data:vector" if data.meaning in VECTORS else "data:scalar"):
                     raise InputError(f"{path}: declare '{data.name}' as <{kind}>.")
             for forgotten in sorted(listed - {data.name for data in ours}):
-                raise InputError(f"{path} gives {name} the {tag} '{forgotten}', but {FILE_NAME} does not; add it there.")
+                raise InputError(
+                    f"{path} gives {name} the {tag} '{forgotten}', but {FILE_NAME} does not; add it there."
+                )
     for forgotten in sorted(provided.keys() - {interface.mesh_name for interface in config.interfaces}):
         raise InputError(f"{path} has {name} provide '{forgotten}', but {FILE_NAME} does not; add it there.")
 

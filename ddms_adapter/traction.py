@@ -31,12 +31,17 @@ def loads_from(received: dict[str, Floats], surface: Surface, air: Conditions, s
         shear = surface.tangential(traction)
         pressure = -np.einsum("ij,ij->i", traction, facing) / np.maximum(np.einsum("ij,ij->i", facing, facing), 1e-6)
     else:
-        shear, given = scale * received.get("Wall-Shear", 0 * surface.points), received.get("Pressure", nothing)
+        shear, given = (
+            scale * received.get("Wall-Shear", 0 * surface.points),
+            received.get("Pressure", nothing),
+        )
         pressure = scale * given - reference if given.any() else given
     check_gauge(pressure, air.pressure, FILE_NAME, "ddms.reference_pressure")
 
     # Mappings overshoot a little below zero; data that are not yet initialised are zero all over.
-    water, convection, recovery = (received.get(name) for name in ("Impingement-Flux", "Convection-Coefficient", "Recovery-Temperature"))
+    water, convection, recovery = (
+        received.get(name) for name in ("Impingement-Flux", "Convection-Coefficient", "Recovery-Temperature")
+    )
     if water is not None and water.min() < -0.5 * water.max():
         raise InputError(f"Impingement-Flux is negative, down to {water.min():g}; set its flip-normal in {FILE_NAME}.")
     return AirLoads(
@@ -79,5 +84,7 @@ def _conventions(air: Conditions, settings: Settings) -> tuple[float, float]:
 
 def _mean_normals(surface: Surface) -> Floats:
     """The force of unit suction on each vertex's patch, over its area: shorter than 1 where the patch is bent."""
-    shares = np.repeat(surface.cell_normals * surface.cell_areas[:, None] / surface.dimension, surface.dimension, axis=0)
+    shares = np.repeat(
+        surface.cell_normals * surface.cell_areas[:, None] / surface.dimension, surface.dimension, axis=0
+    )
     return sum_by(surface.cells.ravel(), shares, len(surface.points)) / surface.areas[:, None]

@@ -26,7 +26,8 @@ def checked_text(case: Case) -> str:
     notes = (
         "SI units, and angles in degrees.",
         f"{clean.dimension}-D, {len(clean.points):,} vertices, {len(shot_times(case, clean))} shots.",
-        f"Mach {air.mach:.3f}, static {air.temperature:.2f} K, total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa.",
+        f"Mach {air.mach:.3f}, static {air.temperature:.2f} K, "
+        f"total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa.",
     )
     tables = {key: value for key, value in case.as_dict().items() if value not in ([], "")}
     return "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables)

@@ -12,14 +12,19 @@ from ddms.errors import InputError
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Result folder. Default: results, beside the file.")]
 Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help='Replace a key: --set "air.speed=200 kt".')
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Replace a key: --set "air.speed=200 kt".'),
 ]
 Resume = Annotated[bool, typer.Option("--resume", help="Go on from the result folder's checkpoint.")]
 
 
 def new_app(description: str) -> typer.Typer:
     return typer.Typer(
-        help=description, no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+        help=description,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
     )
 
 

@@ -71,5 +71,6 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 
 def announce(summary: dict[str, Any], folder: Path) -> None:
     unit = "kg/m" if summary["dimension"] == 2 else "kg"
-    print(f"Ice after {summary['time']:g} s: {summary['max_ice_thickness'] * 1e3:.2f} mm thick, {summary['mass']['ice']:.4g} {unit}")
+    thickness, mass = summary["max_ice_thickness"] * 1e3, summary["mass"]["ice"]
+    print(f"Ice after {summary['time']:g} s: {thickness:.2f} mm thick, {mass:.4g} {unit}")
     print(f"Picture: {folder / 'ice_shape.png'}\nReport:  {folder / 'report.html'}")

@@ -27,4 +27,5 @@ def shot_times(case: Case, clean: Surface) -> list[float]:
     shots = case.run.shots or min(max(math.ceil(depths.sum() / (growth * clean.thickness)), fewest), most)
     needs = np.cumsum(depths if depths.any() else np.ptp(spells, axis=1))
     counts = np.maximum(np.diff(np.round(shots * needs / needs[-1]), prepend=0), 1).astype(int)
-    return [float(t) for spell, count in zip(spells, counts, strict=True) for t in np.linspace(*spell, count + 1)[1:]]
+    ends = [np.linspace(begin, end, count + 1)[1:] for (begin, end), count in zip(spells, counts, strict=True)]
+    return np.concatenate(ends).tolist()

@@ -93,7 +93,7 @@ class State:
 
 
 def _flattened(record: Any, prefix: str) -> dict[str, Any]:
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for field in fields(record):
         name, value = prefix + field.name, getattr(record, field.name)
         arrays |= _flattened(value, f"{name}.") if is_dataclass(value) else {name: np.asarray(value)}

@@ -22,7 +22,6 @@ from ddms.physics.conditions import Conditions
 from ddms.physics.constants import AIR_HEAT_CAPACITY, AIR_HEAT_RATIO, AIR_PRANDTL
 
 TRIPPING_REYNOLDS = 600.0  # of the roughness, at which it trips the layer (von Doenhoff and Horton)
-TRANSITION_LENGTH = 3.0  # roughness heights: short, but enough that transition moves smoothly between vertices
 
 
 class BoundaryLayer(NamedTuple):
@@ -39,7 +38,7 @@ def boundary_layer(
     speed = np.sqrt(np.einsum("ij,ij->i", edge, edge) + crossflow**2) + 1e-9 * air.speed
     viscosity, roughness = air.viscosity / air.density, skin.roughness
     density = air.density * (edge_temperature(air, speed) / air.temperature) ** (1 / (AIR_HEAT_RATIO - 1))
-    spreading = sum(surface.gradient(edge[:, axis])[:, axis] for axis in range(surface.dimension))
+    spreading = np.sum([surface.gradient(edge[:, axis])[:, axis] for axis in range(surface.dimension)], axis=0)
     routes = trace_routes(surface, edge)
     order = np.argsort(routes.levels, kind="stable")
     longest_stay = 10 * float(np.ptp(surface.points[:, 0]) + surface.thickness) / air.speed
@@ -57,22 +56,23 @@ def boundary_layer(
 
     tripping = convection.speed_at_roughness(speed, roughness, thickness) * roughness / viscosity
     excess = np.maximum(tripping / TRIPPING_REYNOLDS - 1, 0)
-    turbulent = -np.expm1(-integral(excess * speed / (TRANSITION_LENGTH * roughness), 0.0))
+    turbulent = -np.expm1(-integral(excess * speed / max(skin.grain, roughness), 0.0))
 
     thickness = convection.turbulent_momentum_thickness(viscosity, integral(speed**0.75, 4.11))
     friction = convection.turbulent_friction(viscosity, speed, thickness, roughness)
     roughness_reynolds = speed * np.sqrt(friction) * roughness / viscosity
     turbulent_heat = convection.turbulent_heat_transfer(density * speed, friction, roughness_reynolds)
 
-    # Ice is stirred by drops and by its own roughness, so it loses no less heat than the clean nose did.
+    # Ice is stirred by drops and by its own roughness, so its layer is no thicker than the clean nose's.
     nose_heat = convection.nose_heat_transfer(conductivity, viscosity, air.speed, skin.nose_diameter)
     laminar_heat = np.maximum(laminar_heat, skin.cover * nose_heat)
+    laminar_friction = np.maximum(laminar_friction, skin.cover * convection.nose_friction(nose_heat))
     turbulent_heat = np.maximum(fitted.TURBULENT_GAIN * turbulent_heat, laminar_heat)
     heat_transfer = (1 - turbulent) * laminar_heat + turbulent * turbulent_heat
     lost_heat = (1 - convection.recovery_factor(turbulent)) * speed**2 / (2 * AIR_HEAT_CAPACITY)
     return BoundaryLayer(
         (1 - turbulent) * laminar_friction + turbulent * density * speed * friction,
-        smoothed(surface, heat_transfer, skin.grain) if surface.rings else heat_transfer,
+        np.maximum(smoothed(surface, heat_transfer, skin.grain), 0) if surface.rings else heat_transfer,
         air.total_temperature - lost_heat,
     )
 
@@ -96,7 +96,8 @@ def _carry(
             if routes.levels[topology.links[link]] < routes.levels[vertex]:
                 inflow += routes.rates[topology.back_links[link]]
                 carried += routes.rates[topology.back_links[link]] * values[topology.links[link]]
-        if inflow == 0:  # the flow parts here, or comes over an edge
+        if inflow == 0 or (topology.on_rim[vertex] and inflow < 0.5 * routes.leaving[vertex]):
+            # The flow parts here, or comes in over an open edge.
             stay = min(areas[vertex] / (routes.leaving[vertex] + 1e-300), longest_stay)
             values[vertex] = source[vertex] * stay / power if power else 0.0
             continue

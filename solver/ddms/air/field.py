@@ -54,7 +54,12 @@ def field_outside(outline: Floats, x: Floats, y: Floats, velocity: Complexes) ->
 def _mark_inside(outline: Floats, x: Floats, y: Floats, known: Flags) -> None:
     """Each segment flips the nodes below it, which leaves those inside flipped."""
     for vertex in range(len(outline)):
-        x0, y0, x1, y1 = outline[vertex - 1, 0], outline[vertex - 1, 1], outline[vertex, 0], outline[vertex, 1]
+        x0, y0, x1, y1 = (
+            outline[vertex - 1, 0],
+            outline[vertex - 1, 1],
+            outline[vertex, 0],
+            outline[vertex, 1],
+        )
         for i in range(len(x)):
             if min(x0, x1) <= x[i] < max(x0, x1):
                 for j in range(len(y)):

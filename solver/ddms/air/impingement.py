@@ -1,6 +1,6 @@
 """How much of a cloud lands where on an outline."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +13,20 @@ from ddms.geometry.boxes import Boxes
 from ddms.geometry.metrics import Metrics
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
-from ddms.jit import kernel
+from ddms.jit import kernel, routine
 from ddms.physics.conditions import Conditions
 from ddms.physics.drops import retained_share
 from ddms.physics.rough_ice import splashed_share
 
 UPSTREAM = 15.0  # body lengths ahead at which the drops set out
-HALVINGS = 22  # the narrowest stream tube is 2^-22 of the widest
+NARROWEST = 2.0**-21  # stream tube, as a share of the line that the drops set out from
+
+
+class Drop(NamedTuple):
+    offset: float
+    """Across the stream, from -1 to 1."""
+    landing: float
+    kept: float
 
 
 def impingement(case: Case, outline: Surface, field: VelocityField, air: Conditions, skin: Skin) -> Floats:
@@ -43,17 +50,17 @@ def collection_efficiency(
     length = float(np.ptp(outline.points, axis=0).max())
     nose, tail = points[np.argmin(downwind)], points[np.argmax(downwind)]
     start, across = nose - UPSTREAM * length * wind, 4j * length * wind
-    caught, stack = np.zeros(len(points)), np.empty((HALVINGS + 2, 3))
+    caught, widest = np.zeros(len(points)), max(len(points) / droplets, 0.25)
     for share, size in air.spectrum:
         flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tail)
-        cells = np.zeros(len(points))
         lwc = air.lwc if splashing else -1.0
-        _catch(field, outline.boxes, outline.metrics, flight, start, across, len(points) / droplets, lwc, stack, cells)
-        caught += share * abs(across) * cells
+        caught += (
+            share * abs(across) * _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, lwc)
+        )
     return outline.share_to_vertices(caught) / outline.areas
 
 
-@kernel
+@routine
 def _catch(
     field: VelocityField,
     body: Boxes,
@@ -63,29 +70,26 @@ def _catch(
     across: complex,
     widest_landing: float,
     lwc: float,
-    stack: Floats,
-    caught: Floats,
-) -> None:
+) -> Floats:
     """Halve stream tubes, from start - across upward, until each lands on a few cells or misses.
 
-    The same halving finds the impingement limits and the edges of shadows. Each row of the stack is
-    a drop still to be passed: its offset, its landing and the share of it that stays.
+    The same halving finds the impingement limits and the edges of shadows.
     """
-    low, low_landing, low_kept = _release(field, body, metrics, flight, start, across, -1.0, lwc)
-    stack[0, 0], stack[0, 1], stack[0, 2] = _release(field, body, metrics, flight, start, across, 1.0, lwc)
-    depth = 0
-    while depth >= 0:
-        high, landing, kept = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-        both_land = min(landing, low_landing) >= 0
-        is_resolved = abs(landing - low_landing) <= widest_landing if both_land else landing == low_landing
-        if not is_resolved and high - low > 2.0 ** (1 - HALVINGS):
-            depth += 1
-            middle = _release(field, body, metrics, flight, start, across, (low + high) / 2, lwc)
-            stack[depth, 0], stack[depth, 1], stack[depth, 2] = middle
-            continue
-        if both_land and is_resolved:
-            _lay_down((high - low) * (kept + low_kept) / 2, low_landing, landing, metrics.cell_areas, caught)
-        low, low_landing, low_kept, depth = high, landing, kept, depth - 1
+    drops = [_release(field, body, metrics, flight, start, across, -1.0, lwc)]
+    ahead = [_release(field, body, metrics, flight, start, across, 1.0, lwc)]
+    while ahead:
+        low, high = drops[-1], ahead[-1]
+        both_miss_alike = low.landing == high.landing
+        if both_miss_alike or _is_tube(low, high, widest_landing) or high.offset - low.offset < NARROWEST:
+            drops.append(ahead.pop())
+        else:
+            ahead.append(_release(field, body, metrics, flight, start, across, (low.offset + high.offset) / 2, lwc))
+    return _laid_down(drops, metrics.cell_areas, widest_landing)
+
+
+@kernel
+def _is_tube(one: Drop, other: Drop, widest_landing: float) -> bool:
+    return min(one.landing, other.landing) >= 0 and 0 < abs(one.landing - other.landing) <= widest_landing
 
 
 @kernel
@@ -98,21 +102,55 @@ def _release(
     across: complex,
     offset: float,
     lwc: float,
-) -> tuple[float, float, float]:
+) -> Drop:
     landing, velocity = fly(field, body, flight, start + offset * across)
     if landing < 0 or lwc < 0:
-        return offset, landing, 1.0
+        return Drop(offset, landing, 1.0)
     normal = metrics.cell_normals[int(landing)]
     sine = min(abs(velocity.real * normal[0] + velocity.imag * normal[1]) / abs(velocity), 1.0)
-    return offset, landing, retained_share(flight.diameter, abs(velocity), sine, lwc)
+    return Drop(offset, landing, retained_share(flight.diameter, abs(velocity), sine, lwc))
+
+
+@routine
+def _laid_down(drops: list[Drop], lengths: Floats, widest_landing: float) -> Floats:
+    """Each tube's water, spread over the cells between its landings along a monotone cubic.
+
+    An even spread would leave steps wherever the tubes happened to be halved, and horns grow from steps.
+    """
+    ends, densities, caught = np.zeros(len(lengths) + 1), np.zeros(len(drops) + 1), np.zeros(len(lengths))
+    for cell in range(len(lengths)):
+        ends[cell + 1] = ends[cell] + lengths[cell]
+    places = [ends[int(max(d.landing, 0))] + d.landing % 1 * lengths[int(max(d.landing, 0))] for d in drops]
+    for k in range(1, len(drops)):
+        if _is_tube(drops[k - 1], drops[k], widest_landing):
+            water = (drops[k].offset - drops[k - 1].offset) * (drops[k].kept + drops[k - 1].kept) / 2
+            densities[k] = water / (abs(places[k] - places[k - 1]) + 1e-300)
+    for k in range(1, len(drops)):
+        if densities[k] == 0:
+            continue
+        width = places[k] - places[k - 1]
+        first = _edge_density(densities[k], densities[k - 1], width, places[k - 1] - places[max(k - 2, 0)])
+        last = _edge_density(densities[k], densities[k + 1], width, places[min(k + 1, len(drops) - 1)] - places[k])
+        low, high = (
+            int(min(drops[k - 1].landing, drops[k].landing)),
+            int(max(drops[k - 1].landing, drops[k].landing)),
+        )
+        for cell in range(low, high + 1):
+            upto, since = (ends[cell + 1] - places[k - 1]) / width, (ends[cell] - places[k - 1]) / width
+            caught[cell] += densities[k] * abs(width * (_cubic(upto, first, last) - _cubic(since, first, last)))
+    return caught
 
 
 @kernel
-def _lay_down(amount: float, one: float, other: float, lengths: Floats, caught: Floats) -> None:
-    """Spread an amount evenly along the outline between two landings."""
-    low, high = min(one, other), max(one, other) + 1e-12
-    reach = 0.0
-    for cell in range(int(low), math.ceil(high)):
-        reach += lengths[cell] * (min(high, cell + 1) - max(low, cell))
-    for cell in range(int(low), math.ceil(high)):
-        caught[cell] += amount * lengths[cell] * (min(high, cell + 1) - max(low, cell)) / reach
+def _edge_density(own: float, beyond: float, width: float, width_beyond: float) -> float:
+    """The density where two tubes meet, over this tube's own."""
+    if beyond == 0 or width * width_beyond <= 0:
+        return 1.0
+    return min((width_beyond + width * beyond / own) / (width + width_beyond), 3.0)
+
+
+@kernel
+def _cubic(place: float, first_slope: float, last_slope: float) -> float:
+    """Hermite's cubic from 0 to 1."""
+    t = min(max(place, 0.0), 1.0)
+    return t * t * (3 - 2 * t) + t * (1 - t) * (first_slope * (1 - t) - last_slope * t)

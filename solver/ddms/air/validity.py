@@ -1,5 +1,7 @@
 """The range of conditions for which the models were made."""
 
+import math
+
 from ddms.case import Case
 
 HIGHEST_MACH = 0.45
@@ -17,7 +19,7 @@ def range_warnings(case: Case) -> list[str]:
     has_air = case.source != "analytic"
     mach, lwc = max(air.mach for air in spells), max(air.lwc for air in spells)
     coldest = min(air.temperature for air in spells)
-    angle = max(abs(c.angle_of_attack or 0) for c in (case.air, *case.conditions))
+    angle = round(max(abs(math.degrees(air.angle_of_attack)) for air in spells), 6)
     sweep = abs(case.geometry.sweep or 0)
     odd_sizes = [air.mvd for air in spells if not DROP_SIZES[0] <= air.mvd <= DROP_SIZES[1]]
     warnings = []
@@ -34,7 +36,9 @@ def range_warnings(case: Case) -> list[str]:
             "an iced section may stall there, and potential flow does not."
         )
     if case.source == "panel" and sweep > HIGHEST_SWEEP:
-        warnings.append(f"A sweep of {sweep:g} deg is above the limit of {HIGHEST_SWEEP:g} deg: scallops are not modelled.")
+        warnings.append(
+            f"A sweep of {sweep:g} deg is above the limit of {HIGHEST_SWEEP:g} deg: scallops are not modelled."
+        )
     if lwc > HIGHEST_LWC:
         warnings.append(f"A water content of {lwc * 1e3:g} g/m^3 is above the limit of {HIGHEST_LWC * 1e3:g} g/m^3.")
     if coldest < COLDEST - 1e-6:

@@ -50,9 +50,9 @@ class Cfd(Table):
     """How OpenFOAM or SU2 is run."""
 
     template: File | None = None
-    ranks: int = Field(1, ge=1, le=4096)
-    iterations: int | None = Field(None, ge=1)
-    refinement: float = Field(1.0, ge=0.2, le=8)
+    ranks: int = Field(default=1, ge=1, le=4096)
+    iterations: int | None = Field(default=None, ge=1)
+    refinement: float = Field(default=1.0, ge=0.2, le=8)
     wall_spacing: Size | None = None
     time_limit: Duration = 3600.0
 

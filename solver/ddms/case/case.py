@@ -1,5 +1,6 @@
 """A whole case."""
 
+import itertools
 import math
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -22,22 +23,22 @@ class Model(Table):
     stepping: Literal["multirate", "direct"] = "multirate"
     ice_density: Density | None = None
     roughness: Roughness | None = None
-    column_points: int = Field(20, ge=4, le=400, multiple_of=2)
-    droplets: int = Field(100, ge=10, le=10_000)
+    column_points: int = Field(default=20, ge=4, le=400, multiple_of=2)
+    droplets: int = Field(default=100, ge=10, le=10_000)
     time_step: Duration | None = None
 
 
 class Run(Table):
     duration: Duration
-    shots: int | None = Field(None, ge=1, le=limits.SHOTS)
-    seed: int = Field(0, ge=0, lt=2**63)
-    frames: int = Field(10, ge=1, le=limits.SHOTS)
+    shots: int | None = Field(default=None, ge=1, le=limits.SHOTS)
+    seed: int = Field(default=0, ge=0, lt=2**63)
+    frames: int = Field(default=10, ge=1, le=limits.SHOTS)
 
 
 class Case(Table):
     """A checked case. Values are SI, and angles are in degrees."""
 
-    title: str = Field("", max_length=500)
+    title: str = Field(default="", max_length=500)
     geometry: Geometry
     air: Air
     cloud: Cloud
@@ -87,7 +88,7 @@ class Case(Table):
     def spells(self) -> list[tuple[float, float]]:
         """The spans of time, as (begin, end), over which the conditions hold."""
         times = [0.0, *(c.time for c in self.conditions if 0 < c.time < self.run.duration), self.run.duration]
-        return list(zip(times, times[1:], strict=False))
+        return list(itertools.pairwise(times))
 
     @property
     def input_files(self) -> list[Path]:

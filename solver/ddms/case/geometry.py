@@ -26,8 +26,8 @@ class Geometry(Table):
     sweep: SweepAngle | None = None
     twist: Angle | None = None
     tip: Literal["free", "wall"] | None = None
-    points: int = Field(OUTLINE_POINTS, ge=32, le=limits.OUTLINE_POINTS, multiple_of=2)
-    stations: int | None = Field(None, ge=2)
+    points: int = Field(default=OUTLINE_POINTS, ge=32, le=limits.OUTLINE_POINTS, multiple_of=2)
+    stations: int | None = Field(default=None, ge=2)
     sections: tuple[Position, ...] | None = None
 
     @field_validator("airfoil", mode="before")
@@ -53,7 +53,11 @@ class Geometry(Table):
             raise ValueError("give exactly one of airfoil, cylinder_diameter and mesh")
         if self.airfoil and self.chord is None:
             raise ValueError('an airfoil needs its chord, such as chord = "21 in"')
-        needs = {"airfoil": ("chord", "tip_chord", "twist"), "mesh": ("mesh_unit", "marker"), "span": WING_KEYS}
+        needs = {
+            "airfoil": ("chord", "tip_chord", "twist"),
+            "mesh": ("mesh_unit", "marker"),
+            "span": WING_KEYS,
+        }
         for needed, keys in needs.items():
             if self.given(*keys) and not self.given(needed):
                 raise ValueError(f"{self.given(*keys)[0]} has no meaning without {needed}")

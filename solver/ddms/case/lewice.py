@@ -34,7 +34,13 @@ def import_deck(deck: Path, geometry: Path, destination: Path) -> tuple[dict[str
     """The checked tables of a case to be saved at `destination`, and the settings that were left behind."""
     title, settings = _read_deck(deck)
     airfoil = Path(os.path.relpath(geometry.resolve(), destination.resolve().parent)).as_posix()
-    tables: dict[str, Any] = {"title": title, "geometry": {"airfoil": f"./{airfoil}"}, "air": {}, "cloud": {}, "run": {}}
+    tables: dict[str, Any] = {
+        "title": title,
+        "geometry": {"airfoil": f"./{airfoil}"},
+        "air": {},
+        "cloud": {},
+        "run": {},
+    }
     for (group, name), (table, key, unit) in _SETTINGS.items():
         if (group, name) in settings:
             tables[table][key] = f"{settings.pop((group, name))} {unit}"

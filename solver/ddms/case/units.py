@@ -75,7 +75,9 @@ class Quantity:
 def _split(given: Any, example_unit: str) -> tuple[float, str]:
     if isinstance(given, int | float) and not isinstance(given, bool) and abs(given) < 1e300:
         return float(given), ""
-    match = re.fullmatch(rf"\s*({NUMBER})\s*(\D.*?)?\s*", given) if isinstance(given, str) else None
+    match = (
+        re.fullmatch(rf"\s*({NUMBER})\s*(\D.*?)?\s*", given.replace("\u2212", "-")) if isinstance(given, str) else None
+    )
     number = to_number(match[1]) if match else None
     if match is None or number is None:
         raise ValueError(f'give a number, with its unit if it has one, such as "1.5 {example_unit}"')

@@ -78,8 +78,16 @@ class CarryingDroplets(Droplets):
         """Lift droplets from the wall onto ice of a given height."""
         normals = wall_normals(wall, droplets)
         positions = wall.interpolate(wall.points, droplets.cells, droplets.weights) + ice_heights[:, None] * normals
-        plain = (getattr(droplets, field.name) for field in fields(Droplets))
-        return cls(*plain, positions, ice_heights, np.zeros(len(normals)), normals, profiles, profiles[:, 0, 0].copy())
+        plain = droplets.cells, droplets.weights, droplets.masses, droplets.velocities, droplets.temperatures
+        return cls(
+            *plain,
+            positions,
+            ice_heights,
+            np.zeros(len(normals)),
+            normals,
+            profiles,
+            profiles[:, 0, 0].copy(),
+        )
 
 
 def wall_normals(wall: Surface, droplets: Droplets) -> Floats:

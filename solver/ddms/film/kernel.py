@@ -44,12 +44,12 @@ class Pairs(NamedTuple):
     def mean(self, values: Floats, otherwise: Floats) -> Floats:
         """sum W_ij f_j / sum W_ij, or `otherwise` at a place with no droplet near."""
         weights = self.total(self.weights)
-        return np.divide(self.total(self.weights * values[self.other]), weights, out=otherwise.copy(), where=weights > 0)
+        return np.divide(
+            self.total(self.weights * values[self.other]), weights, out=otherwise.copy(), where=weights > 0
+        )
 
 
-def neighbours(
-    places: tuple[Floats, Floats], droplets: tuple[Floats, Floats], length: float, dimension: int
-) -> Pairs:
+def neighbours(places: tuple[Floats, Floats], droplets: tuple[Floats, Floats], length: float, dimension: int) -> Pairs:
     """Pair two sets of (surface points, wall normals). Normals that oppose lie across a thin body."""
     from scipy.spatial import KDTree
 

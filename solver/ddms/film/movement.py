@@ -10,6 +10,8 @@ from ddms.geometry.vectors import dot, norm, plus, put, row, times, unit
 from ddms.jit import kernel
 from ddms.threads import in_chunks
 
+HEAVY = 0.5  # times the water that a corner would hold under an even film
+PARTING = 0.3  # cells that each half of a split droplet moves
 MOST_CROSSINGS = 20  # a droplet caught in a gutter would cross its edge for ever
 
 
@@ -21,20 +23,38 @@ def move(droplets: Droplets, surface: Surface, duration: float) -> Flags:
     return gone
 
 
-def crossing_rate(droplets: Droplets, surface: Surface) -> float:
-    """Cells crossed per second by the fastest droplet."""
-    mesh = (surface.points, surface.cells, surface.metrics)
-    return _fastest(*mesh, droplets.cells, droplets.velocities)
+def split_heavy(droplets: Droplets, surface: Surface, film: Floats) -> Droplets:
+    """Halve each droplet that outweighs the film in its corner, and set the halves apart along its path.
+
+    Merging alone would gather the film into a few fast lumps.
+    """
+    fair = surface.interpolate(film / surface.areas, droplets.cells, droplets.weights)
+    fair *= surface.cell_areas[droplets.cells] / surface.dimension
+    rates = crossing_rates(droplets, surface)
+    heavy = (droplets.masses > HEAVY * fair) & (rates > 1e-6)
+    halves = []
+    for way in (1, -1):
+        half = droplets.where(heavy)
+        half.masses, half.velocities = half.masses / 2, half.velocities * (way * PARTING / rates[heavy, None])
+        move(half, surface, 1.0)
+        half.velocities = droplets.velocities[heavy]
+        halves.append(half)
+    return droplets.where(~heavy).joined(halves[0]).joined(halves[1])
+
+
+def crossing_rates(droplets: Droplets, surface: Surface) -> Floats:
+    """The cells that each droplet crosses in a second."""
+    rates = np.zeros(len(droplets))
+    _fill_rates(surface.points, surface.cells, surface.metrics, droplets.cells, droplets.velocities, rates)
+    return rates
 
 
 @kernel
-def _fastest(points: Floats, cells: Ints, metrics: Metrics, homes: Ints, velocities: Floats) -> float:
-    fastest = 0.0
+def _fill_rates(points: Floats, cells: Ints, metrics: Metrics, homes: Ints, velocities: Floats, rates: Floats) -> None:
     for droplet in range(len(homes)):
         for corner in range(cells.shape[1]):
             gradient = weight_gradient(points, cells, metrics, homes[droplet], corner)
-            fastest = max(fastest, abs(dot(gradient, row(velocities, droplet))))
-    return fastest
+            rates[droplet] = max(rates[droplet], abs(dot(gradient, row(velocities, droplet))))
 
 
 @kernel

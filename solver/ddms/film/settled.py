@@ -30,7 +30,9 @@ def settled_drainage(surface: Surface, forces: Forces, film: Floats, stripping: 
     drive, (sheared, pushed, lost) = np.empty((count, 3)), np.empty((3, count))
     in_chunks(_weigh_forces, count, forces, surface.normals, surface.areas, film, drive, sheared, pushed)
     routes = trace_routes(surface, drive)
-    drainage = Drainage(sheared, pushed, topology.link_start, topology.links, np.empty_like(routes.rates), routes.levels)
+    drainage = Drainage(
+        sheared, pushed, topology.link_start, topology.links, np.empty_like(routes.rates), routes.levels
+    )
     in_chunks(_share_out, count, topology, routes, surface.areas, drive, stripping, drainage, lost)
     return drainage, lost
 

@@ -76,7 +76,10 @@ def _cross_cells(
         for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
             cell, own = divmod(topology.corners[entry], size)
             rates = _corner_rates(points, cells, metrics, flow, cell)
-            total, negligible = max(rates[0], 0.0) + max(rates[1], 0.0) + max(rates[2], 0.0), 1e-9 * norm(rates)
+            total, negligible = (
+                max(rates[0], 0.0) + max(rates[1], 0.0) + max(rates[2], 0.0),
+                1e-9 * norm(rates),
+            )
             for corner in range(size):
                 if corner != own and topology.across[cell, corner] < 0 and rates[corner] < -negligible:
                     overboard[vertex] -= rates[corner]

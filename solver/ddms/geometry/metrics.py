@@ -41,9 +41,7 @@ def weight_gradient(points: Floats, cells: Ints, metrics: Metrics, cell: int, co
 
 def measure(points: Floats, cells: Ints, topology: Topology) -> Metrics:
     """Areas and normals of the cells, and their area-weighted means at the vertices."""
-    metrics = Metrics(
-        np.empty(len(cells)), np.empty((len(cells), 3)), np.empty(len(points)), np.empty_like(points)
-    )
+    metrics = Metrics(np.empty(len(cells)), np.empty((len(cells), 3)), np.empty(len(points)), np.empty_like(points))
     in_chunks(_measure_cells, len(cells), points, cells, metrics)
     in_chunks(_measure_vertices, len(points), cells, topology, metrics)
     return metrics

@@ -92,7 +92,11 @@ def _on_triangle(point: Vector, a: Vector, b: Vector, c: Vector) -> tuple[float,
         if u >= 0 and v >= 0 and u + v <= 1:
             gap = plus(plus(offset, -u, ab), -v, ac)
             return dot(gap, gap), (1 - u - v, u, v)
-    (gap_ab, s), (gap_bc, t), (gap_ca, r) = _on_segment(point, a, b), _on_segment(point, b, c), _on_segment(point, c, a)
+    (gap_ab, s), (gap_bc, t), (gap_ca, r) = (
+        _on_segment(point, a, b),
+        _on_segment(point, b, c),
+        _on_segment(point, c, a),
+    )
     if gap_ab <= min(gap_bc, gap_ca):
         return gap_ab, (1 - s, s, 0.0)
     return (gap_bc, (0.0, 1 - t, t)) if gap_bc <= gap_ca else (gap_ca, (r, 0.0, 1 - r))

@@ -12,8 +12,32 @@ _X = (1 - np.cos(np.linspace(0, np.pi, 3001))) / 2
 # Class-shape transformation (Kulfan 2008), fitted by least squares to the GLC-305 of
 # NASA/CR-1999-208690: ten Bernstein weights and one leading-edge weight a side, 0.00023 chord at worst.
 _GLC305_NOSE = -0.0039
-_GLC305_UPPER = (0.18817, 0.29252, -0.0508, 0.34099, -0.08762, 0.36479, -0.02121, 0.24332, 0.07377, 0.14752, -0.62123)
-_GLC305_LOWER = (-0.16149, -0.11751, -0.07592, -0.06403, -0.11314, -0.14343, -0.00973, -0.14173, -0.03754, -0.0939, 0.32336)
+_GLC305_UPPER = (
+    0.18817,
+    0.29252,
+    -0.0508,
+    0.34099,
+    -0.08762,
+    0.36479,
+    -0.02121,
+    0.24332,
+    0.07377,
+    0.14752,
+    -0.62123,
+)
+_GLC305_LOWER = (
+    -0.16149,
+    -0.11751,
+    -0.07592,
+    -0.06403,
+    -0.11314,
+    -0.14343,
+    -0.00973,
+    -0.14173,
+    -0.03754,
+    -0.0939,
+    0.32336,
+)
 
 # Five-digit mean lines at a design lift of 0.3 (NACA Reports 537 and 610): digits -> r, k1, k2 / k1.
 _MEAN_LINES = {

@@ -26,28 +26,30 @@ def smoothed(surface: Surface, values: Floats, lengths: float | Floats) -> Float
 def _smooth_rings(
     first: int, last: int, points: Floats, areas: Floats, lengths: Floats, values: Floats, result: Floats
 ) -> None:
-    gaps = np.empty(points.shape[1])
+    spans = np.empty(points.shape[1])
     for ring in range(first, last):
-        for vertex in range(len(gaps)):
-            gaps[vertex] = norm(minus(row(points[ring], vertex), row(points[ring], vertex - 1)))
-        _exchange(gaps, areas[ring], lengths[ring], values[ring], result[ring])
+        spans[:] = 0
+        for vertex in range(len(spans)):
+            gap = norm(minus(row(points[ring], vertex), row(points[ring], vertex - 1)))
+            spans[vertex] += gap / 2
+            spans[vertex - 1] += gap / 2
+        _exchange(spans, areas[ring], lengths[ring], values[ring], result[ring])
 
 
 @kernel
-def _exchange(gaps: Floats, areas: Floats, length: float, values: Floats, result: Floats) -> None:
-    """Each pair of vertices trades in proportion to its difference. `gaps[k]` lies just before vertex k."""
+def _exchange(spans: Floats, areas: Floats, length: float, values: Floats, result: Floats) -> None:
+    """Each pair of vertices trades in proportion to its difference, over no less than about a spacing."""
     count = len(values)
     for one in range(count):
         distance = 0.0
         for other in range(one + 1 - count, one - count // 2):
-            distance += gaps[other]
-            span_one, span_other = (gaps[one] + gaps[one + 1 - count]) / 2, (gaps[other] + gaps[other + 1]) / 2
-            width = max(length, 0.8 * span_one, 0.8 * span_other)
-            if distance > CUT_OFF * width:
+            distance += (spans[other] + spans[other - 1]) / 2
+            width = max(length, 0.8 * min(spans[one], spans[other]))
+            if distance > CUT_OFF * max(length, 0.8 * spans[one]):
                 break
-            if values[other] != values[one]:
+            if values[other] != values[one] and distance < CUT_OFF * width:
                 bell = math.exp(-((distance / width) ** 2) / 2) - math.exp(-(CUT_OFF**2) / 2)
-                reach = min(areas[one] * span_other, areas[other] * span_one)
+                reach = min(areas[one] * spans[other], areas[other] * spans[one])
                 amount = bell / (math.sqrt(2 * math.pi) * width) * reach * (values[other] - values[one])
                 result[one] += amount / areas[one]
                 result[other] -= amount / areas[other]

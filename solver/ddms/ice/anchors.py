@@ -97,7 +97,18 @@ def _advance_levels(
     for level in range(len(bounds) - 1):
         for thread in prange(len(work)):
             turn = order[bounds[level] : bounds[level + 1]]
-            _advance(turn, work[thread], material, columns, exposure, drainage, duration, exchange, np.int64(thread), len(work))
+            _advance(
+                turn,
+                work[thread],
+                material,
+                columns,
+                exposure,
+                drainage,
+                duration,
+                exchange,
+                thread,
+                len(work),
+            )
 
 
 @kernel
@@ -142,4 +153,7 @@ def _advance(
         columns.ice[c], columns.film[c] = area * after.ice, area * after.film
         exchange.arrived[c], exchange.drained[c] = area * water, area * after.drained
         exchange.evaporated[c] = area * after.evaporated
-        exchange.face_temperature[c], exchange.base_temperature[c] = after.face_temperature, after.base_temperature
+        exchange.face_temperature[c], exchange.base_temperature[c] = (
+            after.face_temperature,
+            after.base_temperature,
+        )

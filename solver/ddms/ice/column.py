@@ -129,7 +129,13 @@ def _water_resistance(material: Material, around: Surroundings, mass: float) -> 
 
 @kernel
 def _basal_melting(
-    material: Material, around: Surroundings, ice: float, frozen: float, front: float, profile: Floats, work: Floats
+    material: Material,
+    around: Surroundings,
+    ice: float,
+    frozen: float,
+    front: float,
+    profile: Floats,
+    work: Floats,
 ) -> float:
     """Heat from a warm wall that the ice cannot conduct away. It melts ice, and the melt joins the film."""
     if around.wall.heat <= 0 or ice + frozen <= 0:
@@ -155,26 +161,28 @@ def _find_front(
 ) -> tuple[float, _Trial]:
     """The mass that freezes, between all the ice melting and all the water freezing.
 
-    Stefan's condition is that no heat is left over at a front at 0 degC. The secant method finds
+    Stefan's condition is that the front, left free, comes out at 0 degC. The secant method finds
     that, kept within a bracket; if no such mass exists, the answer is the bound.
     """
-    low, high, frozen, slope = -ice, water, water, material.fusion_heat
-    low_is_tried, previous, previous_surplus = False, 0.0, 0.0
+    low, high, frozen = -ice, water, water
+    low_is_tried, previous, previous_front = False, 0.0, 0.0
     for attempt in range(100):
         trial = _try_front(material, around, air, bypass, ice, film, water, frozen, profile, work)
-        surplus = trial.front.heat
-        at_bound = (frozen == water and surplus <= 0) or (frozen == -ice and surplus >= 0)
-        if at_bound or abs(surplus) <= 0.01 * TOLERANCE * trial.front.conductance or attempt == 99:
+        conductance = max(trial.front.conductance, 1e-100)
+        front = trial.front.heat / conductance
+        at_bound = (frozen == water and front <= 0) or (frozen == -ice and front >= 0)
+        if at_bound or abs(front) <= 1e-4 * TOLERANCE or attempt == 99:
             break
-        if surplus > 0:
+        if front > 0:
             high = frozen
         else:
             low, low_is_tried = frozen, True
-        if attempt and (surplus - previous_surplus) * (frozen - previous) > 0:
-            slope = (surplus - previous_surplus) / (frozen - previous)
-        previous, previous_surplus = frozen, surplus
-        frozen -= surplus / slope
-        if not low < frozen < high:
+        slope = material.fusion_heat / conductance
+        if attempt > 1 and (front - previous_front) * (frozen - previous) > 0:
+            slope = (front - previous_front) / (frozen - previous)
+        previous, previous_front = frozen, front
+        frozen -= front / slope
+        if not low < frozen < high or attempt % 6 == 5:
             frozen = (low + high) / 2 if low_is_tried else low
     return frozen, trial
 

@@ -41,7 +41,12 @@ class Wall:
         return np.minimum(sum(areas for _, areas in self._zones), self._clean.areas)
 
     def supply(
-        self, surface: Surface, seats: Floats, temperature: Floats, span: tuple[float, float], held: Floats | None
+        self,
+        surface: Surface,
+        seats: Floats,
+        temperature: Floats,
+        span: tuple[float, float],
+        held: Floats | None,
     ) -> WallSupply:
         """The wall's heat over a span of time. Where `held` is a number, in K, the wall is kept at it."""
         case, count, middle = self._case, len(seats), sum(span) / 2
@@ -73,7 +78,11 @@ class Wall:
         passed = contact / (contact + storing)
         is_free = np.isnan(fixed)
         return WallSupply(
-            np.where(is_free, passed * (storing * temperature + power / surface.areas), contact * (fixed - MELTING_POINT)),
+            np.where(
+                is_free,
+                passed * (storing * temperature + power / surface.areas),
+                contact * (fixed - MELTING_POINT),
+            ),
             np.where(is_free, passed * storing, contact),
             contact,
         )

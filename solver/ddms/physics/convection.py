@@ -18,6 +18,11 @@ def nose_heat_transfer(conductivity: float, viscosity: float, speed: float, diam
     return conductivity * (speed / (viscosity * diameter)) ** 0.5
 
 
+def nose_friction(heat_transfer: float) -> float:
+    """Shear over edge speed there, kg/(m^2 s), from Hiemenz's wall gradient of 1.233."""
+    return 2 * 1.233 * AIR_PRANDTL * heat_transfer / AIR_HEAT_CAPACITY
+
+
 def laminar_momentum_thickness(viscosity: float, age: Floats) -> Floats:
     """Thwaites: theta^2 = 0.45 nu Z, with Z = u^-6 int u^5 ds."""
     return np.sqrt(0.45 * viscosity * age)

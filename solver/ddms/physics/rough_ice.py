@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
+from ddms.arrays import Floats
 from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import ICE_DENSITY, SURFACE_TENSION
 from ddms.physics.drops import mundo_number
 
+LOOSEST_RIME = 100.0  # kg/m^3, about the least that Macklin (1962) measured
 ROUGHNESS_RANGE = (1e-4, 5e-3)  # m
 
 
@@ -16,10 +17,11 @@ def ice_roughness(air: Conditions, body_thickness: float) -> float:
     return float(np.clip(fitted.ROUGHNESS * body_thickness * air.lwc * 1e3, *ROUGHNESS_RANGE))
 
 
-def fresh_ice_density(collection_efficiency: Floats, is_wet: Flags) -> Floats:
+def fresh_ice_density(air: Conditions, collection_efficiency: Floats, rime_share: Floats) -> Floats:
     """Glaze is solid. Rime is too where drops hit hard, and opens into feathers where they graze."""
-    openness = np.exp(-collection_efficiency / fitted.FEATHER_CATCH) * ~is_wet
-    return ICE_DENSITY * (1 - (1 - fitted.FEATHER_DENSITY) * openness)
+    hitting = collection_efficiency / (1 - splashed_share(air))  # drops that splash off pack the ice too
+    rime = 1 - (1 - LOOSEST_RIME / ICE_DENSITY) * np.exp(-hitting / fitted.FEATHER_CATCH)
+    return ICE_DENSITY / (1 - rime_share + rime_share / rime)
 
 
 def splashed_share(air: Conditions) -> float:

@@ -16,7 +16,14 @@ from ddms.state import State
 
 FORMAT_VERSION = 1
 # These may change between a run and its resumption. The geometry is compared by its points instead.
-_FREE_KEYS = ("title", "geometry", "air.file.path", "air.cfd.template", "air.cfd.time_limit", "air.cfd.iterations")
+_FREE_KEYS = (
+    "title",
+    "geometry",
+    "air.file.path",
+    "air.cfd.template",
+    "air.cfd.time_limit",
+    "air.cfd.iterations",
+)
 
 
 class Frame(NamedTuple):

@@ -17,7 +17,9 @@ XFOIL_POINTS = 300  # XFOIL takes this many as panels without being asked to re-
 def write_columns(path: Path, columns: dict[str, Floats]) -> None:
     """A CSV file. A vector gives three columns, named with _x, _y and _z."""
     names = [
-        name + suffix for name, values in columns.items() for suffix in (("",) if values.ndim == 1 else ("_x", "_y", "_z"))
+        name + suffix
+        for name, values in columns.items()
+        for suffix in (("",) if values.ndim == 1 else ("_x", "_y", "_z"))
     ]
     table, line = np.column_stack(list(columns.values())), ",".join(["%.10g"] * len(names)) + "\n"
     with replacing(path) as file:

@@ -22,8 +22,7 @@ CHECKPOINT_COST = 0.05  # the share of a run's time that checkpoints may take
 class Recorder:
     """Frames wait in a hidden folder until the run ends, so earlier results stay whole till then."""
 
-    def __init__(self, simulation: Simulation, folder: Path, resume: bool, checkpoint_always: bool = False) -> None:
-        self._checkpoint_always = checkpoint_always
+    def __init__(self, simulation: Simulation, folder: Path, resume: bool) -> None:
         check_folder(folder, simulation.case.input_files)
         self._simulation, self._folder, self._stage = simulation, folder, folder / STAGE
         self._checkpoint_file, self._next_save = folder / "checkpoint.npz", 0.0
@@ -48,7 +47,7 @@ class Recorder:
         if int(simulation.time / interval + 1e-6) > int(frames[-1].time / interval + 1e-6):
             frames += (self._frame(simulation, len(frames)),)
         self._last = Checkpoint(simulation.state, frames)
-        if (start := time.monotonic()) >= self._next_save or self._checkpoint_always:
+        if (start := time.monotonic()) >= self._next_save:
             self._save()
             self._next_save = start + (time.monotonic() - start) / CHECKPOINT_COST
 

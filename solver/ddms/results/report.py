@@ -26,7 +26,8 @@ def report(result: Result, picture: bytes) -> str:
     per = "kg/m" if summary["dimension"] == 2 else "kg"
     impinged = summary["mass"]["impinged"]
     budget = [
-        (name.capitalize(), f"{mass:.4g} {per}", f"{mass / (impinged or 1):.1%}") for name, mass in summary["mass"].items()
+        (name.capitalize(), f"{mass:.4g} {per}", f"{mass / (impinged or 1):.1%}")
+        for name, mass in summary["mass"].items()
     ]
     efficiency = summary["collection_efficiency"]
     warnings = summary["warnings"] + ([] if summary["complete"] else ["The run stopped before its end."])
@@ -58,7 +59,10 @@ def _measures_table(result: Result) -> str:
     columns = {f"z = {section['z']:.3f} m": section["measures"] for section in summary["sections"]}
     tables = [measure_rows(measures) for measures in (columns.values() or [summary["measures"]]) if measures]
     rows = [
-        (f"{label}, {unit}", *("none" if table[label][0] is None else f"{table[label][0]:.1f}" for table in tables))
+        (
+            f"{label}, {unit}",
+            *("none" if table[label][0] is None else f"{table[label][0]:.1f}" for table in tables),
+        )
         for label, (_, unit) in (tables[0].items() if tables else ())
     ]
     return _table(("", *(columns or ["Value"])), rows)
@@ -98,7 +102,10 @@ def _charts(result: Result) -> list[str]:
         shown = np.abs(s - (low + high) / 2) <= max(0.6 * (high - low), np.sort(np.abs(s - (low + high) / 2))[:3].max())
         return s[shown], values[shown]
 
-    caught = {"clean": curve(clean_s, clean["clean_collection_efficiency"]), "iced": curve(s, iced["collection_efficiency"])}
+    caught = {
+        "clean": curve(clean_s, clean["clean_collection_efficiency"]),
+        "iced": curve(s, iced["collection_efficiency"]),
+    }
     label = "Distance from the nose, mm (upper side positive)" + (f", at z = {z:.3f} m" if len(stations) > 1 else "")
     plain = {
         "Freezing fraction": iced["freezing_fraction"],
@@ -117,7 +124,10 @@ def _view(result: Result, script: str) -> str:
     if rings and count > VIEW_VERTICES:
         ring, vertex = np.divmod(group, count // rings)
         size = min(count // rings, 400)
-        group = np.round(ring * (min(rings, VIEW_VERTICES // size) - 1) / (rings - 1)) * size + vertex * size * rings // count
+        group = (
+            np.round(ring * (min(rings, VIEW_VERTICES // size) - 1) / (rings - 1)) * size
+            + vertex * size * rings // count
+        )
     boxes = 400.0
     while len(kept := np.unique(group, return_index=True)[1]) > VIEW_VERTICES:
         corner = (boxes * (points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-12)).astype(int)

@@ -54,7 +54,9 @@ def _write_vtu(path: Path, points: Floats, cells: Ints, fields: dict[str, Floats
             file.write(f"<{group}>\n".encode())
             for name, values in arrays.items():
                 width = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
-                file.write(f'<DataArray type="{_TYPE_NAMES[values.dtype.str]}" Name="{name}"{width} format="binary">'.encode())
+                file.write(
+                    f'<DataArray type="{_TYPE_NAMES[values.dtype.str]}" Name="{name}"{width} format="binary">'.encode()
+                )
                 file.write(base64.b64encode(values.nbytes.to_bytes(4, "little") + values.tobytes()))
                 file.write(b"</DataArray>\n")
             file.write(f"</{group}>\n".encode())

@@ -19,16 +19,14 @@ from ddms.schemes.direct import next_step
 from ddms.schemes.setting import Setting, enter_shed, total
 from ddms.state import State
 
-LONGEST_STEP = 0.2  # s
-
 
 def advance(state: State, setting: Setting, end: float) -> None:
     wall, droplets = setting.clean, state.droplets
     assert isinstance(droplets, CarryingDroplets)
     length = mesh_spacing(wall)
     while state.time < end:
-        rate = float(np.linalg.norm(droplets.velocities, axis=1).max(initial=0)) / length
-        duration = next_step(setting, rate, end - state.time, LONGEST_STEP)
+        rate = float(np.linalg.norm(droplets.velocities, axis=1).max(initial=0)) / (2 * length)  # the kernel is wide
+        duration = next_step(setting, rate, end - state.time)
         exposure = setting.exposure(state, duration)[0]
 
         gone = slide(droplets, wall, length, duration)  # move, surface points, advection, correction
@@ -84,8 +82,12 @@ def _impinge(
 
 
 def _project_profiles(droplets: CarryingDroplets, pairs: Pairs, setting: Setting, exposure: Exposure) -> None:
-    """Fit each column to its new place and film height. The droplet keeps its heat."""
-    heights, ice, water = pairs.height(droplets.masses / WATER_DENSITY), droplets.profiles[:, 0], droplets.profiles[:, 1]
+    """Fit each column to its new place and film height. Its heat, like its height, is that of the droplets near."""
+    heights, ice, water = (
+        pairs.height(droplets.masses / WATER_DENSITY),
+        droplets.profiles[:, 0],
+        droplets.profiles[:, 1],
+    )
     contact = _here(exposure.wall_conductance, droplets, setting)
     wall = _here(exposure.wall_heat, droplets, setting) / (contact + 1e-300)
     biot = contact * droplets.ice_heights / setting.material.ice_conductivity
@@ -93,7 +95,8 @@ def _project_profiles(droplets: CarryingDroplets, pairs: Pairs, setting: Setting
     cooling = _here(exposure.air_temperature, droplets, setting) - water[:, -1]
     gradient = _here(exposure.heat_transfer, droplets, setting) * cooling / setting.material.water_conductivity
     water[:] = profiles.projected_water_profile(water, gradient, droplets.film_heights, heights)
-    water += (droplets.temperatures - water.mean(axis=1))[:, None]
+    mean = pairs.height(droplets.masses * droplets.temperatures / WATER_DENSITY) / (heights + 1e-300)
+    water += (mean - water.mean(axis=1))[:, None]
     droplets.film_heights, droplets.wall_temperatures = heights, wall
 
 
@@ -121,7 +124,9 @@ def _accelerate(droplets: CarryingDroplets, pairs: Pairs, setting: Setting, dura
     shear, body, drag = setting.forces
     forces = Forces(_here(shear, droplets, setting), _here(body, droplets, setting), drag)
     slopes = pairs.height_gradient(droplets.masses / WATER_DENSITY)
-    velocities = accelerated(droplets.velocities, forces, droplets.film_heights, slopes, droplets.solid_normals, duration)
+    velocities = accelerated(
+        droplets.velocities, forces, droplets.film_heights, slopes, droplets.solid_normals, duration
+    )
     droplets.velocities = velocities * (droplets.masses > 0)[:, None]
 
 

@@ -5,21 +5,22 @@ import numpy as np
 from ddms.arrays import Floats
 from ddms.film.droplets import Droplets
 from ddms.film.momentum import Forces, accelerated
-from ddms.film.movement import crossing_rate, move
+from ddms.film.movement import crossing_rates, move, split_heavy
 from ddms.ice.anchors import Drainage
 from ddms.physics.constants import WATER_DENSITY
 from ddms.physics.water import DEEPEST_FILM
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
 
-COURANT = 1.0  # cells that the fastest droplet crosses in a step
+COURANT = 0.5  # cells that the fastest droplet crosses in a step; waves on the film run twice as fast
 LONGEST_STEP = 0.02  # s
 SHORTEST_STEP = 1e-4  # s; a droplet may cross several cells in it
 
 
 def advance(state: State, setting: Setting, end: float) -> None:
     while state.time < end:
-        duration = next_step(setting, crossing_rate(state.droplets, setting.surface), end - state.time, LONGEST_STEP)
+        duration = next_step(setting, crossing_rates(state.droplets, setting.surface).max(initial=0), end - state.time)
+        state.droplets = split_heavy(state.droplets, setting.surface, state.film)
         _move_droplets(state, setting, duration)
         _rest_on_anchors(state, setting)
         _impinge_and_freeze(state, setting, duration)
@@ -27,9 +28,9 @@ def advance(state: State, setting: Setting, end: float) -> None:
         state.time = state.time + duration if duration < end - state.time else end
 
 
-def next_step(setting: Setting, rate: float, remaining: float, longest: float) -> float:
+def next_step(setting: Setting, rate: float, remaining: float) -> float:
     """A step for droplets that cross `rate` spacings a second, which leaves no sliver at the end."""
-    longest = setting.case.model.time_step or max(min(longest, COURANT / (rate + 1e-300)), SHORTEST_STEP)
+    longest = setting.case.model.time_step or max(min(LONGEST_STEP, COURANT / (rate + 1e-300)), SHORTEST_STEP)
     return remaining / float(np.ceil(remaining / longest * (1 - 1e-9)))
 
 
@@ -65,7 +66,9 @@ def _impinge_and_freeze(state: State, setting: Setting, duration: float) -> None
 
     kept = np.minimum(state.film, before) / (before + 1e-300)
     share = surface.interpolate(kept, droplets.cells, droplets.weights)
-    droplets.temperatures = surface.interpolate(kept * temperatures, droplets.cells, droplets.weights) / (share + 1e-300)
+    droplets.temperatures = surface.interpolate(kept * temperatures, droplets.cells, droplets.weights) / (
+        share + 1e-300
+    )
     droplets.masses = droplets.masses * share
     droplets = droplets.where(share > 0).joined(Droplets.at_vertices(surface, state.film - before, temperatures))
     state.droplets = droplets.merged(droplets.corners)

@@ -13,7 +13,15 @@ from ddms.physics import fitted
 from ddms.schemes.setting import Setting
 from ddms.state import State
 
-_SURFACE_VALUES = ("wall_temperature", "face_temperature", "freezing_fraction", "collection_efficiency", "heat_transfer", "pressure", "shear")
+_SURFACE_VALUES = (
+    "wall_temperature",
+    "face_temperature",
+    "freezing_fraction",
+    "collection_efficiency",
+    "heat_transfer",
+    "pressure",
+    "shear",
+)
 
 
 def grow(state: State, setting: Setting, volumes: Floats) -> Surface:

@@ -101,16 +101,21 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     frozen = state.ice - ice
     state.wall_temperature = wall.wall_temperature(exchange.base_temperature)
     state.face_temperature = exchange.face_temperature
-    water = exchange.arrived + np.maximum(film - state.film, 0)
-    state.freezing_fraction = np.clip(frozen / (water + 1e-300), 0, 1)
+    impinged = exposure.water * columns.areas * duration
+    state.freezing_fraction = np.maximum(frozen, 0) / np.maximum(np.maximum(impinged, frozen), 1e-300)
     density: float | Floats = setting.material.ice_density
     if setting.case.model.ice_density is None and setting.case.model.physics == "icing":
-        density = fresh_ice_density(setting.collection_efficiency, state.film > 0)
-    state.ice_volume = np.where(frozen > 0, state.ice_volume + frozen / density, state.ice_volume * (state.ice / (ice + 1e-300)))
+        frozen_on_impact = (state.film == 0) * (impinged / (exchange.arrived + film + 1e-300)) ** 2
+        density = fresh_ice_density(setting.air, setting.collection_efficiency, frozen_on_impact)
+    state.ice_volume = np.where(
+        frozen > 0, state.ice_volume + frozen / density, state.ice_volume * (state.ice / (ice + 1e-300))
+    )
     return exchange
 
 
-def enter_exchange(state: State, material: Material, exposure: Exposure, exchange: Exchange, area_times: Floats) -> None:
+def enter_exchange(
+    state: State, material: Material, exposure: Exposure, exchange: Exchange, area_times: Floats
+) -> None:
     """Add the cloud's, the air's and the wall's part of a step to the ledger, each from its own law."""
     ledger, face = state.ledger, exchange.face_temperature
     ledger.impinged += total(area_times, exposure.water)
@@ -118,7 +123,9 @@ def enter_exchange(state: State, material: Material, exposure: Exposure, exchang
     ledger.convected_heat += total(area_times, exposure.heat_transfer * (exposure.air_temperature - face))
     ledger.wall_heat += total(area_times, exposure.wall_heat - exposure.wall_conductance * exchange.base_temperature)
     ledger.evaporated += float(exchange.evaporated.sum())
-    ledger.evaporated_heat += total(exchange.evaporated, material.vaporisation_heat + material.water_heat_capacity * face)
+    ledger.evaporated_heat += total(
+        exchange.evaporated, material.vaporisation_heat + material.water_heat_capacity * face
+    )
 
 
 def enter_shed(state: State, masses: Floats, temperatures: Floats) -> None:

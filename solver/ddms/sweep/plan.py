@@ -78,7 +78,7 @@ def _job(number: int, rows: tuple[Row, ...], tables: dict[str, Any], path: Path)
 
 
 def _flattened(tables: dict[str, Any], prefix: str) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in tables.items():
         flat |= _flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
     return flat
@@ -123,5 +123,8 @@ def _case_key(path: Path, name: str) -> str:
     for key in keys:
         if key.endswith(f".{name}") and key.count(".") == 1:
             return key
-    nearest = max(keys, key=lambda key: difflib.SequenceMatcher(None, name.rpartition(".")[2], key.rpartition(".")[2]).ratio())
+    nearest = max(
+        keys,
+        key=lambda key: difflib.SequenceMatcher(None, name.rpartition(".")[2], key.rpartition(".")[2]).ratio(),
+    )
     raise InputError(f"{path}: '{name}' is no key of a case; did you mean '{nearest}'?")

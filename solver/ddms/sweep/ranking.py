@@ -10,7 +10,14 @@ from ddms.files.table import table_text
 from ddms.sweep.plan import Job
 
 DRAWN = 5  # the worst shapes are drawn
-_FIGURES = ("horn_height", "ice_mass", "mass_rank", "upper_horn_height", "lower_horn_height", "stagnation_thickness")
+_FIGURES = (
+    "horn_height",
+    "ice_mass",
+    "mass_rank",
+    "upper_horn_height",
+    "lower_horn_height",
+    "stagnation_thickness",
+)
 _CONDITIONS = ("speed", "temperature", "pressure", "lwc", "mvd")
 
 
@@ -23,7 +30,18 @@ def write_ranking(folder: Path, jobs: list[Job], outcomes: list[dict[str, Any]])
     done.sort(key=lambda row: (-row["horn_height"], -row["ice_mass"]))
     for rank, row in enumerate(done, 1):
         row["rank"] = rank
-    header = ["rank", "case", "name", "status", *_FIGURES, *_CONDITIONS, "angle_of_attack", "duration", "settings", "notes"]
+    header = [
+        "rank",
+        "case",
+        "name",
+        "status",
+        *_FIGURES,
+        *_CONDITIONS,
+        "angle_of_attack",
+        "duration",
+        "settings",
+        "notes",
+    ]
     ranked = done + [row for row in rows if row["status"] != "done"]
     write_text(folder / "sweep.csv", table_text(header, ([row.get(name, "") for name in header] for row in ranked)))
     _draw(folder / "sweep.png", done, outcomes)
@@ -55,7 +73,9 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
 
     figure = Figure(figsize=(12, 5.5), dpi=110, layout="constrained")
     scatter, shapes = figure.subplots(1, 2)
-    masses, heights, temperatures = ([row[name] for row in ranked] for name in ("ice_mass", "horn_height", "temperature"))
+    masses, heights, temperatures = (
+        [row[name] for row in ranked] for name in ("ice_mass", "horn_height", "temperature")
+    )
     dots = scatter.scatter(masses, np.multiply(heights, 1e3), c=np.subtract(temperatures, 273.15), edgecolors="#333")
     figure.colorbar(dots, label="Static temperature, °C")
     scatter.set(xlabel="Ice mass, kg (per metre of span in 2-D)", ylabel="Horn height, mm", title="All cases")
@@ -64,8 +84,11 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
         clean = np.array(outcomes[ranked[0]["case"] - 1]["clean_shape"])
         draw_section(shapes, clean, clean, [outline for _, outline in worst])
         for row, outline in worst:
-            scatter.annotate(row["rank"], (row["ice_mass"], row["horn_height"] * 1e3), (6, 0), textcoords="offset points")
-            label = f"{row['rank']}. {printable(row['name'])[:24]}: {row['temperature'] - 273.15:.0f} °C, {row['mvd'] * 1e6:g} µm"
+            scatter.annotate(
+                row["rank"], (row["ice_mass"], row["horn_height"] * 1e3), (6, 0), textcoords="offset points"
+            )
+            label = f"{row['rank']}. {printable(row['name'])[:24]}: "
+            label += f"{row['temperature'] - 273.15:.0f} °C, {row['mvd'] * 1e6:g} µm"
             shapes.plot(*outline.T * 1e3, linewidth=1.2, label=label.replace("$", r"\$"))
         shapes.legend(loc="center right", fontsize=8)
         shapes.set_title("The highest horns")

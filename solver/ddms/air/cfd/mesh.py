@@ -54,10 +54,19 @@ def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, fol
     first_height = (settings.wall_spacing or y_plus * viscosity / friction_speed) / chord
     log = folder / "log.gmsh"
     for layer_height in LAYER_HEIGHTS:
-        sizes = {"first_height": min(first_height, layer_height / 3), "layer_height": layer_height}
-        np.savez(folder / "outline.npz", outline=(outline - middle) / chord, refinement=settings.refinement, **sizes)
+        heights = min(first_height, layer_height / 3), layer_height
+        np.savez(
+            folder / "outline.npz",
+            outline=(outline - middle) / chord,
+            refinement=settings.refinement,
+            heights=heights,
+        )
         try:
-            run_logged([sys.executable, "-m", "ddms.air.cfd.mesher"], log, min(settings.time_limit, 120 * settings.refinement**2 + 60))
+            run_logged(
+                [sys.executable, "-m", "ddms.air.cfd.mesher"],
+                log,
+                min(settings.time_limit, 120 * settings.refinement**2 + 60),
+            )
         except RunError:
             continue
         with np.load(folder / "mesh.npz") as made:

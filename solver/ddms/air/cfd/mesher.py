@@ -22,14 +22,22 @@ def main() -> None:
     gmsh.initialize(readConfigFiles=False)
     corners, wall = _add_domain(outline)
 
-    spacing, growth = (np.abs(steps) + np.abs(np.roll(steps, 1))) / 2, SIZE_GROWTH / float(given["refinement"])
+    spacing, growth = (
+        (np.abs(steps) + np.abs(np.roll(steps, 1))) / 2,
+        SIZE_GROWTH / float(given["refinement"]),
+    )
     gmsh.model.mesh.setSizeCallback(lambda *at: float(np.min(spacing + growth * np.abs(outline - complex(*at[2:4])))))
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     fields = gmsh.model.mesh.field
     layers = fields.add("BoundaryLayer")
     fields.setNumbers(layers, "CurvesList", wall)
     fields.setNumbers(layers, "FanPointsList", np.array(corners)[np.angle(steps / np.roll(steps, 1)) > FAN_ANGLE])
-    options = {"Size": given["first_height"], "Ratio": LAYER_GROWTH, "Thickness": given["layer_height"], "Quads": 1}
+    options = {
+        "Size": given["heights"][0],
+        "Ratio": LAYER_GROWTH,
+        "Thickness": given["heights"][1],
+        "Quads": 1,
+    }
     for name, value in options.items():
         fields.setNumber(layers, name, float(value))
     fields.setAsBoundaryLayer(layers)
@@ -63,7 +71,11 @@ def _mesh_arrays(corners: list[int]) -> dict[str, Floats | Ints]:
     order = np.append(on_wall, np.setdiff1d(np.append(triangles, quads), on_wall))
     number = np.zeros(len(places), dtype=int)
     number[order] = np.arange(len(order))
-    return {"points": places[order], "triangles": number[triangles].reshape(-1, 3), "quads": number[quads].reshape(-1, 4)}
+    return {
+        "points": places[order],
+        "triangles": number[triangles].reshape(-1, 3),
+        "quads": number[quads].reshape(-1, 4),
+    }
 
 
 if __name__ == "__main__":

@@ -40,9 +40,17 @@ class OpenFoam:
         solver = on_ranks(settings.ranks, [self._application, *(["-parallel"] if settings.ranks > 1 else [])])
         steps = {self._application: solver}
         if settings.ranks > 1:
-            with case.decompose_par_dict as split:
-                split.update(numberOfSubdomains=settings.ranks, method="simple", coeffs={"n": [settings.ranks, 1, 1]})
-            steps = {"decomposePar": ["decomposePar"], **steps, "reconstructPar": ["reconstructPar", "-latestTime"]}
+            split = {
+                "numberOfSubdomains": settings.ranks,
+                "method": "simple",
+                "coeffs": {"n": [settings.ranks, 1, 1]},
+            }
+            (folder / "system" / "decomposeParDict").write_bytes(FoamFile.dumps(split))
+            steps = {
+                "decomposePar": ["decomposePar"],
+                **steps,
+                "reconstructPar": ["reconstructPar", "-latestTime"],
+            }
         for name, command in steps.items():
             run_logged(command, folder / f"log.{name}", settings.time_limit, self._environment)
         log = folder / f"log.{self._application}"
@@ -51,7 +59,9 @@ class OpenFoam:
         try:
             return _read_flow(case[-1], mesh, air, log)
         except (OSError, KeyError, ValueError):
-            raise RunError(f"{self._application}'s solution cannot be read, so it may have diverged; see {log}.") from None
+            raise RunError(
+                f"{self._application}'s solution cannot be read, so it may have diverged; see {log}."
+            ) from None
 
     def prepare(self, mesh: AirMesh, air: Conditions, folder: Path) -> FoamCase:
         """Write the template into a folder, with this mesh and this free stream."""
@@ -70,7 +80,13 @@ class OpenFoam:
                 far.update({key: stream for key in ("freestreamValue", "inletValue", "value") if key in far})
             with case.control_dict as control:
                 end = self._settings.iterations or control["endTime"]
-                control.update(startFrom="startTime", startTime=0, endTime=end, writeControl="timeStep", writeInterval=end)
+                control.update(
+                    startFrom="startTime",
+                    startTime=0,
+                    endTime=end,
+                    writeControl="timeStep",
+                    writeInterval=end,
+                )
                 control.update(deltaT=1, writeFormat="ascii", writePrecision=10)
         except (KeyError, ValueError) as error:
             raise InputError(

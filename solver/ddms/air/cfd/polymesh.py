@@ -33,7 +33,9 @@ def write_polymesh(mesh: AirMesh, case_folder: Path) -> None:
     )
     (folder / "boundary").unlink(missing_ok=True)
     with FoamFile(folder / "boundary") as boundary:
-        boundary[None] = [(name, {"type": kind, "nFaces": size, "startFace": start}) for name, kind, start, size in patches]
+        boundary[None] = [
+            (name, {"type": kind, "nFaces": size, "startFace": start}) for name, kind, start, size in patches
+        ]
         boundary.class_ = "polyBoundaryMesh"
 
 

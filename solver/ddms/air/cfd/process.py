@@ -1,18 +1,15 @@
 """Running another program so that it never outlives us."""
 
-import ctypes
 import os
 import shutil
 import signal
 import subprocess
-import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from ddms.children import end_with_parent
 from ddms.errors import InputError, RunError
-
-_PR_SET_PDEATHSIG = 1
 
 
 def find_program(name: str, install_page: str) -> str:
@@ -30,7 +27,6 @@ def on_ranks(ranks: int, command: Sequence[str]) -> list[str]:
 def run_logged(command: Sequence[str], log: Path, time_limit: float, settings: Mapping[str, str] | None = None) -> None:
     """Run in the log's folder. A failure names the log, and takes all the program's children with it."""
     name = log.name.removeprefix("log.")
-    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
     with log.open("w") as output:
         process = subprocess.Popen(
             command,
@@ -40,7 +36,7 @@ def run_logged(command: Sequence[str], log: Path, time_limit: float, settings: M
             stdout=output,
             stderr=subprocess.STDOUT,
             start_new_session=True,
-            preexec_fn=(lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)) if prctl else None,
+            preexec_fn=end_with_parent(),
         )
         try:
             status = process.wait(time_limit)

@@ -45,7 +45,9 @@ class CfdSource:
         log.info("Air at %g s: %s took %.0f s in %s.", time, case.source, perf_counter() - start, folder)
 
         skin = ice_skin(case, air, self._clean, surface)
-        shear = np.column_stack([*(smoothed(surface, part, skin.grain) for part in flow.shear.T), np.zeros(len(outline))])
+        shear = np.column_stack(
+            [*(smoothed(surface, part, skin.grain) for part in flow.shear.T), np.zeros(len(outline))]
+        )
         loads = AirLoads(shear, flow.pressure, impingement(case, surface, _field(outline, flow), air, skin))
         return with_heat_transfer(loads, surface, air, case, self._clean)
 
@@ -64,7 +66,8 @@ def _check_sane(flow: Flow, air: Conditions) -> None:
     peak = flow.pressure.max() / air.dynamic_pressure
     if not is_finite or np.abs(flow.velocities).max() > 10 * air.speed or not 0.7 < peak < 1.5:
         raise RunError(
-            f"The flow has diverged or is far from converged: its highest pressure coefficient is {peak:.3g}; see {flow.log}."
+            f"The flow has diverged or is far from converged: "
+            f"its highest pressure coefficient is {peak:.3g}; see {flow.log}."
         )
 
 

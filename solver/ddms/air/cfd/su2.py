@@ -8,7 +8,7 @@ import numpy as np
 from ddms.air.cfd.mesh import AirMesh
 from ddms.air.cfd.process import find_program, on_ranks, run_logged
 from ddms.air.cfd.solver import Flow
-from ddms.arrays import Floats
+from ddms.arrays import Floats, Ints
 from ddms.case.air import Cfd
 from ddms.errors import InputError, RunError
 from ddms.files.text import read_text
@@ -78,10 +78,15 @@ def write_mesh(path: Path, mesh: AirMesh) -> None:
     ends, _, neighbours = mesh.edges()
     outer = ends[neighbours < 0]
 
-    def rows(code: int, cells: Floats) -> list[str]:
+    def rows(code: int, cells: Ints) -> list[str]:
         return [" ".join(map(str, [code, *cell])) for cell in cells.tolist()]
 
-    lines = ["NDIME= 2", f"NELEM= {len(mesh.triangles) + len(mesh.quads)}", *rows(5, mesh.triangles), *rows(9, mesh.quads)]
+    lines = [
+        "NDIME= 2",
+        f"NELEM= {len(mesh.triangles) + len(mesh.quads)}",
+        *rows(5, mesh.triangles),
+        *rows(9, mesh.quads),
+    ]
     lines += [f"NPOIN= {len(mesh.points)}", *(f"{x!r} {y!r}" for x, y in mesh.points.tolist()), "NMARK= 2"]
     for name, edges in (("airfoil", outer[: mesh.wall_count]), ("farfield", outer[mesh.wall_count :])):
         lines += [f"MARKER_TAG= {name}", f"MARKER_ELEMS= {len(edges)}", *rows(3, edges)]
@@ -94,7 +99,9 @@ def read_flow(path: Path, wall: Floats, air: Conditions, log: Path) -> Flow:
 
     soup = read_soup(path)
     places, fields = soup.points[:, :2], soup.data
-    velocities = (fields["Velocity"] if "Velocity" in fields else fields["Momentum"] / fields["Density"][:, None])[:, :2]
+    velocities = (fields["Velocity"] if "Velocity" in fields else fields["Momentum"] / fields["Density"][:, None])[
+        :, :2
+    ]
     distances = np.linalg.norm(places - wall.mean(axis=0), axis=1)
     far_speed = np.linalg.norm(velocities[distances > 0.9 * distances.max()].mean(axis=0))
     on_wall = KDTree(places).query(wall)[1]

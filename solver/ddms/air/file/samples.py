@@ -31,7 +31,9 @@ class Samples(NamedTuple):
         elif (whole := self._column(name)) is not None:
             values = whole
         else:
-            spellings = [[name + mark + axis for axis in axes] for mark in ("_", ":", "", " ") for axes in ("xyz", "012")]
+            spellings = [
+                [name + mark + axis for axis in axes] for mark in ("_", ":", "", " ") for axes in ("xyz", "012")
+            ]
             parts = max(([c for c in map(self._column, names) if c is not None] for names in spellings), key=len)
             if not parts:
                 known = ", ".join(self.fields.header if isinstance(self.fields, Table) else self.fields) or "none"
@@ -68,7 +70,9 @@ def _read_table(path: Path) -> Samples:
     names = [re.sub(r"\s*[\[(]m[\])]$", "", title.lower()) for title in table.header]
     for axes in _COORDINATES:
         if axes[0] in names and axes[1] in names:
-            columns = [table.numbers(names.index(axis)) if axis in names else np.zeros(len(table.rows)) for axis in axes]
+            columns = [
+                table.numbers(names.index(axis)) if axis in names else np.zeros(len(table.rows)) for axis in axes
+            ]
             return Samples(path, np.column_stack(columns), None, table)
     raise InputError(f"{path}: found no columns x and y among {', '.join(table.header)[:200]}; name them so.")
 
@@ -88,6 +92,8 @@ def _read_mesh(path: Path) -> Samples:
     weights = weights / sum_by(corners, weights, len(soup.points))[corners]
     fields = dict(soup.data)
     for name in pieces[0][0].data:
-        values = np.repeat(np.concatenate([piece.data[name][origin] for piece, _, origin in pieces]), cells.shape[1], axis=0)
+        values = np.repeat(
+            np.concatenate([piece.data[name][origin] for piece, _, origin in pieces]), cells.shape[1], axis=0
+        )
         fields[name] = sum_by(corners, (weights * values.T).T, len(soup.points))
     return Samples(path, soup.points, cells, fields)

@@ -62,6 +62,10 @@ class FileSource:
         else:
             impingement = here(loads.impingement) if clean.rings else loads.impingement * clean.areas / surface.areas
             catch = np.sum(loads.impingement * clean.areas) / (np.sum(impingement * surface.areas) + 1e-300)
-            impingement = impingement * catch * (self._case.conditions_at(time).water_flux if self._scales_with_cloud else 1)
-        thermal = (None if values is None else here(values) for values in (loads.heat_transfer, loads.recovery_temperature))
+            impingement = (
+                impingement * catch * (self._case.conditions_at(time).water_flux if self._scales_with_cloud else 1)
+            )
+        thermal = (
+            None if values is None else here(values) for values in (loads.heat_transfer, loads.recovery_temperature)
+        )
         return AirLoads(here(loads.shear), here(loads.pressure), impingement, *thermal)

@@ -24,19 +24,19 @@ def has_trailing_edge(outline: Floats) -> bool:
     return bool(np.ptp(outline[outline[:, 0] > outline[0, 0] - 0.03 * length, 1]) < 0.1 * length)
 
 
-def surface_speeds(outline: Floats, stream: complex, lifting: bool) -> Floats:
-    """The speed at each vertex, positive anticlockwise, in a stream u + iv."""
+def surface_speeds(outline: Floats, stream: complex, lift: float) -> Floats:
+    """The speed at each vertex, positive anticlockwise, in a stream u + iv.
+
+    `lift` is the circulation over Kutta's, at which no air flows round the trailing edge.
+    """
     count = len(outline)
     scaled = (outline - outline[0]) / np.ptp(outline, axis=0).max()
-    system = np.zeros((count + 1, count + 1))
+    system, causes = np.zeros((count + 1, count + 1)), np.zeros((count + 1, 2))
     _fill_influence(np.ascontiguousarray(scaled), system)
-    system[:count, count] = -1
-    if lifting:  # Kutta: the air leaves both sides of the trailing edge at one speed
-        system[count, [1, count - 1]] = 1
-    else:
-        system[count, :count] = circulation_weights(scaled)
-    free = np.append(scaled[:, 0] * stream.imag - scaled[:, 1] * stream.real, 0)
-    return np.linalg.solve(system, free)[:count]
+    system[:count, count], system[count, :count] = -1, circulation_weights(scaled)
+    causes[:count, 0], causes[count, 1] = scaled[:, 0] * stream.imag - scaled[:, 1] * stream.real, 1
+    streaming, circling = np.linalg.solve(system, causes)[:count].T
+    return streaming - lift * streaming[0] / circling[0] * circling
 
 
 def one_blas_thread() -> Any:
@@ -102,7 +102,13 @@ def _angle(sine: float, cosine: float) -> float:
 
 @vectorised
 def _add_far_panels(
-    x: Floats, y: Floats, middle_x: Floats, middle_y: Floats, near: Floats, strengths: Floats, velocity: Complexes
+    x: Floats,
+    y: Floats,
+    middle_x: Floats,
+    middle_y: Floats,
+    near: Floats,
+    strengths: Floats,
+    velocity: Complexes,
 ) -> None:
     for i in range(len(x)):
         for j in range(len(y)):

@@ -43,7 +43,8 @@ def section_loads(case: Case, section: Section) -> SectionLoads:
     points, stream = outline.points[:, :2], air.speed * complex(*air.wind[:2])
     skin = ice_skin(case, air, section.clean, outline)
 
-    speeds = surface_speeds(points, stream, section.lifting)
+    lift = section.lifting * (1 - fitted.LIFT_LOSS * float(skin.cover.max()))
+    speeds = surface_speeds(points, stream, lift)
     water = impingement(case, outline, velocity_field(points, stream, speeds), air, skin)
     speeds = _real_speeds(air, smoothed(outline, speeds, skin.grain), skin)
     edge = speeds[:, None] * np.cross([0.0, 0.0, 1.0], outline.normals)

@@ -41,7 +41,9 @@ class PanelSource:
         rings = surface.points.reshape(self._clean.shape)
         with one_blas_thread():
             angles = air.angle_of_attack - self._induced_angles(air)
-            sections = [self._section(rings, ring, air, angle) for ring, angle in zip(self._solved, angles, strict=True)]
+            sections = [
+                self._section(rings, ring, air, angle) for ring, angle in zip(self._solved, angles, strict=True)
+            ]
             solved = np.array(each(partial(section_loads, self._case), sections))
         loads = SectionLoads(*self._over_span(solved))
         spanwise = np.array([math.sin(self._planform.sweep), 0.0, math.cos(self._planform.sweep)])
@@ -63,7 +65,7 @@ class PanelSource:
         if not self._planform.span or not self._lifting or self._case.geometry.tip == "wall":
             return np.zeros(len(self._solved))
         root = self._clean[0, :, :2]
-        level, upward = (circulation_weights(root) @ surface_speeds(root, stream, True) for stream in (1 + 0j, 1j))
+        level, upward = (circulation_weights(root) @ surface_speeds(root, stream, 1) for stream in (1 + 0j, 1j))
         incidence = air.angle_of_attack + math.atan(level / upward)
         return induced_angles(self._planform, incidence, self._clean[self._solved, 0, 2])
 

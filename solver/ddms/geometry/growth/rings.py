@@ -14,7 +14,7 @@ from ddms.threads import in_chunks
 def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Floats]:
     """The grown surface, and the seats of its vertices on the one before. Each ring keeps its z."""
     rings = _as_complex(surface)
-    areas = volumes.reshape(rings.shape) / surface.ring_widths[:, None]
+    areas = _ring_areas(surface, volumes)
     seats = first_seats(surface.rings, len(volumes)).reshape(rings.shape)
     clean_rings, thicknesses = _as_complex(clean), clean.ring_thicknesses
 
@@ -30,6 +30,16 @@ def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfa
             z = surface.points[faulty, 2].mean()
             raise RunError(f"The ice near z = {z:.4g} m cannot be kept free of folds; try more geometry.stations.")
     return grown, seats.ravel()
+
+
+def _ring_areas(surface: Surface, volumes: Floats) -> Floats:
+    """The area that each vertex adds in its ring's plane, whichever way the quadrilaterals were split."""
+    shape = (surface.rings, -1)
+    if surface.rings == 1:
+        return volumes.reshape(shape)
+    quads = surface.cell_areas.reshape(surface.rings - 1, -1, 2).sum(axis=2)
+    beside = np.pad(quads + np.roll(quads, 1, axis=1), ((1, 1), (0, 0))) / 4
+    return (volumes / surface.areas).reshape(shape) * (beside[:-1] + beside[1:]) / surface.ring_widths[:, None]
 
 
 def _as_complex(surface: Surface) -> Complexes:

@@ -26,6 +26,8 @@ def read_surface(path: Path, unit: str | None = None, marker: str | None = None)
     if cells.shape[1] == 2:
         points = in_xy_plane(path, points, cells)
     surface = mended(path, points, cells)
+    if surface.dimension == 3 and not np.ptp(surface.points[:, 2]):
+        surface, of_volume = _holes_or_plate(path, surface)
     if of_volume:
         surface = _without_far_field(path, surface)
     if unit is None and (size := np.ptp(surface.points, axis=0).max()) > LARGEST_BODY:
@@ -91,6 +93,14 @@ def _skin(pieces: list[Piece]) -> list[Piece]:
         _, first, count = np.unique(np.sort(cells, axis=1), axis=0, return_index=True, return_counts=True)
         skin.append(Piece("line" if size == 2 else "polygon", cells[first[count == 1]]))
     return skin
+
+
+def _holes_or_plate(path: Path, flat: Surface) -> tuple[Surface, bool]:
+    """Triangles in the xy plane are a 2-D flow mesh if they have holes, and else a plate."""
+    (edges,) = _skin([Piece("polygon", flat.cells)])
+    rim = mended(path, flat.points * [1, 1, 0], edges.cells)
+    has_holes = bodies(rim.cells, len(rim.points)).max() > bodies(flat.cells, len(flat.points)).max()
+    return (rim, True) if has_holes else (flat, False)
 
 
 def _without_far_field(path: Path, surface: Surface) -> Surface:

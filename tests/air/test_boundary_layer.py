@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+import ddms
+from builders import CYLINDER, WING, line, make_case, plate
+from ddms.air.boundary_layer import boundary_layer
+from ddms.air.completion import with_heat_transfer
+from ddms.air.skin import Skin
+from ddms.air.sources import air_source
+from ddms.geometry.surface import Surface
+
+AIR = make_case({"air.speed": 20}).conditions_at(0)
+CONDUCTIVITY = AIR.viscosity * 1005 / 0.715
+
+
+def layer_on(wall, roughness):
+    skin = Skin(roughness, np.zeros(len(wall.points)), 1.0, 0.0)
+    return boundary_layer(wall, AIR, np.tile([20.0, 0, 0], (len(wall.points), 1)), skin)
+
+
+@pytest.mark.parametrize("wall", [line(0.2, 200), plate(0.2, 0.2, 60)], ids=["2-D", "3-D"])
+def test_a_smooth_plate_follows_blasius_and_pohlhausen(wall):
+    aft = (wall.points[:, 0] > 0.1) & ~wall.topology.on_rim
+    layer, x = layer_on(wall, 1e-6), wall.points[aft, 0]
+    root_reynolds = np.sqrt(AIR.density * 20 * x / AIR.viscosity)
+    assert layer.heat_transfer[aft] == pytest.approx(
+        0.332 * 0.715 ** (1 / 3) * CONDUCTIVITY * root_reynolds / x, rel=0.03
+    )
+    assert layer.friction[aft] == pytest.approx(0.332 * AIR.density * 20 / root_reynolds, rel=0.03)
+    assert layer.recovery_temperature[aft] == pytest.approx(265 + 0.715**0.5 * 20**2 / 2010, abs=1e-3)
+
+
+def test_a_rough_plate_has_schlichtings_friction():
+    wall = line(2, 400)
+    friction = 2 * layer_on(wall, 2e-3).friction[200] / (AIR.density * 20)
+    assert friction == pytest.approx((2.87 + 1.58 * np.log10(1 / 2e-3)) ** -2.5, rel=0.15)
+
+
+def clean_loads(*changes):
+    simulation = ddms.Simulation(make_case(*changes))
+    return simulation, air_source(simulation.case, simulation.clean).loads(simulation.clean, 0)
+
+
+def test_a_cylinders_nose_has_frosslings_heat_transfer():
+    _, loads = clean_loads(CYLINDER, {"air.speed": 20})
+    nusselt = loads.heat_transfer[80] * 0.05 / CONDUCTIVITY
+    assert nusselt == pytest.approx(1.14 * 0.715**0.4 * np.sqrt(AIR.density * 20 * 0.05 / AIR.viscosity), rel=0.02)
+
+
+@pytest.mark.parametrize("body", [{}, WING | {"geometry.sweep": 25, "geometry.tip": "wall"}], ids=["2-D", "swept"])
+def test_pressure_and_shear_alone_give_the_heat_transfer_on_any_mesh(body):
+    simulation, loads = clean_loads(body, {"geometry.points": 400, "air.angle_of_attack": 3})
+    mesh, case = Surface(simulation.clean.points, simulation.clean.cells), simulation.case
+    bare = ddms.AirLoads(loads.shear, loads.pressure, loads.impingement)
+    derived = with_heat_transfer(bare, mesh, case.conditions_at(0), case, mesh)
+    wet = loads.impingement > 0
+    assert np.abs(derived.heat_transfer[wet] / loads.heat_transfer[wet] - 1).mean() < 0.1
+    assert derived.recovery_temperature[wet] == pytest.approx(loads.recovery_temperature[wet], abs=0.3)

@@ -1,0 +1,58 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from builders import CYLINDER, make_case
+from ddms.air.analytic import AnalyticSource
+from ddms.air.impingement import collection_efficiency
+from ddms.air.panel.potential import surface_speeds, velocity_field
+from ddms.geometry.outline import circle
+from ddms.geometry.surface import Surface
+from ddms.physics.drops import retained_share
+
+
+def catch(outline, air, splashing=False):
+    field = velocity_field(outline, complex(air.speed), surface_speeds(outline, complex(air.speed), 0))
+    surface = Surface.from_outline(outline)
+    return collection_efficiency(surface, field, air, 100, splashing), surface
+
+
+def cylinder_catch(inertia, phi):
+    air = replace(make_case().conditions_at(0), speed=100)
+    radius = phi * 1000 * air.viscosity / (18 * air.density**2 * air.speed)
+    drop = 2 * np.sqrt(9 * air.viscosity * radius * inertia / (2 * 1000 * air.speed))
+    efficiency, surface = catch(2 * radius * circle(400), replace(air, mvd=drop))
+    return efficiency @ surface.areas / (2 * radius)
+
+
+@pytest.mark.parametrize(
+    ("inertia", "phi", "published"),
+    [(1, 100, 0.294), (16, 100, 0.855), (3.6, 1000, 0.542), (0.64, 10_000, 0.08), (16, 10_000, 0.717)],
+)
+def test_a_cylinder_catches_what_langmuir_and_blodgett_computed(inertia, phi, published):
+    assert cylinder_catch(inertia, phi) == pytest.approx(published, abs=0.015)
+
+
+def test_no_drop_below_taylors_critical_inertia_lands():
+    assert cylinder_catch(0.1, 100) < 1e-3
+
+
+def test_heavy_drops_fly_straight_and_leave_shadows():
+    angles = np.linspace(0, 2 * np.pi, 600, endpoint=False)
+    radii = 0.01 * (1 + 0.7 * np.exp(-(((angles - 2.4) / 0.12) ** 2)))
+    outline = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+    case = make_case(CYLINDER, {"cloud.mvd": 3e-3, "air.speed": 150})
+    efficiency, surface = catch(outline, case.conditions_at(0))
+    straight = AnalyticSource(case).loads(surface, 0).impingement / case.conditions_at(0).water_flux
+    in_shadow = (angles > 1.7) & (angles < 2.0)
+    assert (surface.normals[in_shadow, 0] < 0).all()
+    assert efficiency[in_shadow].max() == straight[in_shadow].max() == 0
+    assert efficiency @ surface.areas == pytest.approx(np.ptp(outline[:, 1]), rel=0.01)
+    assert np.abs(efficiency - straight) @ surface.areas < 0.05 * straight @ surface.areas
+
+
+def test_only_large_or_grazing_drops_splash_or_bounce():
+    assert retained_share(20e-6, 80, 0.8, 5e-4) == retained_share(200e-6, 80, 1.0, 5e-4) == 1
+    assert 0.3 < retained_share(200e-6, 80, 0.3, 5e-4) < 0.7
+    assert retained_share(200e-6, 80, 0.005, 5e-4) < 0.02

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+import shapely
+
+import ddms
+from builders import CYLINDER, make_case, shape_difference
+from ddms.air.validity import range_warnings
+
+FULL = {"geometry.points": 400, "run": {"duration": 420}}
+
+
+@pytest.mark.parametrize("body", [{}, CYLINDER])
+def test_a_symmetric_case_gives_a_symmetric_shape(body):
+    result = ddms.run(make_case(body, FULL))
+    assert shape_difference(result.points * [1, -1, 1], result.points, result.clean_points) < 0.01
+
+
+def test_rime_points_into_the_wind_and_glaze_has_horns():
+    rime, glaze = (ddms.run(make_case(FULL, {"air.temperature": t})).summary["measures"] for t in (245, 265))
+    assert rime["stagnation_thickness"] == pytest.approx(rime["max_thickness"], rel=0.02)
+    assert glaze["upper_horn"]["height"] > 1.2 * glaze["stagnation_thickness"]
+    assert 100 < glaze["upper_horn"]["angle_deg"] < 170
+
+
+def test_glaze_at_the_nose_is_as_thick_as_anderson_and_tsao_measured():
+    """NASA/CR-2005-213852, run 3-19-01/6: 9.8 mm."""
+    run = {"geometry.chord": 0.533, "air": {"speed": 66.8, "temperature": "-9.9 degC"}}
+    cloud = {"cloud": {"lwc": "0.996 g/m^3", "mvd": "39.9 um"}, "run.duration": "7.3 min"}
+    assert ddms.run(make_case(FULL, run, cloud)).summary["measures"]["stagnation_thickness"] == pytest.approx(
+        9.8e-3, rel=0.15
+    )
+
+
+def random_conditions(seed):
+    random = np.random.default_rng(seed)
+
+    def spread(low, high):
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    section = str(random.choice(["naca0006", "naca4415", "naca23012", "glc305", "naca0030", "cylinder"]))
+    size = spread(0.01, 3)
+    body = {"cylinder_diameter": size} if section == "cylinder" else {"airfoil": section, "chord": size}
+    return {
+        "geometry": body | {"points": 120},
+        "air": {
+            "speed": spread(3, 250),
+            "temperature": random.uniform(230, 276),
+            "angle_of_attack": random.normal(0, 10),
+        },
+        "cloud": {"lwc": spread(5e-5, 5e-3), "mvd": spread(4e-6, 1e-3), "spectrum": "monodisperse"},
+        "run": {"duration": spread(10, 3000), "shots": int(random.integers(1, 12))},
+    }
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_conditions_give_a_nan_or_a_crossed_outline(seed):
+    result = ddms.run(make_case(random_conditions(seed)))
+    assert all(np.isfinite(values).all() for values in result.fields.values())
+    assert shapely.LinearRing(result.ice_shape).is_simple
+    mass = result.summary["mass"]
+    assert sum(mass.values()) == pytest.approx(2 * mass["impinged"], rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"air.speed": 200}, "limit of 0.45"),
+        ({"cloud.mvd": "1 mm"}, "5 to 200 um"),
+        ({"air.angle_of_attack": -14}, "stall"),
+    ],
+)
+def test_conditions_out_of_range_name_the_limit(change, named):
+    (warning,) = range_warnings(make_case(change))
+    assert named in warning
+    assert not range_warnings(make_case())

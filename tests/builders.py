@@ -1,0 +1,117 @@
+"""Cases, surfaces and loads that many tests share."""
+
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tomli_w
+
+import ddms
+from ddms.case.reading import overridden
+from ddms.geometry.surface import Surface
+from ddms.results.measures import ice_region
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+GLAZE = {
+    "geometry": {"airfoil": "naca0012", "chord": 0.5, "points": 160},
+    "air": {"speed": 80, "temperature": 265},
+    "cloud": {"lwc": 6e-4, "mvd": 20e-6, "spectrum": "monodisperse"},
+    "run": {"duration": 120, "shots": 6},
+}
+WING = {"geometry.span": 1.0, "geometry.stations": 9, "geometry.points": 120}
+CYLINDER = {"geometry": {"cylinder_diameter": 0.05, "points": 160}}
+
+
+def tables(*changes):
+    result = GLAZE
+    for change in changes:
+        result = overridden(result, change)
+    return result
+
+
+def make_case(*changes):
+    return ddms.Case.model_validate(tables(*changes))
+
+
+def write_case(folder, *changes):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "case.toml").write_text(tomli_w.dumps(tables(*changes)))
+    return folder / "case.toml"
+
+
+def mesh_case(path, **keys):
+    return {"geometry": {"mesh": str(path), **keys}}
+
+
+def line(length, cells):
+    """A flat 2-D wall along x, with the air above it."""
+    x = np.linspace(0, length, cells + 1)
+    index = np.arange(cells)
+    return Surface(np.column_stack([x, 0 * x, 0 * x]), np.column_stack([index + 1, index]))
+
+
+def plate(length, width, cells, seed=0):
+    """The same in 3-D, on an irregular triangulation."""
+    from scipy.spatial import Delaunay
+
+    places = np.indices((cells + 1, cells + 1)).reshape(2, -1).T.astype(float)
+    is_inner = (places % cells != 0).all(axis=1)
+    places += is_inner[:, None] * np.random.default_rng(seed).uniform(-0.3, 0.3, places.shape)
+    x, z = (places / cells * [length, width]).T
+    return Surface(np.column_stack([x, 0 * x, z]), Delaunay(places).simplices[:, ::-1].astype(int))
+
+
+def uniform_loads(surface, shear=(0, 0, 0), water=0.0, convection=0.0, air=283.0):
+    ones = np.ones(len(surface.points))
+    return ddms.AirLoads(np.outer(ones, shear), 0 * ones, water * ones, convection * ones, air * ones)
+
+
+def shape_difference(one, other, clean):
+    """The area iced in only one of two outlines, over the second's."""
+    first, second = (ice_region(outline[:, :2], clean[:, :2]) for outline in (one, other))
+    return first.symmetric_difference(second).area / second.area
+
+
+def enclosed_volume(points, triangles):
+    return np.linalg.det(points[triangles]).sum() / 6
+
+
+def is_watertight(triangles):
+    """Every edge is run through once in each direction."""
+    edges = [
+        (a, b) for triangle in triangles.tolist() for a, b in zip(triangle, triangle[1:] + triangle[:1], strict=True)
+    ]
+    return len(set(edges)) == len(edges) and set(edges) == {(b, a) for a, b in edges}
+
+
+def command(*words, cwd=None, **environment):
+    return subprocess.run(
+        list(map(str, words)),
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=280,
+    )
+
+
+def summary(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def files_in(folder):
+    return {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def needs_program(name):
+    return pytest.mark.skipif(shutil.which(name) is None, reason=f"{name} is not installed")
+
+
+def needs_module(name):
+    return pytest.mark.skipif(importlib.util.find_spec(name) is None, reason=f"{name} is not installed")

@@ -1,0 +1,100 @@
+import errno
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+
+import ddms
+from builders import DATA, command, files_in, make_case, summary, write_case
+from ddms.results.compare import compare
+
+LONG = {"run.shots": 150, "run.duration": 300}
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    case = write_case(tmp_path_factory.mktemp("unbroken"), LONG)
+    assert command("ddms", "run", case).returncode == 0
+    return case, files_in(case.parent / "results")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_stopped_run_resumes_to_the_same_bits(unbroken, tmp_path, number):
+    case, wanted = unbroken
+    process = subprocess.Popen(["ddms", "run", case, "--out", tmp_path], stderr=subprocess.PIPE, text=True)
+    while not (tmp_path / "checkpoint.npz").exists() and process.poll() is None:
+        time.sleep(0.01)
+    process.send_signal(number)
+    said = process.communicate()[1]
+    assert process.returncode in (-number, 128 + number) and "Traceback" not in said
+    assert "Resuming from" in command("ddms", "run", case, "--out", tmp_path, "--resume").stderr
+    assert files_in(tmp_path) == wanted
+
+
+def stop_halfway(share):
+    if share >= 0.5:
+        raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"model.stepping": "direct", "run.duration": 0.5},
+        {
+            "model.ice_height": "carried",
+            "run.duration": 0.5,
+            "air.source": "analytic",
+            "air.delivery": "plane",
+        },
+        {"heater": [{"s": [-0.01, 0.02], "heat_flux": 2e4}], "wall.heat_capacity": 1e3},
+    ],
+)
+def test_every_scheme_resumes_to_the_same_bits(tmp_path, change):
+    case = make_case(change)
+    with pytest.raises(KeyboardInterrupt):
+        ddms.run(case, tmp_path, progress=stop_halfway)
+    resumed, whole = ddms.run(case, tmp_path, resume=True), ddms.run(case)
+    assert np.array_equal(resumed.points, whole.points) and resumed.summary == whole.summary
+
+
+def test_a_full_disk_gives_a_clear_error_and_keeps_the_last_checkpoint(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    def fill_up(share):
+        if share >= 0.5:
+            monkeypatch.setattr(os, "fsync", full)
+
+    with pytest.raises(ddms.RunError, match=r"checkpoint\.npz.*No space left"):
+        ddms.run(make_case(), tmp_path, progress=fill_up)
+    monkeypatch.undo()
+    assert not list(tmp_path.rglob("*.ddms-partial"))
+    assert 0 < np.load(tmp_path / "checkpoint.npz")["state.time"] <= 60
+    assert np.array_equal(ddms.run(make_case(), tmp_path, resume=True).points, ddms.run(make_case()).points)
+
+
+def test_a_checkpoint_of_another_case_or_a_damaged_one_is_refused(tmp_path):
+    ddms.run(make_case(), tmp_path)
+    for change, named in (({"air.speed": 81}, r"air\.speed"), ({"geometry.chord": 0.6}, "geometry")):
+        with pytest.raises(ddms.InputError, match=f"another {named}"):
+            ddms.run(make_case(change), tmp_path, resume=True)
+    file = tmp_path / "checkpoint.npz"
+    file.write_bytes(file.read_bytes()[:5000])
+    with pytest.raises(ddms.InputError, match="no whole checkpoint"):
+        ddms.run(make_case(), tmp_path, resume=True)
+
+
+def test_files_of_format_1_still_open(tmp_path):
+    """tests/data/format-1 holds a case, its checkpoint at half time, and its result. Never rewrite them."""
+    shutil.copytree(DATA / "format-1", tmp_path, dirs_exist_ok=True)
+    stored = summary(tmp_path)
+    assert compare(tmp_path, tmp_path / "ice_shape.csv")["predicted"]["area"] == pytest.approx(
+        stored["measures"]["area"]
+    )
+    case = ddms.load_case(tmp_path / "case.toml")
+    assert ddms.Case.model_validate(stored["case"]).as_dict() == case.as_dict()
+    assert ddms.run(case, tmp_path, resume=True).summary["mass"] == pytest.approx(stored["mass"], rel=1e-3)

@@ -1,0 +1,132 @@
+"""The test cases of Bharadwaj, Thiel and Suchde, arXiv 2404.06766. Run with -s to see the errors."""
+
+import math
+
+import numpy as np
+import pytest
+
+import ddms
+from builders import ROOT, line, shape_difference
+from ddms.film.droplets import CarryingDroplets, Droplets, wall_normals
+from ddms.film.momentum import WALL_DRAG, Forces, accelerated
+from ddms.film.riding import neighbourhoods, slide
+from ddms.geometry.nearest import nearest
+from ddms.ice import profiles
+from ddms.ice.carried import solid_normals
+from ddms.ice.column import Material, Surroundings, advance_column
+from ddms.ice.layer import Supply
+from ddms.physics.constants import WATER_DENSITY, WATER_VISCOSITY
+
+
+def droplets_on(wall, x, ice_heights, mass):
+    cells, weights, _ = nearest(wall, np.column_stack([x, 0 * x, 0 * x]))
+    resting = Droplets(cells, weights, np.full(len(x), mass), np.zeros((len(x), 3)), 0 * x)
+    return CarryingDroplets.on_ice(resting, wall, ice_heights, np.zeros((len(x), 2, 2)))
+
+
+def sliding_error(diameter):
+    """Case 1, with droplets one diameter apart: mean error of the carried height over the mean height."""
+
+    def wave(x):
+        return 0.1 + 0.05 * np.sin(4 * np.pi * x / 5)
+
+    wall, start = line(11, 11), np.arange(0, 7.6, diameter)
+    droplets, steps = droplets_on(wall, start, wave(start), 1.0), math.ceil(2.5 / (0.8 * diameter))
+    for _ in range(steps):
+        pairs = neighbourhoods(droplets, wall, diameter)
+        normals = solid_normals(pairs, droplets.positions, wall_normals(wall, droplets), 2)
+        droplets.velocities = 10 * np.cross(normals, [0, 0, 1])
+        slide(droplets, wall, diameter, 0.25 / steps)
+    x, y, _ = droplets.positions[start < 5].T
+    assert y == pytest.approx(droplets.ice_heights[start < 5])
+    assert (x - start[start < 5]).mean() == pytest.approx(2.49, abs=0.01)
+    return np.abs(y - wave(x)).mean() / 0.1
+
+
+def test_case_1_a_film_slides_over_wavy_ice():
+    errors = [sliding_error(3.375e-3 * factor) for factor in (4, 2, 1)]
+    print("case 1:", errors)
+    assert errors[2] < 0.025
+    assert errors[0] > 1.8 * errors[1] > 1.8**2 * errors[2]
+
+
+def ramp_error(diameter):
+    """Case 2. Gravity is scaled with the viscosity, which keeps the paper's terminal speed of 11.3 m/s."""
+    height, slope, gravity, length = 3.6e-4, math.radians(5), 1e3 * WATER_VISCOSITY / 1e-3, 0.085
+    spacing = math.sqrt(math.pi * diameter**3 / 6 / height)
+    wall, start = line(24, 24), np.arange(6, 23, spacing)
+    droplets = droplets_on(wall, start, 0.05 + start * math.tan(slope), WATER_DENSITY * height * spacing)
+    forces = Forces(
+        0 * droplets.positions, np.tile([0, -WATER_DENSITY * gravity, 0], (len(start), 1)), WALL_DRAG["paper"]
+    )
+    relaxation, step, errors = WATER_DENSITY * height**2 / WATER_VISCOSITY, 1e-3, []
+    for time in step * np.arange(1, 301):
+        slide(droplets, wall, length, step)
+        pairs, volumes = neighbourhoods(droplets, wall, length), droplets.masses / WATER_DENSITY
+        normals = solid_normals(pairs, droplets.positions, wall_normals(wall, droplets), 2)
+        heights, slopes = pairs.height(volumes), pairs.height_gradient(volumes)
+        droplets.velocities = accelerated(droplets.velocities, forces, heights, slopes, normals, step)
+        speed = np.linalg.norm(droplets.velocities[np.argmin(np.abs(droplets.positions[:, 0] - 14))])
+        errors.append(abs(speed / (gravity * math.sin(slope) * relaxation) + math.expm1(-time / relaxation)))
+    return np.mean(errors)
+
+
+def test_case_2_a_film_runs_down_a_ramp_of_ice():
+    errors = [ramp_error(6.75e-3 * factor) for factor in (4, 2, 1)]
+    print("case 2:", errors)
+    assert errors[2] < 0.0034
+    assert errors[0] > errors[1] > errors[2]
+
+
+def freezing_errors(points):
+    """Case 3, with a front speed of 2 m/s and steps that shrink with the cells."""
+    speed, diffusivity, cells, steps = 2.0, 0.5, points // 2, points**2
+    material = Material(1.0, 1e3, 500.0, 1.0, 1e3, 500.0, fusion_heat=1e3)
+
+    def exact(place, time):
+        return 1 - np.exp(speed * (speed * time - place) / diffusivity)
+
+    ice, film, profile, work = 0.0, 1.0, np.zeros((2, cells)), np.empty((2, 3, cells))
+    for time in np.linspace(0, 0.07, steps + 1)[1:]:
+        around = Surroundings(0.07 / steps, Supply(1e12 * exact(0, time), 1e12), Supply(0.0, 0.0))
+        ice, film, *_ = advance_column(material, around, ice, film, profile, work)
+    wanted = exact(profiles.cell_middles(cells) * ice, 0.07)
+    return abs(ice / (speed * 0.07) - 1), np.abs(profile[0] - wanted).max() / abs(exact(0, 0.07))
+
+
+def test_case_3_a_resting_film_freezes_from_the_wall():
+    errors = np.array([freezing_errors(points) for points in (10, 20, 40)])
+    print("case 3:", errors)
+    assert (errors[1] < 0.01).all()
+    assert (errors[:-1] > 3 * errors[1:]).all()
+
+
+def test_case_4_gives_like_ice_with_both_height_schemes():
+    short = {"run.duration": 60, "geometry.points": 48}
+    file = ROOT / "tutorials" / "paper-conductor" / "case.toml"
+    anchored, carried = (
+        ddms.run(ddms.load_case(file, short | {"model.ice_height": s})) for s in ("anchored", "carried")
+    )
+    # At the front, 100 W/(m^2 K) on both faces over 5 K, and the drops' own 5 K, freeze 0.25 mm.
+    front = np.argmin(anchored.clean_points[:, 0])
+    expected = (2 * 100 * 5 + 0.018 * 4218 * 5) * 60 / (3.34e5 * 1000)
+    assert anchored.ice_thickness[front] == pytest.approx(expected, rel=0.03)
+    assert carried.ice_thickness[front] == pytest.approx(expected, rel=0.1)
+    assert shape_difference(carried.points, anchored.points, anchored.clean_points) < 0.3
+
+
+def test_first_profiles_meet_the_papers_conditions():
+    biot, air, mean = np.array([0.7]), np.array([-8.0]), np.array([-3.0])
+    water = profiles.quadratic_water_profile(biot, air, mean, 2000)[0]
+    parabola = np.polynomial.Polynomial.fit(profiles.cell_middles(2000), water, 2)
+    assert (parabola(0), water.mean()) == pytest.approx((0, -3), abs=1e-5)
+    assert parabola.deriv()(1) == pytest.approx(-0.7 * (parabola(1) + 8), abs=1e-5)
+    straight = np.polynomial.Polynomial.fit(profiles.cell_middles(5), profiles.linear_ice_profile(biot, air, 5)[0], 1)
+    assert (straight(1), straight.deriv()(0)) == pytest.approx((0, 0.7 * (straight(0) + 8)))
+
+
+def test_projection_keeps_the_gradient_at_the_face_of_the_film():
+    gradient, old, new = np.array([-400.0]), np.array([1e-3]), np.array([3e-3])
+    before = np.outer(gradient * old, profiles.cell_middles(10))
+    after = profiles.projected_water_profile(before, gradient, old, new)
+    assert np.diff(after[0])[-1] / (new / 10) == pytest.approx(gradient)

@@ -1,0 +1,28 @@
+name: Coupled airfoil
+path: coupled-airfoil
+
+participants:
+  - Fluid
+  - Ice
+
+cases:
+  fluid-panel:
+    participant: Fluid
+    directory: ./fluid-panel
+    run: ./run.sh
+    component: python-bindings
+  fluid-openfoam:
+    participant: Fluid
+    directory: ./fluid-openfoam
+    run: ./run.sh
+    component: python-bindings
+  fluid-su2:
+    participant: Fluid
+    directory: ./fluid-su2
+    run: ./run.sh
+    component: python-bindings
+  ice-ddms:
+    participant: Ice
+    directory: ./ice-ddms
+    run: ./run.sh
+    component: python-bindings
