@@ -11,7 +11,7 @@ from ddms.physics.constants import ICE_DENSITY
 # Source: the ice that one shot may add, in body thicknesses, if all the water froze where it hit;
 # then the fewest and the most shots.
 _PACE = {
-    "panel": (0.01, 8, 120),
+    "panel": (0.01, 8, 40),
     "analytic": (0.02, 4, 40),
     "file": (0.02, 4, 40),
     "openfoam": (0.1, 4, 10),

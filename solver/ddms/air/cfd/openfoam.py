@@ -40,12 +40,13 @@ class OpenFoam:
         solver = on_ranks(settings.ranks, [self._application, *(["-parallel"] if settings.ranks > 1 else [])])
         steps = {self._application: solver}
         if settings.ranks > 1:
+            header = {"version": 2.0, "format": "ascii", "class": "dictionary", "object": "decomposeParDict"}
             split = {
                 "numberOfSubdomains": settings.ranks,
                 "method": "simple",
                 "coeffs": {"n": [settings.ranks, 1, 1]},
             }
-            (folder / "system" / "decomposeParDict").write_bytes(FoamFile.dumps(split))
+            (folder / "system" / "decomposeParDict").write_bytes(FoamFile.dumps({"FoamFile": header, **split}))
             steps = {
                 "decomposePar": ["decomposePar"],
                 **steps,

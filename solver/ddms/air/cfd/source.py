@@ -42,14 +42,15 @@ class CfdSource:
         folder, start = self._new_folder(), perf_counter()
         flow = self._solver.solve(mesh_air(outline, air, case.air.cfd, self._solver.y_plus, folder), air, folder)
         _check_sane(flow, air)
-        log.info("Air at %g s: %s took %.0f s in %s.", time, case.source, perf_counter() - start, folder)
 
         skin = ice_skin(case, air, self._clean, surface)
         shear = np.column_stack(
             [*(smoothed(surface, part, skin.grain) for part in flow.shear.T), np.zeros(len(outline))]
         )
         loads = AirLoads(shear, flow.pressure, impingement(case, surface, _field(outline, flow), air, skin))
-        return with_heat_transfer(loads, surface, air, case, self._clean)
+        loads = with_heat_transfer(loads, surface, air, case, self._clean)
+        log.info("The air at %g s took %.1f s, by %s in %s.", time, perf_counter() - start, case.source, folder)
+        return loads
 
     def _new_folder(self) -> Path:
         """A folder that no earlier shot or run has used, so nothing is overwritten."""

@@ -1,0 +1,68 @@
+"""What the benchmarks share: timing whole commands, and reporting figures against their targets."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import shapely
+
+from ddms.arrays import Floats
+from ddms.results.measures import ice_region
+
+ROOT = Path(__file__).resolve().parent.parent
+BIN = Path(sys.executable).parent
+_missed: list[str] = []
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def timed(*command: object, threads: int = 2, **settings: str) -> Cost:
+    """The cost of a whole process, start-up included."""
+    environment = os.environ | {"NUMBA_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": str(threads)} | settings
+    environment["PATH"] = f"{BIN}{os.pathsep}{environment['PATH']}"
+    start = time.perf_counter()
+    process = subprocess.Popen(list(map(str, command)), env=environment, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{command} failed")
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3)
+
+
+def run_cost(case: Path, out: Path, settings: dict[str, Any] | None = None, threads: int = 2) -> Cost:
+    flags = [f"--set={key}={value}" for key, value in (settings or {}).items()]
+    return timed("ddms", "run", case, "--out", out, *flags, threads=threads)
+
+
+def report(label: str, value: float, unit: str = "", most: float | None = None, least: float | None = None) -> None:
+    target = f"at most {most:g}" if most is not None else f"at least {least:g}" if least is not None else ""
+    missed = (most is not None and not value <= most) or (least is not None and not value >= least)
+    print(f"{label:62}{value:10.4g} {unit:4}{target}{'  MISSED' * missed}", flush=True)
+    _missed.extend([label] * missed)
+
+
+def shape_error(outline: Floats, reference: Floats, clean: Floats, behind: float = 1e9) -> float:
+    """The area iced in only one of two outlines over the reference's, ahead of x = `behind`."""
+    window = shapely.box(-1e9, -1e9, behind, 1e9)
+    ours, theirs = (ice_region(curve[:, :2], clean[:, :2]) & window for curve in (outline, reference))
+    return float(ours.symmetric_difference(theirs).area / theirs.area)
+
+
+def run_chosen(benchmarks: list[Callable[[Path], None]], names: list[str]) -> None:
+    """Run the benchmarks named, or all, each in a scratch folder. Exit with 1 if a target is missed."""
+    known = {benchmark.__name__: benchmark for benchmark in benchmarks}
+    if unknown := set(names) - set(known):
+        raise SystemExit(f"There is no benchmark {unknown.pop()}; choose from {', '.join(known)}.")
+    for name in names or known:
+        print(f"\n{name}: {known[name].__doc__}")
+        with TemporaryDirectory() as scratch:
+            known[name](Path(scratch))
+    sys.exit(bool(_missed))
