@@ -1,6 +1,7 @@
 """Accuracy against measurements: DDMS_REFERENCE=folder python benchmarks/validation.py [NAME]..."""
 
 import json
+import logging
 import re
 import shutil
 import sys
@@ -185,4 +186,5 @@ def coupled(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
+    logging.disable(logging.WARNING)
     run_chosen([shapes, catch, stagnation, cylinders, convergence, coupled], sys.argv[1:])

@@ -9,13 +9,13 @@ from ddms.air.impingement import collection_efficiency
 from ddms.air.panel.potential import surface_speeds, velocity_field
 from ddms.geometry.outline import circle
 from ddms.geometry.surface import Surface
-from ddms.physics.drops import retained_share
+from ddms.physics.drops import Splashing, retained_share
 
 
-def catch(outline, air, splashing=False):
+def catch(outline, air):
     field = velocity_field(outline, complex(air.speed), surface_speeds(outline, complex(air.speed), 0))
     surface = Surface.from_outline(outline)
-    return collection_efficiency(surface, field, air, 100, splashing), surface
+    return collection_efficiency(surface, field, air, 100, Splashing(False, 0.0)), surface
 
 
 def cylinder_catch(inertia, phi):
@@ -53,6 +53,8 @@ def test_heavy_drops_fly_straight_and_leave_shadows():
 
 
 def test_only_large_or_grazing_drops_splash_or_bounce():
-    assert retained_share(20e-6, 80, 0.8, 5e-4) == retained_share(200e-6, 80, 1.0, 5e-4) == 1
-    assert 0.3 < retained_share(200e-6, 80, 0.3, 5e-4) < 0.7
-    assert retained_share(200e-6, 80, 0.005, 5e-4) < 0.02
+    cloud = Splashing(True, 5e-4)
+    assert retained_share(20e-6, 80, 0.8, cloud) == 1
+    assert retained_share(200e-6, 80, 1.0, cloud) == pytest.approx(0.8)
+    assert 0.3 < retained_share(200e-6, 80, 0.3, cloud) < 0.7
+    assert retained_share(200e-6, 80, 0.005, cloud) < 0.02

@@ -64,6 +64,12 @@ def test_the_same_seed_gives_the_same_bits_on_one_thread_and_on_two(tmp_path):
         assert files_in(case.parent / "1") == files_in(case.parent / "2")
 
 
+def test_columns_shared_among_threads_give_the_same_bits(monkeypatch):
+    alone = ddms.run(make_case(WING, SWEPT))
+    monkeypatch.setattr("ddms.ice.anchors.WORTH_SHARING", 0)
+    assert np.array_equal(ddms.run(make_case(WING, SWEPT)).points, alone.points)
+
+
 def test_another_seed_gives_other_drops():
     plane = {"air.source": "analytic", "air.delivery": "plane"}
     one, other = (ddms.run(make_case(plane, {"run.seed": seed})).points for seed in (1, 2))

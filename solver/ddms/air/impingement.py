@@ -15,7 +15,7 @@ from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.jit import kernel, routine
 from ddms.physics.conditions import Conditions
-from ddms.physics.drops import retained_share
+from ddms.physics.drops import Splashing, retained_share
 from ddms.physics.rough_ice import splashed_share
 
 UPSTREAM = 15.0  # body lengths ahead at which the drops set out
@@ -31,14 +31,16 @@ class Drop(NamedTuple):
 
 def impingement(case: Case, outline: Surface, field: VelocityField, air: Conditions, skin: Skin) -> Floats:
     """The flux of water that stays on an iced outline, kg/(m^2 s)."""
-    catch = collection_efficiency(outline, field, air, case.model.droplets, case.cloud.splashing)
+    iced = float(skin.cover.max())
+    splashing = Splashing(case.cloud.splashing, air.lwc, 1 - iced)
+    catch = collection_efficiency(outline, field, air, case.model.droplets, splashing)
     if case.cloud.splashing:
         catch *= 1 - skin.cover * splashed_share(air)
-    return air.water_flux * np.maximum(smoothed(outline, catch, skin.grain), 0)
+    return air.water_flux * np.maximum(smoothed(outline, catch, iced * skin.grain), 0)
 
 
 def collection_efficiency(
-    outline: Surface, field: VelocityField, air: Conditions, droplets: int, splashing: bool
+    outline: Surface, field: VelocityField, air: Conditions, droplets: int, splashing: Splashing
 ) -> Floats:
     """Water that stays at each vertex over the free stream's flux, for the cloud's whole spectrum.
 
@@ -53,9 +55,10 @@ def collection_efficiency(
     caught, widest = np.zeros(len(points)), max(len(points) / droplets, 0.25)
     for share, size in air.spectrum:
         flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tail)
-        lwc = air.lwc if splashing else -1.0
         caught += (
-            share * abs(across) * _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, lwc)
+            share
+            * abs(across)
+            * _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, splashing)
         )
     return outline.share_to_vertices(caught) / outline.areas
 
@@ -69,21 +72,23 @@ def _catch(
     start: complex,
     across: complex,
     widest_landing: float,
-    lwc: float,
+    splashing: Splashing,
 ) -> Floats:
     """Halve stream tubes, from start - across upward, until each lands on a few cells or misses.
 
     The same halving finds the impingement limits and the edges of shadows.
     """
-    drops = [_release(field, body, metrics, flight, start, across, -1.0, lwc)]
-    ahead = [_release(field, body, metrics, flight, start, across, 1.0, lwc)]
+    drops = [_release(field, body, metrics, flight, start, across, -1.0, splashing)]
+    ahead = [_release(field, body, metrics, flight, start, across, 1.0, splashing)]
     while ahead:
         low, high = drops[-1], ahead[-1]
         both_miss_alike = low.landing == high.landing
         if both_miss_alike or _is_tube(low, high, widest_landing) or high.offset - low.offset < NARROWEST:
             drops.append(ahead.pop())
         else:
-            ahead.append(_release(field, body, metrics, flight, start, across, (low.offset + high.offset) / 2, lwc))
+            ahead.append(
+                _release(field, body, metrics, flight, start, across, (low.offset + high.offset) / 2, splashing)
+            )
     return _laid_down(drops, metrics.cell_areas, widest_landing)
 
 
@@ -101,14 +106,14 @@ def _release(
     start: complex,
     across: complex,
     offset: float,
-    lwc: float,
+    splashing: Splashing,
 ) -> Drop:
     landing, velocity = fly(field, body, flight, start + offset * across)
-    if landing < 0 or lwc < 0:
+    if landing < 0:
         return Drop(offset, landing, 1.0)
     normal = metrics.cell_normals[int(landing)]
     sine = min(abs(velocity.real * normal[0] + velocity.imag * normal[1]) / abs(velocity), 1.0)
-    return Drop(offset, landing, retained_share(flight.diameter, abs(velocity), sine, lwc))
+    return Drop(offset, landing, retained_share(flight.diameter, abs(velocity), sine, splashing))
 
 
 @routine

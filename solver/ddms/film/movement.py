@@ -10,7 +10,7 @@ from ddms.geometry.vectors import dot, norm, plus, put, row, times, unit
 from ddms.jit import kernel
 from ddms.threads import in_chunks
 
-HEAVY = 0.5  # times the water that a corner would hold under an even film
+HEAVY = 0.5  # of the water in a corner under an even film; a droplet with more is split
 PARTING = 0.3  # cells that each half of a split droplet moves
 MOST_CROSSINGS = 20  # a droplet caught in a gutter would cross its edge for ever
 
@@ -24,7 +24,7 @@ def move(droplets: Droplets, surface: Surface, duration: float) -> Flags:
 
 
 def split_heavy(droplets: Droplets, surface: Surface, film: Floats) -> Droplets:
-    """Halve each droplet that outweighs the film in its corner, and set the halves apart along its path.
+    """Halve each droplet that holds much of the film around it, and set the halves apart along its path.
 
     Merging alone would gather the film into a few fast lumps.
     """

@@ -4,9 +4,10 @@ import numpy as np
 
 from ddms.arrays import Flags, Floats, Ints
 from ddms.geometry.boxes import Boxes, skip
+from ddms.geometry.metrics import area_vector
 from ddms.geometry.rays import pierce
 from ddms.geometry.surface import Surface
-from ddms.geometry.vectors import minus, row
+from ddms.geometry.vectors import Vector, dot, minus, row
 from ddms.jit import kernel
 from ddms.threads import in_chunks
 
@@ -26,19 +27,29 @@ def _search(first: int, last: int, boxes: Boxes, suspects: Ints, crossed: Flags)
         a, b, c = row(points, cells[own, 0]), row(points, cells[own, 1]), row(points, cells[own, -1])
         low = min(a[0], b[0], c[0]), min(a[1], b[1], c[1]), min(a[2], b[2], c[2])
         high = max(a[0], b[0], c[0]), max(a[1], b[1], c[1]), max(a[2], b[2], c[2])
-        node = 1
+        node, normal = 1, area_vector(points, cells, own)
         while node:
             apart = False
-            for axis in range(3):
-                apart |= (bounds[node, axis] > high[axis]) | (bounds[node, 3 + axis] < low[axis])
+            for axis in range(cells.shape[1]):
+                apart |= (bounds[node, axis] >= high[axis]) | (bounds[node, 3 + axis] <= low[axis])
             if not apart and node < len(boxes.leaves):
                 node *= 2
                 continue
             if not apart:
                 for other in boxes.leaves[node - len(boxes.leaves)]:
-                    if other >= 0 and (_cuts(points, cells, own, other) or _cuts(points, cells, other, own)):
-                        crossed[index] = True
+                    if other >= 0 and _straddles(points, cells, other, a, normal):
+                        crossed[index] |= _cuts(points, cells, own, other) or _cuts(points, cells, other, own)
             node = skip(node)
+
+
+@kernel
+def _straddles(points: Floats, cells: Ints, cell: int, origin: Vector, normal: Vector) -> bool:
+    """Whether a cell has corners on both sides of a plane."""
+    lowest = highest = 0.0
+    for corner in range(cells.shape[1]):
+        height = dot(minus(row(points, cells[cell, corner]), origin), normal)
+        lowest, highest = min(lowest, height), max(highest, height)
+    return lowest < 0 < highest
 
 
 @kernel

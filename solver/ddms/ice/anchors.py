@@ -10,7 +10,7 @@ from ddms.ice.layer import Supply
 from ddms.jit import kernel, prange, threaded
 from ddms.threads import thread_count
 
-WORTH_SHARING = 24  # columns in one level
+WORTH_SHARING = 120  # columns in an average level; for fewer, waking the threads costs what they save
 
 
 class Columns(NamedTuple):
@@ -72,7 +72,7 @@ def advance_columns(
     exchange = Exchange(*np.zeros((len(Exchange._fields), count)))
     order = np.argsort(drainage.levels, kind="stable")
     bounds = np.append(0, np.cumsum(np.bincount(drainage.levels)))
-    threads = thread_count() if count > WORTH_SHARING * len(bounds) and count > 2000 else 1
+    threads = thread_count() if count > WORTH_SHARING * len(bounds) and count > 20 * WORTH_SHARING else 1
     work = np.empty((threads, 8, 3, columns.profiles.shape[2]))  # spare rows keep the threads' caches apart
     step = (material, columns, exposure, drainage, float(duration), exchange)
     if threads == 1:

@@ -1,11 +1,12 @@
 """A cloud drop in flight, and on impact."""
 
 import math
+from typing import NamedTuple
 
 from ddms.jit import kernel
 from ddms.physics.constants import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 
-LARGE_DROP = 50e-6  # m; smaller drops do not bounce
+LARGE_DROP = 50e-6  # m; smaller drops neither bounce nor splash head-on
 BOUNCE_WEBER = 20.0  # of the normal speed; below it a drop rebounds from a wet wall (Bai and Gosman)
 
 
@@ -23,16 +24,29 @@ def mundo_number(diameter: float, speed: float) -> float:
     return math.sqrt(weber) * (WATER_DENSITY * speed * diameter / WATER_VISCOSITY) ** 0.25
 
 
+class Splashing(NamedTuple):
+    """What an impact depends on, besides the drop."""
+
+    is_on: bool
+    lwc: float
+    bare: float = 1.0
+    """1 on a body with no ice, 0 on one with; rough ice has its own loss head-on."""
+
+
 @kernel
-def retained_share(diameter: float, speed: float, sine: float, lwc: float) -> float:
+def retained_share(diameter: float, speed: float, sine: float, splashing: Splashing) -> float:
     """The share of a drop that stays, after it hits a wall at an angle whose sine is given.
 
-    Splashing is Wright's model, in which a grazing drop loses up to 70 %.
+    Splashing follows Wright and Potapczuk: a grazing drop loses up to 70 %, and a large one up to
+    20 % head-on.
     """
-    normal_speed = speed * sine
-    weber = WATER_DENSITY * normal_speed**2 * diameter / SURFACE_TENSION
-    mundo = mundo_number(diameter, normal_speed)
-    violence = 0.859 * math.sqrt(mundo) * (WATER_DENSITY / (lwc + 1e-12)) ** 0.125 / (sine + 1e-9) ** 1.25
-    splashed = 0.7 * (1 - sine) * -math.expm1(-0.0092 * max(violence - 200, 0.0))
-    bounced = max(1 - weber / BOUNCE_WEBER, 0.0) if diameter > LARGE_DROP else 0.0
-    return (1 - splashed) * (1 - bounced)
+    if not splashing.is_on:
+        return 1.0
+    root_mundo = math.sqrt(mundo_number(diameter, speed * sine))
+    violence = 0.859 * root_mundo * (WATER_DENSITY / (splashing.lwc + 1e-12)) ** 0.125 / (sine + 1e-9) ** 1.25
+    grazing = 0.7 * (1 - sine) * -math.expm1(-0.0092 * max(violence - 200, 0.0))
+    if diameter <= LARGE_DROP:
+        return 1 - grazing
+    head_on = splashing.bare * 0.2 * -math.expm1(-0.85 * max(root_mundo - 17, 0.0))
+    weber = WATER_DENSITY * (speed * sine) ** 2 * diameter / SURFACE_TENSION
+    return (1 - max(grazing, head_on)) * min(weber / BOUNCE_WEBER, 1.0)

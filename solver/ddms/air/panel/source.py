@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -64,10 +64,14 @@ class PanelSource:
     def _induced_angles(self, air: Conditions) -> Floats:
         if not self._planform.span or not self._lifting or self._case.geometry.tip == "wall":
             return np.zeros(len(self._solved))
+        incidence = air.angle_of_attack - self._zero_lift_angle
+        return induced_angles(self._planform, incidence, self._clean[self._solved, 0, 2])
+
+    @cached_property
+    def _zero_lift_angle(self) -> float:
         root = self._clean[0, :, :2]
         level, upward = (circulation_weights(root) @ surface_speeds(root, stream, 1) for stream in (1 + 0j, 1j))
-        incidence = air.angle_of_attack + math.atan(level / upward)
-        return induced_angles(self._planform, incidence, self._clean[self._solved, 0, 2])
+        return -math.atan(level / upward)
 
     def _over_span(self, solved: Floats) -> Floats:
         """Loads of shape (section, load, vertex), interpolated to every ring: (load, all vertices)."""
