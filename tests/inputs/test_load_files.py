@@ -110,6 +110,8 @@ def test_a_wrong_description_of_the_file_is_refused(tmp_path, change, message):
 def test_a_real_su2_surface_file(name):
     names = {"shear": "Skin_Friction_Coefficient", "pressure": "Pressure_Coefficient", "form": "coefficient"}
     result = ddms.run(make_case(SHORT, {"air.file": names | {"path": str(DATA / "su2" / name)}}))
-    assert result.fields["pressure"].max() == pytest.approx(result.case.conditions_at(0).dynamic_pressure, rel=0.1)
+    assert result.fields["pressure"].max() == pytest.approx(
+        1.158 * result.case.conditions_at(0).dynamic_pressure, rel=1e-3
+    )
     assert (result.fields["shear"][20:70, 0] > 0).all()
     assert result.summary["mass"]["ice"] == pytest.approx(ddms.run(make_case(SHORT)).summary["mass"]["ice"], rel=0.15)

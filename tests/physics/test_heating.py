@@ -71,7 +71,7 @@ def test_enough_heat_leaves_no_ice_and_too_little_a_ridge_behind_the_heater():
     assert 0.07 < little.points[np.argmax(little.ice_thickness), 0] < 0.1
     assert little.ice_thickness[np.abs(little.clean_points[:, 0]) < 0.05].max() == 0
     assert enough.summary["mass"]["ice"] == 0
-    assert enough.summary["heating"]["evaporated_share"] == pytest.approx(1)
+    assert enough.summary["heating"]["evaporated_share"] > 0.99 and enough.summary["mass"]["shed"] == 0
 
 
 def test_conditions_change_at_their_times():

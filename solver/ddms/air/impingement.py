@@ -55,11 +55,8 @@ def collection_efficiency(
     caught, widest = np.zeros(len(points)), max(len(points) / droplets, 0.25)
     for share, size in air.spectrum:
         flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tail)
-        caught += (
-            share
-            * abs(across)
-            * _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, splashing)
-        )
+        cells = _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, splashing)
+        caught += share * abs(across) * cells
     return outline.share_to_vertices(caught) / outline.areas
 
 
