@@ -1,6 +1,7 @@
 """How commands talk to the user and how they end."""
 
 import gc
+import io
 import logging
 import signal
 import sys
@@ -25,6 +26,8 @@ def run_command(command: Callable[[], None]) -> None:
     log = logging.getLogger("ddms")
     log.addHandler(_Messages())
     log.setLevel(logging.INFO)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold any letter
     gc.set_threshold(200_000)  # importing Numba and Matplotlib makes many objects and no garbage
     try:
         command()

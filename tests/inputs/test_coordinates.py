@@ -68,6 +68,7 @@ def test_few_points_or_many_give_the_same_section(tmp_path, step, tolerance):
         ("", "empty"),
         ("only words", "found 0 points"),
         (rows(UPPER), "open by"),
+        ("x y\n#DIV/0! 0.001\n" + rows(SELIG), "line 2"),
         (rows(SELIG[:9]) + "0.5 O.06\n" + rows(SELIG[9:]), "line 10"),
         (rows(SELIG[:9]) + "0.5 nan\n" + rows(SELIG[9:]), "line 10"),
         (rows(SELIG[:9]) + "0.5\n" + rows(SELIG[9:]), "line 10"),
@@ -77,7 +78,7 @@ def test_few_points_or_many_give_the_same_section(tmp_path, step, tolerance):
         (rows(np.vstack([SELIG[:15] * [1, -1], SELIG[15:]])), "crosses itself"),
         ("0" * 6_000_000, "over the limit of 5 MB"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_doubtful_file_is_refused_with_the_cause(tmp_path, text, message):
     (tmp_path / "foil.dat").write_text(text)

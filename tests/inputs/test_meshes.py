@@ -56,6 +56,11 @@ def obj_with_normals(path):
     return path
 
 
+def in_utf16(path):
+    path.write_text(write(path, file_format="gmsh22", binary=False).read_text(), encoding="utf-16")
+    return path
+
+
 def untidy(path):
     """Doubled vertices, mixed winding, repeated faces and faces of no area."""
     random = np.random.default_rng(0)
@@ -73,6 +78,7 @@ WRITERS = {
     "text.ply": lambda path: write(path, binary=False),
     "binary.ply": write,
     "two.msh": lambda path: write(path, file_format="gmsh22", binary=False),
+    "notepad.msh": in_utf16,
     "four.msh": lambda path: write(path, file_format="gmsh"),
     "grid.vtu": write,
     "grid.vtk": write,

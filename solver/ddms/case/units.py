@@ -32,8 +32,8 @@ mile = 1609.344 * meter = mi
 nautical_mile = 1852 * meter = nmi = NM
 minute = 60 * second = min
 hour = 3600 * second = h = hr
-knot = nautical_mile / hour = kt = kn = kts = KTAS
-mile_per_hour = mile / hour = mph
+knot = nautical_mile / hour = kt = kn = kts = KT = KTS = KTAS
+mile_per_hour = mile / hour = mph = MPH
 kilometer_per_hour = kilometer / hour = kph = kmh
 pound = 453.59237 * gram = lb = lbm
 newton = kilogram * meter / second ** 2 = N
@@ -91,7 +91,7 @@ def convert(number: float, unit: str, wanted: str) -> float:
     """Convert between two units, or say in a ValueError why not."""
     if unit == wanted:
         return number
-    spelt = re.sub(r"(?:°|º|deg(?:rees?)?)\s*([CFKR])\b", r"deg\1", unit)
+    spelt = re.sub(r"(?i)(?:°|º|deg(?:rees?)?)\s*([CFKR])\b", lambda scale: f"deg{scale[1].upper()}", unit)
     spelt = spelt.replace("°", "deg").replace("%", "percent").replace("²", "2").replace("³", "3")
     spelt = re.sub(r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"^\1 ", spelt)
     spelt = re.sub(r"/\s*([A-Za-z]+\^2)[\s.·*-]*(K|s)$", r"/(\1 \2)", spelt)

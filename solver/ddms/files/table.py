@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 from ddms import limits
 from ddms.arrays import Floats
 from ddms.errors import InputError
-from ddms.files.text import read_text, to_number
+from ddms.files.text import COMMENT, read_text, to_number
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def read_table(path: Path, limit: int = limits.TEXT_BYTES) -> Table:
     lines = {
         number: line
         for number, line in enumerate(read_text(path, limit).split("\n"), 1)
-        if line.strip(' \t,;|"') and not line.lstrip().lower().startswith(("#", "sep="))
+        if line.strip(' \t,;|"') and not re.match(rf"\s*({COMMENT}|sep=)", line)
     }
     if len(lines) < 2:
         raise InputError(f"{path}: a table needs a header line and at least one row.")
@@ -67,6 +68,8 @@ def _cells(line: str, delimiter: str, last: str) -> list[str]:
     if not delimiter:
         all_numbers = all(to_number(word) is not None for word in last.split())
         return line.split() if all_numbers else [line.strip().strip('"')]
+    if line.count('"') % 2:
+        raise csv.Error(f"a quoted cell runs over the end of the line {line[:40]!r}")
     cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
     while cells and not cells[-1]:
         cells.pop()

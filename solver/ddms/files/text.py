@@ -1,6 +1,7 @@
 """Text as editors and spreadsheets save it."""
 
 import codecs
+import logging
 import math
 import re
 from pathlib import Path
@@ -18,6 +19,7 @@ _MARKS = (
 _PLAIN = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\x1a": "", "\ufeff": "", "\u200b": "", "\r": "\n"}
 )
+COMMENT = r"#(?!(?:DIV/0|VALUE|REF|NUM|NULL)!|N/A|NAME\?)"  # a spreadsheet's errors are no comments
 NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?"
 
 
@@ -37,7 +39,7 @@ def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
     check_size(path, limit)
     try:
         data = path.read_bytes()
-        text = _decode(data)
+        text = _decode(path, data)
     except (OSError, UnicodeError) as error:
         raise InputError(f"{path}: cannot be read as text ({error}); save it as UTF-8.") from None
     if "\0" in text:
@@ -45,17 +47,24 @@ def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
     return re.sub("\r+\n", "\n", text).translate(_PLAIN)
 
 
-def _decode(data: bytes) -> str:
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zeros of UTF-16, give away."""
     for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    head = data[:400]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > 0.8 * len(zeros):
-            return data.decode(encoding)
+        if head.startswith(mark):
+            return encoding
+    for zeros, letters, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros) and 0 not in letters:
+            return encoding
+    return None
+
+
+def _decode(path: Path, data: bytes) -> str:
+    if encoding := marked_encoding(data[:400]):
+        return data.decode(encoding)
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        logging.getLogger("ddms").info("%s is not UTF-8, so its letters are read as Windows-1252.", path)
         return data.decode("cp1252", errors="replace")
 
 

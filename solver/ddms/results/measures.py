@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ddms.arrays import Floats
+from ddms.arrays import Floats, Ints
 from ddms.geometry.outline import distance_from_nose, nose_diameter
 
-THINNEST = 0.01  # of the greatest thickness: thinner ice does not count towards the icing limits
+# As shares of the greatest thickness:
+THINNEST = 0.01  # ice that counts towards the icing limits
+SHALLOWEST_DIP = 0.03  # between two horns
+LOWEST_HORN = 0.4
 
 
 def ice_region(iced: Floats, clean: Floats) -> Any:
@@ -22,28 +25,37 @@ def ice_region(iced: Floats, clean: Floats) -> Any:
     return shapely.make_valid(shapely.Polygon(iced), method="structure", keep_collapsed=False).difference(body)
 
 
+def thickness_along(iced: Floats, clean: Floats) -> Floats:
+    """The distance of each point of an iced outline from the clean one; zero inside it."""
+    wall = shapely.LinearRing(clean)
+    thickness = shapely.distance(shapely.points(iced), wall) * ~shapely.contains_xy(shapely.Polygon(clean), *iced.T)
+    return np.where(thickness > 1e-9 * wall.length, thickness, 0)
+
+
 def ice_measures(iced: Floats, clean: Floats, angle_of_attack: float) -> dict[str, Any]:
     """Lengths in metres. docs/results.md defines each measure."""
     wind = np.array([math.cos(angle_of_attack), math.sin(angle_of_attack)])
-    wall, region = shapely.LinearRing(clean), ice_region(iced, clean)
-    points = shapely.points(iced)
-    outside = ~shapely.contains_xy(shapely.Polygon(clean), *iced.T)
-    thickness = shapely.distance(points, wall) * outside
-    thickness[thickness < 1e-9 * wall.length] = 0
-
-    front = clean[np.argmin(clean @ wind)]
-    ahead = region.intersection(shapely.LineString([front, front - wall.length * wind]))
-    reach = float(np.max((front - shapely.get_coordinates(ahead)) @ wind, initial=0))
-    is_upper = (iced - front) @ [-wind[1], wind[0]] >= 0
-    along = shapely.line_locate_point(wall, points)
+    wall, region, thickness = shapely.LinearRing(clean), ice_region(iced, clean), thickness_along(iced, clean)
+    along = shapely.line_locate_point(wall, shapely.points(iced))
     s = distance_from_nose(clean)[0] - along
-    is_upper = np.where(iced[:, 0] > front[0], along <= wall.project(shapely.Point(front)), is_upper)
+    front = clean[np.argmin(clean @ wind)]
     centre = clean[np.argmin(clean[:, 0])] + [nose_diameter(clean) / 2, 0]
 
-    def horn(side: Any) -> dict[str, float | None]:
-        tip = int(np.argmax(thickness * side))
-        height, (x, y) = float((thickness * side)[tip]), iced[tip] - centre
-        return {"height": height, "angle_deg": math.degrees(math.atan2(y, x)) % 360 if height else None}
+    tips = _horn_tips(thickness)
+    heights_above_stream = (iced[tips] - front) @ [-wind[1], wind[0]]
+    if len(tips) == 2:
+        horns = dict(zip(("lower", "upper"), tips[np.argsort(heights_above_stream)], strict=True))
+        stagnation = float(thickness[tips.min() : tips.max()].min())
+    else:
+        horns = {"upper" if heights_above_stream[0] > -1e-4 * wall.length else "lower": tips[0]}
+        ahead = region.intersection(shapely.LineString([front, front - wall.length * wind]))
+        stagnation = float(np.max((front - shapely.get_coordinates(ahead)) @ wind, initial=0))
+
+    def horn(side: str) -> dict[str, float | None]:
+        if side not in horns or not thickness.any():
+            return {"height": 0.0, "angle_deg": None}
+        x, y = iced[horns[side]] - centre
+        return {"height": float(thickness[horns[side]]), "angle_deg": math.degrees(math.atan2(y, x)) % 360}
 
     def limit(pick: Any) -> dict[str, float] | None:
         counted = np.flatnonzero(thickness > THINNEST * thickness.max())
@@ -55,13 +67,21 @@ def ice_measures(iced: Floats, clean: Floats, angle_of_attack: float) -> dict[st
 
     return {
         "max_thickness": float(thickness.max()),
-        "stagnation_thickness": reach,
+        "stagnation_thickness": stagnation,
         "area": float(region.area),
-        "upper_horn": horn(is_upper),
-        "lower_horn": horn(~is_upper),
+        "upper_horn": horn("upper"),
+        "lower_horn": horn("lower"),
         "upper_limit": limit(np.argmax),
         "lower_limit": limit(np.argmin),
     }
+
+
+def _horn_tips(thickness: Floats) -> Ints:
+    """The thickest point, and the highest other peak that a real dip parts from it."""
+    peak = int(np.argmax(thickness))
+    dips = np.append(np.minimum.accumulate(thickness[peak::-1])[:0:-1], np.minimum.accumulate(thickness[peak:]))
+    stands_out = (thickness - dips > SHALLOWEST_DIP * thickness[peak]) & (thickness > LOWEST_HORN * thickness[peak])
+    return np.array([peak, np.argmax(thickness * stands_out)] if stands_out.any() else [peak])
 
 
 def measure_rows(measures: dict[str, Any]) -> dict[str, tuple[float | None, str]]:

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from ddms.arrays import Floats
 from ddms.files.atomic import replacing
 from ddms.results.checkpoint import Frame
+from ddms.results.measures import thickness_along
 from ddms.results.result import Result, main_outline
 
 BODY, ICE, LINE, MEASURED = "#c9cdd3", "#bfe3f5", "#14649c", "#c2410c"
@@ -24,6 +25,8 @@ def draw_section(axes: Any, clean: Floats, iced: Floats, others: Sequence[Floats
     nose, length = clean[:, 0].min() * 1e3, np.ptp(clean[:, 0]) * 1e3
     left = everything[:, 0].min()
     right = nose + min(max(1.1 * np.ptp(clean[:, 1]) * 1e3, 1.5 * (nose - left)), 1.1 * length)
+    thickness = thickness_along(iced, clean) if len(clean) > 3 else np.zeros(len(iced))
+    right = max(right, 1e3 * iced[thickness > 0.5 * thickness.max(), 0].max(initial=-np.inf) + 0.2 * (right - left))
     heights = everything[everything[:, 0] <= right, 1]
     margin = 0.08 * (right - left)
     axes.set(xlim=(left - margin, right), ylim=(heights.min() - margin, heights.max() + margin), aspect="equal")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ddms.arrays import Floats
 from ddms.errors import InputError
-from ddms.files.text import read_text, to_number
+from ddms.files.text import COMMENT, read_text, to_number
 from ddms.geometry.outline import arc_length, area, opened_at_tail
 
 FEWEST_POINTS = 8
@@ -55,14 +55,20 @@ def read_curve(path: Path) -> Floats:
 
 
 def _numeric_rows(path: Path) -> dict[int, list[float]]:
+    """Lines of words are titles and labels. One that is half numbers, among the points, is a damaged point."""
     rows: dict[int, list[float]] = {}
+    in_points = False
     for line, text in enumerate(read_text(path).split("\n"), 1):
-        words = _words(re.split(r"#|!|//|%", text)[0])
+        words = _words(re.split(rf"{COMMENT}|(?<!/0)(?<![A-Z])!|//|%", text)[0])
         numbers = [number for number in map(to_number, words) if number is not None]
-        if numbers and len(numbers) == len(words):
-            rows[line] = numbers
-        elif numbers and any(len(row) > 1 for row in rows.values()) and len(words) <= 2 * len(numbers):
+        is_whole = len(numbers) == len(words)
+        is_lone = len(words) == 1 and numbers and not numbers[0].is_integer()
+        if in_points and numbers and (is_lone or not is_whole) and len(words) <= 2 * len(numbers):
             raise InputError(f"{path}, line {line}: '{text.strip()[:60]}' is not a pair of numbers.")
+        if numbers and is_whole:
+            rows[line] = numbers
+        is_header = len(words) > 1 and not numbers and words[0].lower().startswith("x")
+        in_points = in_points or is_header or (is_whole and len(numbers) > 1)
     return rows
 
 

@@ -5,12 +5,13 @@ import io
 import re
 import warnings
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from ddms import limits
 from ddms.errors import InputError
-from ddms.files.text import check_size, read_text
+from ddms.files.text import check_size, marked_encoding, read_text
 from ddms.geometry.readers.soup import SOLID_FACES, VTK_KINDS, Piece, Soup
 
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -27,12 +28,8 @@ def read_soup(path: Path) -> Soup:
             soup = read_patches(path)
         else:
             check_size(path, limits.MESH_BYTES)
-            if suffix in (".vtk", ".vtu", ".vtp"):
-                from ddms.geometry.readers.vtk import read_vtk
-
-                soup = read_vtk(path)
-            else:
-                soup = {".stl": _read_stl, ".obj": _read_obj, ".su2": _read_su2}.get(suffix, _read_meshio)(path)
+            own_readers = {".stl": _read_stl, ".obj": _read_obj, ".su2": _read_su2}
+            soup = own_readers.get(suffix, _read_with_library)(path)
     except InputError:
         raise
     except Exception as error:  # each library fails on a damaged file in its own way
@@ -114,6 +111,19 @@ def _read_su2(path: Path) -> Soup:
                 cells = np.array([words[1 : 1 + size] for words in rows if int(words[0]) == code], dtype=int)
                 pieces.append(Piece(VTK_KINDS[code], cells, "" if key == "NELEM" else marker))
     return Soup(points, pieces)
+
+
+def _read_with_library(path: Path) -> Soup:
+    """The libraries take plain UTF-8 only, so a file that an editor has saved otherwise is copied first."""
+    with path.open("rb") as file, TemporaryDirectory() as scratch:
+        if marked_encoding(file.read(400)) and path.suffix.lower() in (".msh", ".ply", ".vtk"):
+            text, path = read_text(path, limits.MESH_BYTES), Path(scratch) / path.name
+            path.write_text(text, encoding="utf-8", newline="\n")
+        if path.suffix.lower() not in (".vtk", ".vtu", ".vtp"):
+            return _read_meshio(path)
+        from ddms.geometry.readers.vtk import read_vtk
+
+        return read_vtk(path)
 
 
 def _read_meshio(path: Path) -> Soup:
