@@ -25,6 +25,7 @@ def main() -> None:
     geo.synchronize()
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     gmsh.option.setNumber("Mesh.Optimize", 0)
+    gmsh.option.setNumber("Mesh.Algorithm3D", 10)  # HXT; the default takes minutes to refine round thin triangles
     gmsh.model.mesh.generate(3)
     print(len(gmsh.model.mesh.getElementsByType(4)[0]))
 

@@ -52,9 +52,15 @@ def test_a_parallel_scheme_starts_from_initial_data(tmp_path):
     assert shape_difference(points, alone.points, alone.clean_points) < 0.01
 
 
-def test_force_from_a_mesh_four_times_finer_gives_the_same_ice(tmp_path):
+@pytest.mark.parametrize("pressure", ["gauge", "absolute"])
+def test_force_from_a_mesh_four_times_finer_gives_the_same_ice(tmp_path, pressure):
     body, short = {"geometry.points": 300}, {"run.duration": 60, "run.shots": 1}
-    options = {"window": 60, "windows": 1, "fluid": {"geometry.points": 1200}, "settings": {"depth": 0.01}}
+    options = {
+        "window": 60,
+        "windows": 1,
+        "fluid": {"geometry.points": 1200},
+        "settings": {"depth": 0.01, "pressure": pressure},
+    }
     plain, force = (
         couple(write_coupling(tmp_path / loads[0], body, short, loads=loads, **options))
         for loads in (LOADS[:2], ("Force",))

@@ -130,6 +130,13 @@ def test_several_bodies_each_face_outward_and_the_rear_one_is_in_shadow(tmp_path
     assert result.ice_thickness[:4].min() > 0 == result.ice_thickness[8:].max()
 
 
+def test_a_plate_across_the_wind_faces_it_and_catches_all(tmp_path):
+    file = write(tmp_path / "plate.vtu", 0.1 * CUBE, SQUARES[5:], "quad")
+    result = ddms.run(make_case(mesh_case(file)), tmp_path)
+    assert result.summary["collection_efficiency"] == pytest.approx({"total": 1, "peak": 1})
+    assert (result.points[:, 0] < 0).all()
+
+
 def test_millimetres_are_asked_about(tmp_path):
     file = write(tmp_path / "wing.stl", 1000 * POINTS)
     with pytest.raises(ddms.InputError, match='mesh_unit = "mm"'):
@@ -173,3 +180,6 @@ def test_a_mesh_beyond_the_limit_is_refused_from_its_header(tmp_path):
         file.truncate(84 + 50 * 5_000_000)
     with pytest.raises(ddms.InputError, match="limit of 4,000,000"):
         read_surface(tmp_path / "huge.stl")
+    (tmp_path / "huge.obj").write_bytes(b"\nf 1 2 3" * 4_100_000)
+    with pytest.raises(ddms.InputError, match="limit of 4,000,000"):
+        read_surface(tmp_path / "huge.obj")

@@ -139,5 +139,5 @@ class Surface:
         """The body's size across the chord: the length that resolution is measured against."""
         if self.rings:
             return float(self.ring_thicknesses.mean())
-        extents = np.ptp(self.points, axis=0)
-        return float(max(extents[: self.dimension].min(), 0.05 * extents[0]))
+        extents = np.sort(np.ptp(self.points, axis=0)[: self.dimension])
+        return float(max(extents[0], 0.05 * extents[1]))  # a plate is given a twentieth of its width

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ddms.arrays import Floats
 from ddms.files.atomic import replacing
+from ddms.geometry.sections import outlines
 from ddms.results.checkpoint import Frame
 from ddms.results.measures import thickness_along
 from ddms.results.result import Result, main_outline
@@ -28,8 +29,12 @@ def draw_section(axes: Any, clean: Floats, iced: Floats, others: Sequence[Floats
     thickness = thickness_along(iced, clean) if len(clean) > 3 else np.zeros(len(iced))
     right = max(right, 1e3 * iced[thickness > 0.5 * thickness.max(), 0].max(initial=-np.inf) + 0.2 * (right - left))
     heights = everything[everything[:, 0] <= right, 1]
-    margin = 0.08 * (right - left)
-    axes.set(xlim=(left - margin, right), ylim=(heights.min() - margin, heights.max() + margin), aspect="equal")
+    margin = 0.08 * max(right - left, np.ptp(heights))
+    axes.set(
+        xlim=(left - margin, max(right, left + margin)),
+        ylim=(heights.min() - margin, heights.max() + margin),
+        aspect="equal",
+    )
     axes.set(xlabel="x, mm", ylabel="y, mm")
 
 
@@ -45,6 +50,10 @@ def shape_picture(result: Result, frames: Sequence[Frame]) -> bytes:
             axes.tripcolor(*result.points[:, :2].T * 1e3, result.ice_thickness, triangles=result.cells, cmap="Blues")
             continue
         draw_section(axes, clean, iced)
+        if result.iced.dimension == 2 and len(bodies := outlines(result.iced)) > 1:
+            for other_clean, other_iced in zip(outlines(result.clean)[1:], bodies[1:], strict=True):
+                draw_section(axes, other_clean, other_iced)
+            axes.autoscale()
         if z == stations[len(stations) // 2]:
             for frame in frames[1:-1]:
                 axes.plot(*frame.outline.T * 1e3, color=LINE, linewidth=0.4, alpha=0.6, zorder=1)

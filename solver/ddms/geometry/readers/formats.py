@@ -44,7 +44,16 @@ def read_soup(path: Path) -> Soup:
 
 def check_count(path: Path, cells: int) -> None:
     if cells > limits.CELLS:
-        raise InputError(f"{path}: {cells:,} cells are over the limit of {limits.CELLS:,}; coarsen the mesh.")
+        raise InputError(f"{path}: {cells:,} or more cells are over the limit of {limits.CELLS:,}; coarsen the mesh.")
+
+
+def _count_lines(path: Path, mark: bytes) -> None:
+    """Refuse a text file with too many faces by counting them, which is far quicker than reading them."""
+    count = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 24):
+            count += block.count(mark)
+            check_count(path, count)
 
 
 def _read_stl(path: Path) -> Soup:
@@ -58,6 +67,7 @@ def _read_stl(path: Path) -> Soup:
         return Soup(points, [Piece("polygon", np.arange(3 * count).reshape(-1, 3))] if count else [])
     if b"facet" not in head.replace(b"\0", b"").lower():
         raise ValueError("it is neither a whole binary STL file nor a text one")
+    _count_lines(path, b"endfacet")
     text = read_text(path, limits.MESH_BYTES)
     if "endsolid" not in text[-500:].lower():
         raise ValueError("it ends before 'endsolid'")
@@ -73,6 +83,7 @@ def _read_stl(path: Path) -> Soup:
 
 def _read_obj(path: Path) -> Soup:
     """meshio refuses files whose normals do not pair with their points, which is most of them."""
+    _count_lines(path, b"\nf ")
     points: list[list[str]] = []
     groups: dict[tuple[str, str, int], list[list[int]]] = {}
     name = ""
