@@ -11,7 +11,7 @@ from ddms.jit import kernel
 from ddms.threads import in_chunks
 
 HEAVY = 0.5  # of the water in a corner under an even film; a droplet with more is split
-PARTING = 0.3  # cells that each half of a split droplet moves
+PARTING = 0.3  # cells that each half of a split droplet moves, or as far as it goes in a step if less
 MOST_CROSSINGS = 20  # a droplet caught in a gutter would cross its edge for ever
 
 
@@ -23,7 +23,7 @@ def move(droplets: Droplets, surface: Surface, duration: float) -> Flags:
     return gone
 
 
-def split_heavy(droplets: Droplets, surface: Surface, film: Floats) -> Droplets:
+def split_heavy(droplets: Droplets, surface: Surface, film: Floats, duration: float) -> Droplets:
     """Halve each droplet that holds much of the film around it, and set the halves apart along its path.
 
     Merging alone would gather the film into a few fast lumps.
@@ -35,7 +35,10 @@ def split_heavy(droplets: Droplets, surface: Surface, film: Floats) -> Droplets:
     halves = []
     for way in (1, -1):
         half = droplets.where(heavy)
-        half.masses, half.velocities = half.masses / 2, half.velocities * (way * PARTING / rates[heavy, None])
+        half.masses, half.velocities = (
+            half.masses / 2,
+            half.velocities * (way * np.minimum(PARTING / rates[heavy, None], duration)),
+        )
         move(half, surface, 1.0)
         half.velocities = droplets.velocities[heavy]
         halves.append(half)

@@ -1,4 +1,4 @@
-"""Spectra of drop size (Langmuir and Blodgett 1946, as tabulated in NACA TN 2904)."""
+"""Spectra of drop size, after Langmuir and Blodgett (1946)."""
 
 LANGMUIR_SHARES = (0.05, 0.10, 0.20, 0.30, 0.20, 0.10, 0.05)
 LANGMUIR_SIZES = {

@@ -20,7 +20,7 @@ SHORTEST_STEP = 1e-4  # s; a droplet may cross several cells in it
 def advance(state: State, setting: Setting, end: float) -> None:
     while state.time < end:
         duration = next_step(setting, crossing_rates(state.droplets, setting.surface).max(initial=0), end - state.time)
-        state.droplets = split_heavy(state.droplets, setting.surface, state.film)
+        state.droplets = split_heavy(state.droplets, setting.surface, state.film, duration)
         _move_droplets(state, setting, duration)
         _rest_on_anchors(state, setting)
         _impinge_and_freeze(state, setting, duration)
