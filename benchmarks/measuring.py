@@ -21,7 +21,6 @@ _missed: list[str] = []
 
 class Cost(NamedTuple):
     seconds: float
-    cpu_seconds: float
     megabytes: float
 
 
@@ -34,7 +33,7 @@ def timed(*command: object, threads: int = 2, **settings: str) -> Cost:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"{command} failed")
-    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1e3)
 
 
 def run_cost(case: Path, out: Path, settings: dict[str, Any] | None = None, threads: int = 2) -> Cost:

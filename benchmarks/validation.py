@@ -58,7 +58,7 @@ def shapes(scratch: Path) -> None:
         means = np.mean([scores[name] for name in sorted(names)], axis=0)
         for measure, mean, limit in zip(("shape", "thickness"), means, limits, strict=True):
             report(f"{len(names)} {label}: {measure}", mean, most=limit)
-    seconds, _, megabytes = np.transpose(costs)
+    seconds, megabytes = np.transpose(costs)
     report("median time", np.median(seconds), "s", most=5)
     report("longest time", seconds.max(), "s", most=60)
     report("most memory", megabytes.max(), "MB", most=500)

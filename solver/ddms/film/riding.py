@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Ints
+from ddms.arrays import Flags
 from ddms.film.droplets import CarryingDroplets, wall_normals
 from ddms.film.kernel import Pairs, neighbours
 from ddms.geometry.nearest import nearest
@@ -39,8 +39,3 @@ def neighbourhoods(droplets: CarryingDroplets, wall: Surface, length: float) -> 
     """The droplets near each droplet, measured between their surface points."""
     places = wall.interpolate(wall.points, droplets.cells, droplets.weights), wall_normals(wall, droplets)
     return neighbours(places, places, length, wall.dimension)
-
-
-def home_vertices(droplets: CarryingDroplets, wall: Surface) -> Ints:
-    """The vertex nearest to each droplet."""
-    return wall.cells[droplets.cells, np.argmax(droplets.weights, axis=1)]

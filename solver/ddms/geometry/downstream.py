@@ -42,12 +42,6 @@ def trace_routes(surface: Surface, flow: Floats) -> Routes:
     return routes
 
 
-def no_routes(surface: Surface) -> Routes:
-    """Routes along which nothing moves."""
-    count = len(surface.points)
-    return Routes(np.zeros(len(surface.topology.links)), np.zeros(count), np.zeros(count), np.zeros(count, int))
-
-
 @kernel
 def _corner_rates(points: Floats, cells: Ints, metrics: Metrics, flow: Floats, cell: int) -> Vector:
     """The flow that a cell brings to each of its corners; negative at those upstream."""
