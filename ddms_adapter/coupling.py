@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError, RunError
 from ddms.geometry.surface import Surface
 from ddms_adapter.config import AdapterConfig
@@ -102,7 +102,7 @@ class Coupling:
                 raise InputError(
                     f"{self._partners} sent NaN or infinity in '{data.name}' at vertex {vertex}; see its log."
                 )
-            received[meaning] = values if values.ndim == 1 else np.pad(values, ((0, 0), (0, 3 - self._dimension)))
+            received[meaning] = values if values.ndim == 1 else in_three_dimensions(values)
         return received
 
     def write(self, offered: dict[str, Floats]) -> None:

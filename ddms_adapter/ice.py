@@ -2,7 +2,6 @@
 
 import importlib
 import logging
-import math
 import threading
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +19,7 @@ from ddms.physics.constants import MELTING_POINT
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result
 from ddms.simulation import Simulation
+from ddms.steps import step_count
 from ddms_adapter.config import AdapterConfig
 from ddms_adapter.coupling import Coupling, coupled
 from ddms_adapter.traction import check_load_names, has_false_shear, loads_from
@@ -57,7 +57,7 @@ def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) 
 
 def next_step(left: float, longest: float | None) -> float:
     """Equal steps that fill the rest of a window, so that none is a sliver."""
-    return left if longest is None else left / math.ceil(left / longest * (1 - 1e-9))
+    return left if longest is None else left / step_count(left, longest)
 
 
 class IceParticipant:
@@ -118,9 +118,9 @@ class IceParticipant:
             "Displacement-Delta": 0 * state.points if is_initial else state.points - self._known_points,
             "Wall-Temperature": state.wall_temperature + MELTING_POINT,
         }
-        if "Ice-Thickness" in wanted:
+        if "Ice-Thickness" in wanted or "Roughness" in wanted:
             offered["Ice-Thickness"] = simulation.ice_thickness
         if "Roughness" in wanted:
             roughness = roughness_of(simulation.case, simulation.case.conditions_at(state.time), clean)
-            offered["Roughness"] = np.minimum(roughness, simulation.ice_thickness)
+            offered["Roughness"] = np.minimum(roughness, offered["Ice-Thickness"])
         self._coupling.write(offered)

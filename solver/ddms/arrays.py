@@ -1,4 +1,4 @@
-"""The array types that the package passes around, and sums over groups of their rows."""
+"""The array types that the package passes around, and small operations on their rows."""
 
 import math
 from typing import Any, TypeAlias
@@ -10,6 +10,11 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Complexes: TypeAlias = NDArray[np.complex128]
+
+
+def in_three_dimensions(vectors: Floats) -> Floats:
+    """Rows of two or three components, with z = 0 where it is missing."""
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
 
 
 def sum_by(groups: Ints, values: Floats, count: int) -> Floats:

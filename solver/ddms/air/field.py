@@ -19,20 +19,20 @@ class VelocityField(NamedTuple):
     """u + iv, of shape (x, y)."""
 
 
-def grid_around(outline: Floats, refinement: float = 1.0) -> tuple[Floats, Floats]:
+def grid_around(outline: Floats) -> tuple[Floats, Floats]:
     """Grid lines that are closest over the front of a body."""
     low, high = outline.min(axis=0), outline.max(axis=0)
     length = float(np.max(high - low))
     height = max(high[1] - low[1], 0.04 * length)
-    step = height / (CELLS_ACROSS * refinement)
+    step = height / CELLS_ACROSS
 
     def widening(first: float, growth: float, reach: float) -> Floats:
         count = np.ceil(np.log1p(reach * (growth - 1) / first) / np.log(growth))
         return np.cumsum(first * growth ** np.arange(1, count + 2))
 
-    away = widening(step, GROWTH ** (1 / refinement), REACH * length)
+    away = widening(step, GROWTH, REACH * length)
     front = low[0] + step * np.arange(-4, 0.7 * height / step)
-    back = front[-1] + widening(step, 1.09 ** (1 / refinement), max(high[0] - front[-1], step))
+    back = front[-1] + widening(step, 1.09, max(high[0] - front[-1], step))
     wake = back[-1] + widening(back[-1] - back[-2], 1.5, REACH * length)
     half = np.ceil(height / step / 2) + 3
     middle = (low[1] + high[1]) / 2 + step * np.arange(-half, half + 1)

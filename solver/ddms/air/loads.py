@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
 
@@ -41,7 +41,7 @@ class AirLoads:
             if values.min() < _LOWEST.get(name, -np.inf):
                 raise InputError(f"The load '{name}' falls to {values.min():g}; it must be {_LOWEST[name]} or more.")
             loads[name] = values
-        loads["shear"] = np.pad(loads["shear"], ((0, 0), (0, 3 - loads["shear"].shape[1])))
+        loads["shear"] = in_three_dimensions(loads["shear"])
         return AirLoads(**loads)
 
 

@@ -37,7 +37,7 @@ def fly(field: VelocityField, body: Boxes, flight: Flight, place: complex) -> tu
     reynolds_per_speed = flight.air_density * flight.diameter / flight.air_viscosity
     gravity = -1j * GRAVITY * flight.wind
     i, j = locate(field.x, place.real, 0), locate(field.y, place.imag, 0)
-    air = velocity = velocity_at(field, place, i, j)
+    velocity = velocity_at(field, place, i, j)
     slip = 0.0
     for _ in range(MOST_STEPS):
         width, height = field.x[i + 1] - field.x[i], field.y[j + 1] - field.y[j]

@@ -3,6 +3,7 @@
 import math
 
 from ddms.case import Case
+from ddms.physics.constants import MELTING_POINT
 
 HIGHEST_MACH = 0.45
 DROP_SIZES = (5e-6, 200e-6)
@@ -42,7 +43,9 @@ def range_warnings(case: Case) -> list[str]:
     if lwc > HIGHEST_LWC:
         warnings.append(f"A water content of {lwc * 1e3:g} g/m^3 is above the limit of {HIGHEST_LWC * 1e3:g} g/m^3.")
     if coldest < COLDEST - 1e-6:
-        warnings.append(f"Air at {coldest - 273.15:.0f} degC is below the limit of -40 degC, where cloud drops freeze.")
+        warnings.append(
+            f"Air at {coldest - MELTING_POINT:.0f} degC is below the limit of -40 degC, where cloud drops freeze."
+        )
     return warnings
 
 

@@ -70,14 +70,14 @@ def overridden(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str
     return tables
 
 
-def validate(schema: type[Schema], tables: Any, path: Path, where: str = "") -> Schema:
-    """Check tables that came from `path`; `where` names their place in it."""
+def validate(schema: type[Schema], tables: Any, path: Path) -> Schema:
+    """Check tables that came from `path`."""
     try:
         return schema.model_validate(tables, context={"folder": path.parent})
     except ValidationError as failure:
         # A misspelt key also leaves its right spelling missing: name the cause.
         error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
-        raise InputError(f"{path}{where}: {_explain(schema, dict(error))}.") from None
+        raise InputError(f"{path}: {_explain(schema, dict(error))}.") from None
 
 
 def dotted_keys(schema: type[BaseModel], prefix: str = "") -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from ddms.files.text import NUMBER, to_number
+from ddms.files.text import NUMBER, has_ambiguous_comma, to_number
 
 # A short list loads fast, and keeps `kt` from being a kilotonne.
 _DEFINITIONS = """
@@ -81,7 +81,7 @@ def _split(given: Any, example_unit: str) -> tuple[float, str]:
     number = to_number(match[1]) if match else None
     if match is None or number is None:
         raise ValueError(f'give a number, with its unit if it has one, such as "1.5 {example_unit}"')
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
+    if has_ambiguous_comma(match[1]):
         whole, decimal = match[1].replace(",", ""), match[1].replace(",", ".")
         raise ValueError(f"the comma could mean {whole} or {decimal}; write one of those")
     return number, match[2] or ""

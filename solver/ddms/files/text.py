@@ -68,6 +68,11 @@ def _decode(path: Path, data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
+def has_ambiguous_comma(word: str) -> bool:
+    """Whether a number's comma could mark thousands as well as decimals."""
+    return re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", word) is not None
+
+
 def to_number(word: str) -> float | None:
     """A finite number with a decimal point or comma, or Fortran's exponent D; else None."""
     word = word.strip()

@@ -8,6 +8,7 @@ import shapely
 from ddms.arrays import Floats
 from ddms.files.atomic import replacing, write_text
 from ddms.geometry.outline import opened_at_tail
+from ddms.geometry.readers.formats import STL_FACET
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import capped
 
@@ -47,7 +48,7 @@ def write_stl(path: Path, surface: Surface) -> None:
     """Binary STL in metres. A generated wing gets its end caps."""
     corners = surface.points[capped(surface)]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    facets = np.zeros(len(corners), dtype=[("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+    facets = np.zeros(len(corners), dtype=STL_FACET)
     facets["normal"] = normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
     facets["corners"] = corners
     with replacing(path) as file:

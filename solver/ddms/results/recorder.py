@@ -10,7 +10,7 @@ from pathlib import Path
 from ddms.errors import InputError, RunError
 from ddms.results.checkpoint import Checkpoint, Frame, load_checkpoint, save_checkpoint
 from ddms.results.folder import STAGE, check_folder, holds_complete_result, publish
-from ddms.results.result import Result, main_outline, result_of, section_stations
+from ddms.results.result import Result, main_outline, middle_station, result_of
 from ddms.results.series import SERIES, frame_name, write_collection, write_frame
 from ddms.simulation import Simulation
 
@@ -26,8 +26,7 @@ class Recorder:
         check_folder(folder, simulation.case.input_files)
         self._simulation, self._folder, self._stage = simulation, folder, folder / STAGE
         self._checkpoint_file, self._next_save = folder / "checkpoint.npz", 0.0
-        stations = section_stations(simulation.case, simulation.clean)
-        self._station = stations[len(stations) // 2]
+        self._station = middle_station(simulation.case, simulation.clean)
         self._last = Checkpoint(simulation.state, ())
         if resume and self._checkpoint_file.exists():
             self._last = load_checkpoint(self._checkpoint_file, simulation)

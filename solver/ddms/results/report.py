@@ -14,9 +14,10 @@ from ddms.arrays import Floats
 from ddms.geometry.nearest import nearest
 from ddms.geometry.outline import distance_from_nose
 from ddms.geometry.surface import Surface
+from ddms.physics.constants import MELTING_POINT
 from ddms.results.charts import line_chart
 from ddms.results.measures import measure_rows
-from ddms.results.result import Result, main_outline, section_stations
+from ddms.results.result import Result, main_outline, middle_station, section_stations
 
 VIEW_VERTICES = 14_000
 
@@ -71,7 +72,7 @@ def _measures_table(result: Result) -> str:
 def _heating_table(result: Result, per: str) -> str:
     if not (heating := result.summary["heating"]):
         return ""
-    low, high = (heating[f"{end}_wall_temperature"] - 273.15 for end in ("lowest", "highest"))
+    low, high = (heating[f"{end}_wall_temperature"] - MELTING_POINT for end in ("lowest", "highest"))
     rows = [
         ("Ice on the heaters", f"{heating['ice_on_heaters']:.3g} {per}"),
         ("Runback ice", f"{heating['runback_ice']:.3g} {per}"),
@@ -83,7 +84,7 @@ def _heating_table(result: Result, per: str) -> str:
 
 def _charts(result: Result) -> list[str]:
     stations = section_stations(result.case, result.clean)
-    z = stations[len(stations) // 2]
+    z = middle_station(result.case, result.clean)
     if len(main_outline(result.clean, z)) < 2:
         return []
     fields = result.fields
@@ -110,7 +111,7 @@ def _charts(result: Result) -> list[str]:
     plain = {
         "Freezing fraction": iced["freezing_fraction"],
         "Heat transfer coefficient, W/(m² K)": iced["heat_transfer_coefficient"],
-        "Wall temperature, °C": iced["wall_temperature"] - 273.15,
+        "Wall temperature, °C": iced["wall_temperature"] - MELTING_POINT,
     }
     return [line_chart("Collection efficiency", label, caught)] + [
         line_chart(title, label, {"": curve(s, values)}) for title, values in plain.items()

@@ -56,8 +56,7 @@ class Result:
     @cached_property
     def ice_shape(self) -> Floats:
         """(n, 2): the iced outline; of a wing, that of the middle section."""
-        stations = section_stations(self.case, self.clean)
-        return main_outline(self.iced, stations[len(stations) // 2])
+        return main_outline(self.iced, middle_station(self.case, self.clean))
 
     def section(self, z: float) -> Floats:
         """(n, 2): the iced outline at any spanwise station."""
@@ -76,6 +75,12 @@ def section_stations(case: Case, clean: Surface) -> list[float]:
         raise InputError(f"geometry.sections must lie on the body, between z = {low:g} and {high:g} m.")
     shares = np.linspace(0, 1, 5) if clean.rings else np.linspace(0.1, 0.9, 5)
     return list(case.geometry.sections or (low + shares * (high - low)).tolist())
+
+
+def middle_station(case: Case, clean: Surface) -> float:
+    """The section that stands for the whole body."""
+    stations = section_stations(case, clean)
+    return stations[len(stations) // 2]
 
 
 def main_outline(surface: Surface, z: float) -> Floats:

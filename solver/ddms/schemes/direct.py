@@ -11,6 +11,7 @@ from ddms.physics.constants import WATER_DENSITY
 from ddms.physics.water import DEEPEST_FILM
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
+from ddms.steps import step_count
 
 COURANT = 0.5  # cells that the fastest droplet crosses in a step; waves on the film run twice as fast
 LONGEST_STEP = 0.02  # s
@@ -31,7 +32,7 @@ def advance(state: State, setting: Setting, end: float) -> None:
 def next_step(setting: Setting, rate: float, remaining: float) -> float:
     """A step for droplets that cross `rate` spacings a second, which leaves no sliver at the end."""
     longest = setting.case.model.time_step or max(min(LONGEST_STEP, COURANT / (rate + 1e-300)), SHORTEST_STEP)
-    return remaining / float(np.ceil(remaining / longest * (1 - 1e-9)))
+    return remaining / step_count(remaining, longest)
 
 
 def _move_droplets(state: State, setting: Setting, duration: float) -> None:

@@ -1,11 +1,10 @@
 """Long implicit steps of the ice under a film that has settled."""
 
-import math
-
 from ddms.case import Case
 from ddms.film.settled import settled_drainage
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
+from ddms.steps import step_count
 
 LONGEST_STEP = 10.0  # s
 LONGEST_HEATED_STEP = 1.0  # s; a wall's own transients take a few seconds
@@ -14,7 +13,7 @@ STEPS_IN_LONG_RUN = 2000
 
 
 def advance(state: State, setting: Setting, end: float) -> None:
-    steps = math.ceil((end - state.time) / _longest_step(setting.case) * (1 - 1e-9))
+    steps = step_count(end - state.time, _longest_step(setting.case))
     duration = (end - state.time) / steps
     for _ in range(steps):
         drainage, lost = settled_drainage(setting.surface, setting.forces, state.film, setting.stripping(state))

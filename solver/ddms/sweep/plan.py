@@ -15,7 +15,7 @@ from ddms.case.reading import dotted_keys, overridden, read_toml, validate
 from ddms.case.values import File, Table
 from ddms.errors import InputError
 from ddms.files.table import read_table
-from ddms.files.text import to_number
+from ddms.files.text import has_ambiguous_comma, to_number
 from ddms.sweep.envelopes import EXTENTS, envelope_points
 
 Envelope = Literal["continuous-maximum", "intermittent-maximum"]
@@ -110,8 +110,7 @@ def _table_axis(path: Path) -> list[Row]:
 def _value(key: str, cell: str, unit: str) -> Any:
     if key == "name" or to_number(cell) is None:
         return cell
-    is_ambiguous = re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)
-    return f"{cell if is_ambiguous else format(to_number(cell), '.15g')} {unit}".strip()
+    return f"{cell if has_ambiguous_comma(cell) else format(to_number(cell), '.15g')} {unit}".strip()
 
 
 def _case_key(path: Path, name: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ddms.files.atomic import write_text
 from ddms.files.table import table_text
+from ddms.physics.constants import MELTING_POINT
 from ddms.sweep.plan import Job
 
 DRAWN = 5  # the worst shapes are drawn
@@ -76,7 +77,9 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
     masses, heights, temperatures = (
         [row[name] for row in ranked] for name in ("ice_mass", "horn_height", "temperature")
     )
-    dots = scatter.scatter(masses, np.multiply(heights, 1e3), c=np.subtract(temperatures, 273.15), edgecolors="#333")
+    dots = scatter.scatter(
+        masses, np.multiply(heights, 1e3), c=np.subtract(temperatures, MELTING_POINT), edgecolors="#333"
+    )
     figure.colorbar(dots, label="Static temperature, °C")
     scatter.set(xlabel="Ice mass, kg (per metre of span in 2-D)", ylabel="Horn height, mm", title="All cases")
     worst = [(row, np.array(outcomes[row["case"] - 1]["ice_shape"])) for row in ranked[:DRAWN]]
@@ -88,7 +91,7 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
                 row["rank"], (row["ice_mass"], row["horn_height"] * 1e3), (6, 0), textcoords="offset points"
             )
             label = f"{row['rank']}. {printable(row['name'])[:24]}: "
-            label += f"{row['temperature'] - 273.15:.0f} °C, {row['mvd'] * 1e6:g} µm"
+            label += f"{row['temperature'] - MELTING_POINT:.0f} °C, {row['mvd'] * 1e6:g} µm"
             shapes.plot(*outline.T * 1e3, linewidth=1.2, label=label.replace("$", r"\$"))
         shapes.legend(loc="center right", fontsize=8)
         shapes.set_title("The highest horns")

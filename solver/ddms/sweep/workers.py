@@ -53,7 +53,7 @@ def _follow_parent() -> None:
 
 def run_case(case: Case, folder: Path) -> dict[str, Any]:
     """One case's summary and outlines, or its error. Only a CFD solver writes into `folder`."""
-    from ddms.results.result import main_outline, section_stations
+    from ddms.results.result import main_outline, middle_station
     from ddms.runner import run
 
     logging.getLogger("ddms").setLevel(logging.ERROR)  # warnings go into the table
@@ -61,6 +61,5 @@ def run_case(case: Case, folder: Path) -> dict[str, Any]:
         result = run(case, folder if case.source in ("openfoam", "su2") else None)
     except (InputError, RunError, MemoryError) as error:
         return {"error": str(error) or "out of memory"}
-    stations = section_stations(case, result.clean)
-    clean = main_outline(result.clean, stations[len(stations) // 2])
+    clean = main_outline(result.clean, middle_station(case, result.clean))
     return {"summary": result.summary, "ice_shape": result.ice_shape.tolist(), "clean_shape": clean.tolist()}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms import limits
-from ddms.arrays import Floats, Ints, sum_by
+from ddms.arrays import Floats, Ints, in_three_dimensions, sum_by
 from ddms.case.units import convert
 from ddms.errors import InputError
 from ddms.files.table import Table, read_table
@@ -44,7 +44,7 @@ class Samples(NamedTuple):
             raise InputError(f"{self.path}: '{name}' is no {kind}, which air.file.{key} must be.")
         if not np.isfinite(values).all():
             raise InputError(f"{self.path}: '{name}' holds NaN or infinite values; the CFD run may have diverged.")
-        return values if width == 1 else np.pad(values, ((0, 0), (0, 3 - values.shape[1])))
+        return values if width == 1 else in_three_dimensions(values)
 
     def has(self, name: str) -> bool:
         return self._column(name) is not None

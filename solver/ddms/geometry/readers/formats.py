@@ -14,7 +14,7 @@ from ddms.errors import InputError
 from ddms.files.text import check_size, marked_encoding, read_text
 from ddms.geometry.readers.soup import SOLID_FACES, VTK_KINDS, Piece, Soup
 
-_STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _CORNERS = {"line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
 
 
@@ -61,9 +61,9 @@ def _read_stl(path: Path) -> Soup:
     with path.open("rb") as file:
         head = file.read(1000)
     count = int.from_bytes(head[80:84], "little")
-    if 0 <= path.stat().st_size - 84 - count * _STL_FACET.itemsize < _STL_FACET.itemsize:
+    if 0 <= path.stat().st_size - 84 - count * STL_FACET.itemsize < STL_FACET.itemsize:
         check_count(path, count)
-        points = np.fromfile(path, _STL_FACET, count, offset=84)["corners"].reshape(-1, 3).astype(float)
+        points = np.fromfile(path, STL_FACET, count, offset=84)["corners"].reshape(-1, 3).astype(float)
         return Soup(points, [Piece("polygon", np.arange(3 * count).reshape(-1, 3))] if count else [])
     if b"facet" not in head.replace(b"\0", b"").lower():
         raise ValueError("it is neither a whole binary STL file nor a text one")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.arrays import Floats, Ints, in_three_dimensions
 from ddms.case.units import convert
 from ddms.errors import InputError
 from ddms.geometry.outline import closed_at_tail, opened_at_tail
@@ -22,7 +22,7 @@ def read_surface(path: Path, unit: str | None = None, marker: str | None = None)
     pieces, of_volume = _wall_pieces(path, soup, marker)
     cells = np.vstack([simplices(piece, soup.points)[0] for piece in pieces])
     check_count(path, len(cells))
-    points = np.pad(soup.points, ((0, 0), (0, 3 - soup.points.shape[1]))) * convert(1, unit or "m", "m")
+    points = in_three_dimensions(soup.points) * convert(1, unit or "m", "m")
     if cells.shape[1] == 2:
         points = in_xy_plane(path, points, cells)
     surface = mended(path, points, cells)
