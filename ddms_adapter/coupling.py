@@ -9,6 +9,7 @@ import numpy as np
 
 from ddms.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError, RunError
+from ddms.geometry.axes import Axes
 from ddms.geometry.surface import Surface
 from ddms_adapter.config import AdapterConfig
 from ddms_adapter.library import Remote, new_participant
@@ -18,7 +19,7 @@ log = logging.getLogger("ddms")
 
 
 @contextmanager
-def coupled(config: AdapterConfig, clean: Surface) -> Iterator["Coupling"]:
+def coupled(config: AdapterConfig, clean: Surface, axes: Axes) -> Iterator["Coupling"]:
     """A participant whose meshes are defined. It is finalised if all goes well, and ended in any case."""
     meetings = check_against_precice(config, clean.dimension)
     try:
@@ -31,7 +32,7 @@ def coupled(config: AdapterConfig, clean: Surface) -> Iterator["Coupling"]:
     except RuntimeError as error:
         raise InputError(f"{config.precice_config_file_path}: preCICE refuses it: {error}") from None
     try:
-        coupling = Coupling(participant, config, meetings, clean)
+        coupling = Coupling(participant, config, meetings, clean, axes)
         yield coupling
         coupling.call("finalize")
     finally:
@@ -40,9 +41,12 @@ def coupled(config: AdapterConfig, clean: Surface) -> Iterator["Coupling"]:
 
 
 class Coupling:
-    """All meshes are the clean surface. Vectors have three components on our side."""
+    """All meshes are the clean surface. Vectors have three components and body axes on our side."""
 
-    def __init__(self, participant: Any, config: AdapterConfig, meetings: list[Meeting], clean: Surface) -> None:
+    def __init__(
+        self, participant: Any, config: AdapterConfig, meetings: list[Meeting], clean: Surface, axes: Axes
+    ) -> None:
+        self._axes = axes
         self._participant, self._config, self._meetings, self._dimension = (
             participant,
             config,
@@ -50,7 +54,9 @@ class Coupling:
             clean.dimension,
         )
         self._partners = " and ".join(meeting.partner for meeting in meetings)
-        self._vertices = {side.mesh_name: self._define_mesh(side.mesh_name, clean) for side in config.interfaces}
+        self._vertices = {
+            side.mesh_name: self._define_mesh(side.mesh_name, axes.own_surface(clean)) for side in config.interfaces
+        }
 
     def call(self, method: str, *arguments: Any) -> Any:
         """Call one of preCICE's methods; its errors become ours."""
@@ -102,10 +108,11 @@ class Coupling:
                 raise InputError(
                     f"{self._partners} sent NaN or infinity in '{data.name}' at vertex {vertex}; see its log."
                 )
-            received[meaning] = values if values.ndim == 1 else in_three_dimensions(values)
+            received[meaning] = values if values.ndim == 1 else self._axes.to_body(in_three_dimensions(values))
         return received
 
     def write(self, offered: dict[str, Floats]) -> None:
         for meaning, (mesh, data) in self._config.writes.items():
-            values = offered[meaning] if offered[meaning].ndim == 1 else offered[meaning][:, : self._dimension]
+            values = offered[meaning]
+            values = values if values.ndim == 1 else self._axes.to_own(values)[:, : self._dimension]
             self.call("write_data", mesh, data.name, self._vertices[mesh], data.sign * values)

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.air.completion import with_heat_transfer
+from ddms.air.layer.completion import with_heat_transfer
 from ddms.air.sources import air_source
 from ddms.arrays import Floats
 from ddms.case import Case
-from ddms.geometry.body import clean_surface
+from ddms.geometry.body import clean_surface, own_axes
 from ddms.physics.conditions import Conditions
 from ddms_adapter.config import AdapterConfig
 from ddms_adapter.coupling import Coupling, coupled
@@ -17,7 +17,7 @@ from ddms_adapter.traction import data_from
 
 def run_fluid(case: Case, config: AdapterConfig, out: Path) -> None:
     air = _Air(case, config, out)
-    with coupled(config, air.clean) as coupling:
+    with coupled(config, air.clean, own_axes(case.geometry, air.clean.dimension)) as coupling:
         _serve(coupling, air, config.ddms.seconds_per_time)
 
 

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads, AirSource
-from ddms.air.skin import roughness_of
 from ddms.air.sources import air_source
-from ddms.air.validity import range_warnings
 from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
+from ddms.results.checkpoint import as_begun
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result
 from ddms.simulation import Simulation
@@ -29,16 +29,18 @@ log = logging.getLogger("ddms")
 
 def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) -> Result:
     check_load_names(config)
+    case = as_begun(case, out) if resume else case
     simulation = Simulation(case)
     recorder = Recorder(simulation, out, resume)
     drops = None
     if "Impingement-Flux" not in config.reads:
-        log.info("No Impingement-Flux is received, so the case's own air source, %s, supplies it.", case.source)
-        drops = air_source(case, simulation.clean, out / "cfd")
-    for warning in range_warnings(case):
-        log.warning(warning)
+        log.info(
+            "No Impingement-Flux is received, so the case's own air source, %s, supplies it.", simulation.case.source
+        )
+        drops = air_source(case, simulation.clean, out / "cfd", simulation.warnings.append)
+    simulation.announce()
 
-    with recorder.guarding(), coupled(config, simulation.clean) as coupling:
+    with recorder.guarding(), coupled(config, simulation.clean, simulation.axes) as coupling:
         participant = IceParticipant(simulation, config, coupling, drops)
         participant.start()
         # Matplotlib takes a while to load, and there is nothing else to do until the first loads come.
@@ -52,7 +54,10 @@ def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) 
             simulation.time,
             case.run.duration,
         )
-    return recorder.finish()
+    result = recorder.finish()
+    for warning in result.summary["warnings"][len(simulation.warnings) :]:
+        log.warning(warning)
+    return result
 
 
 def next_step(left: float, longest: float | None) -> float:
@@ -81,14 +86,14 @@ class IceParticipant:
         """
         simulation, coupling, settings = self._simulation, self._coupling, self._config.ddms
         coupling.call("requires_writing_checkpoint")  # `start` is the checkpoint
-        start, surface, left = simulation.state, simulation.surface, coupling.time_left()
+        start, surface, left = simulation.state, simulation.iced, coupling.time_left()
         end = self._clock + left * settings.seconds_per_time
         loads = self._loads(surface, coupling.read(left)) if end > start.time * (1 + 1e-9) else None
         while True:
             step = next_step(coupling.time_left(), settings.time_step)
             if loads is not None:
-                same_catch = loads.impingement * (surface.areas / simulation.surface.areas)
-                simulation.step(replace(loads, impingement=same_catch), step * settings.seconds_per_time)
+                same_catch = loads.impingement * (surface.areas / simulation.iced.areas)
+                simulation.advance(replace(loads, impingement=same_catch), step * settings.seconds_per_time)
             self._write()
             coupling.call("advance", step)
             if coupling.call("requires_reading_checkpoint"):

@@ -17,6 +17,15 @@ def in_three_dimensions(vectors: Floats) -> Floats:
     return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
 
 
+def unit_rows(vectors: Floats) -> Floats:
+    """Vectors along the last axis, made of unit length; zero stays zero."""
+    return vectors / (np.sqrt(np.einsum("...i,...i->...", vectors, vectors))[..., None] + 1e-300)
+
+
+def dot_rows(first: Floats, second: Floats) -> Floats:
+    return np.einsum("...i,...i->...", first, second)
+
+
 def sum_by(groups: Ints, values: Floats, count: int) -> Floats:
     """The sum of the rows in each of `count` groups."""
     width = math.prod(values.shape[1:])

@@ -21,6 +21,7 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_REORDERING = {"reassoc", "contract", "arcp", "nsz"}
 prange: Callable[..., range] = numba.prange
 
 
@@ -36,7 +37,12 @@ def routine(function: Function) -> Function:
 
 def vectorised(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered, so that they use the processor's vector units."""
-    return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "arcp", "nsz"})
+    return _compile(function, _nrt=False, fastmath=_REORDERING)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a part of a vectorised loop, which must contain no call."""
+    return _compile(function, _nrt=False, fastmath=_REORDERING, forceinline=True)
 
 
 def threaded(function: Function) -> Function:

@@ -6,8 +6,8 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from ddms.air.sources import air_source
-from ddms.air.validity import range_warnings
 from ddms.case import Case, load_case
+from ddms.results.checkpoint import as_begun
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result, result_of, section_stations
 from ddms.shots import shot_times
@@ -28,24 +28,23 @@ def run(
     `resume` goes on from that folder's checkpoint. `progress` is told the share done after each shot.
     """
     case = case if isinstance(case, Case) else load_case(case)
+    case = as_begun(case, Path(out)) if resume and out is not None else case
     simulation = Simulation(case)
     section_stations(case, simulation.clean)
-    source = air_source(case, simulation.clean, None if out is None else Path(out) / "cfd")
+    source = air_source(case, simulation.clean, None if out is None else Path(out) / "cfd", simulation.warnings.append)
     recorder = None if out is None else Recorder(simulation, Path(out), resume)
-    known = range_warnings(case)
-    for warning in known:
-        log.warning(warning)
+    simulation.announce()
 
     with recorder.guarding() if recorder else nullcontext():
-        for end in shot_times(case, simulation.clean):
+        for end in shot_times(simulation.case, simulation.clean):
             if end > simulation.time * (1 + 1e-12):
-                simulation.step(source.loads(simulation.surface, simulation.time), end - simulation.time)
+                simulation.advance(source.loads(simulation.iced, simulation.time), end - simulation.time)
                 if recorder:
                     recorder.record()
             if progress:
                 progress(end / case.run.duration)
 
     result = recorder.finish() if recorder else result_of(simulation)
-    for warning in result.summary["warnings"][len(known) :]:
+    for warning in result.summary["warnings"][len(simulation.warnings) :]:
         log.warning(warning)
     return result

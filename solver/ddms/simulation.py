@@ -1,17 +1,22 @@
 """Film and ice on one body, stepped under whatever loads it is given."""
 
 import itertools
+import logging
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from ddms.air.completion import with_heat_transfer
+from ddms.air.choice import assumptions, with_settled_source
+from ddms.air.layer.completion import with_heat_transfer
 from ddms.air.loads import AirLoads
+from ddms.air.validity import range_warnings
 from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.errors import InputError, RunError
-from ddms.geometry.body import clean_surface
+from ddms.geometry.body import clean_surface, own_axes
 from ddms.geometry.nearest import nearest
+from ddms.geometry.plausibility import mesh_warnings
 from ddms.geometry.surface import Surface
 from ddms.ice.wall import Wall
 from ddms.physics import constants
@@ -24,17 +29,28 @@ from ddms.state import State
 class Simulation:
     """A case's body, which ices as it is stepped.
 
-    `state` is never changed in place: keep it to checkpoint, and assign it to go back.
+    `state` is never changed in place: keep it to checkpoint, and assign it to go back. `surface` and `step`
+    are in the mesh's own axes. All else, `iced` and `advance` too, is in body axes.
     """
 
     def __init__(self, case: Case, clean: Surface | None = None) -> None:
-        self.case = case
         self.clean = clean_surface(case.geometry) if clean is None else clean
+        self.case = with_settled_source(case, self.clean)
+        self.axes = own_axes(case.geometry, self.clean.dimension)
+        self.warnings = range_warnings(self.case) + mesh_warnings(case.geometry, self.clean)
+        self.assumptions = assumptions(self.case, self.clean)
         self.wall = Wall(case, self.clean)
         start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
         is_carried = case.model.ice_height == "carried"
         self.state = State.dry(self.clean, np.full(len(self.clean.points), start), case.model.column_points, is_carried)
         self._surface = self.clean
+
+    def announce(self) -> None:
+        """Log what the run assumes, and what it has been warned of so far."""
+        for assumption in self.assumptions:
+            logging.getLogger("ddms").info(assumption)
+        for warning in self.warnings:
+            logging.getLogger("ddms").warning(warning)
 
     @property
     def time(self) -> float:
@@ -43,6 +59,10 @@ class Simulation:
     @property
     def surface(self) -> Surface:
         """The iced surface. It has the clean one's vertices and cells, moved."""
+        return self.axes.own_surface(self.iced)
+
+    @property
+    def iced(self) -> Surface:
         if self._surface.points is not self.state.points:
             self._surface = self.clean.moved_to(self.state.points)
         return self._surface
@@ -52,9 +72,13 @@ class Simulation:
 
         `wall_temperature`, in K at each vertex, holds the wall for this step; NaN leaves it to the case.
         """
+        loads = loads.checked(self.iced)
+        self.advance(replace(loads, shear=self.axes.to_body(loads.shear)), duration, wall_temperature)
+
+    def advance(self, loads: AirLoads, duration: float, wall_temperature: Floats | float | None = None) -> None:
         if not 0 < duration < math.inf:
             raise InputError(f"A step must last a positive time, not {duration} s.")
-        surface, state = self.surface, self.state.copy()
+        surface, state = self.iced, self.state.copy()
         loads = loads.checked(surface)
         held = None if wall_temperature is None else self._checked_wall(wall_temperature)
         model = self.case.model
@@ -69,6 +93,7 @@ class Simulation:
         if not np.isfinite(state.ice.sum() + state.film.sum()):
             raise RunError(f"The ice is not finite after {state.time:g} s; check the size of the loads.")
         self._note_loads(state, setting)
+        state.impinged_on_elements += duration * surface.by_element(loads.impingement * surface.areas)
         self._surface = grow(state, setting, state.ice_volume - self.state.ice_volume)
         self.state = state
 

@@ -50,6 +50,9 @@ class State:
     heat_transfer: Floats
     pressure: Floats
     shear: Floats
+    impinged_on_elements: Floats
+    """This and the next hold one entry for each of several elements."""
+    evaporated_on_elements: Floats
     ledger: Ledger
     droplets: Droplets
 
@@ -67,6 +70,8 @@ class State:
             "wall_temperature": temperature.copy(),
             "face_temperature": temperature.copy(),
             "shear": np.zeros((count, 3)),
+            "impinged_on_elements": clean.by_element(np.zeros(count)),
+            "evaporated_on_elements": clean.by_element(np.zeros(count)),
             "ledger": Ledger(),
             "droplets": CarryingDroplets.on_ice(droplets, clean, np.zeros(0), profiles[:0]) if carried else droplets,
         }

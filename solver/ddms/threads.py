@@ -51,6 +51,18 @@ def in_chunks(loop: Callable[..., None], count: int, *arguments: Any, least: int
     each(lambda span: loop(*span, *arguments), itertools.pairwise(bounds))
 
 
+def one_blas_thread() -> Any:
+    """A context in which linear algebra gives the same bits however many threads there are."""
+    return _blas().limit(limits=1, user_api="blas")
+
+
+@cache
+def _blas() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 @cache
 def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(thread_count() - 1)

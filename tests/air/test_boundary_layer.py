@@ -3,9 +3,9 @@ import pytest
 
 import ddms
 from builders import CYLINDER, WING, line, make_case, plate
-from ddms.air.boundary_layer import boundary_layer
-from ddms.air.completion import with_heat_transfer
-from ddms.air.skin import Skin
+from ddms.air.layer.completion import with_heat_transfer
+from ddms.air.layer.integral import boundary_layer
+from ddms.air.layer.skin import Skin
 from ddms.air.sources import air_source
 from ddms.geometry.surface import Surface
 

@@ -5,8 +5,8 @@ import pytest
 
 from builders import CYLINDER, make_case
 from ddms.air.analytic import AnalyticSource
-from ddms.air.impingement import collection_efficiency
-from ddms.air.panel.potential import surface_speeds, velocity_field
+from ddms.air.drops.plane.catch import collection_efficiency
+from ddms.air.flow.potential import surface_speeds, velocity_field
 from ddms.geometry.outline import circle
 from ddms.geometry.surface import Surface
 from ddms.physics.drops import Splashing, retained_share

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from ddms.air.panel import potential
-from ddms.air.panel.lifting_line import induced_angles, section_lift
+from ddms.air.flow import potential
+from ddms.air.flow.lifting_line import induced_angles, section_lift
 from ddms.geometry.outline import circle, spaced_for_icing
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.wing import Planform

@@ -1,34 +1,61 @@
 """Choosing the air source that a case names."""
 
+import logging
+from collections.abc import Callable
 from pathlib import Path
 
+from ddms.air.analytic import AnalyticSource
+from ddms.air.choice import enclosure, why_no_flow
 from ddms.air.loads import AirSource
 from ddms.case import Case
+from ddms.errors import InputError
 from ddms.geometry.surface import Surface
 
+log = logging.getLogger("ddms")
 
-def air_source(case: Case, clean: Surface, work_folder: Path | None = None) -> AirSource:
+
+def air_source(
+    case: Case, clean: Surface, work_folder: Path | None = None, warn: Callable[[str], None] = log.warning
+) -> AirSource:
     """The case's source. A CFD solver runs in `work_folder`; the others write nothing."""
-    match case.source:
-        case "analytic":
-            from ddms.air.analytic import AnalyticSource
+    if case.source == "analytic":
+        return AnalyticSource(case)
+    if case.source == "file":
+        from ddms.air.file.source import FileSource
 
-            return AnalyticSource(case)
-        case "panel":
-            from ddms.air.panel import PanelSource
+        return FileSource(case, clean, lambda: _built_in_source(case, clean, warn), warn)
+    if case.air.source and (cause := why_no_flow(case, clean)):
+        raise InputError(
+            f'air.source = "{case.source}" cannot serve {case.geometry.mesh}: {cause}. '
+            'Mend the mesh, or use "file" or "analytic".'
+        )
+    if case.source == "panel":
+        return _built_in_source(case, clean, warn)
+    from ddms.air.cfd.flows import CfdFlow
+    from ddms.air.flown import FlownSource
 
-            return PanelSource(case, clean)
-        case "file":
-            from ddms.air.file import FileSource
-
-            return FileSource(case, clean)
-        case _:
-            from ddms.air.cfd.source import CfdSource
-
-            return CfdSource(case, clean, work_folder)
+    return FlownSource(case, clean, CfdFlow(case, clean, work_folder))
 
 
-def built_in_source(case: Case, clean: Surface) -> AirSource:
+def _built_in_source(case: Case, clean: Surface, warn: Callable[[str], None]) -> AirSource:
     """The best source that needs nothing but the case."""
-    air = case.air.model_copy(update={"source": "panel" if clean.rings else "analytic"})
-    return air_source(case.model_copy(update={"air": air}), clean)
+    from ddms.air.flown import FlownSource
+
+    if cause := why_no_flow(case, clean):
+        lacking = "" if case.source == "file" else " The air exerts no shear, and its heat transfer is a constant."
+        warn(
+            f"The built-in flow cannot serve this mesh: {cause}. So drops fly straight, "
+            f"which can overstate the catch several times over.{lacking}"
+        )
+        return AnalyticSource(case)
+    if clean.elements:
+        from ddms.air.flow.outlines import OutlineFlow
+
+        return FlownSource(case, clean, OutlineFlow(clean))
+    if clean.rings:
+        from ddms.air.sections import SectionsSource
+
+        return SectionsSource(case, clean)
+    from ddms.air.flow.meshes import MeshFlow
+
+    return FlownSource(case, clean, MeshFlow(clean, enclosure(case, clean)[1]))

@@ -12,6 +12,7 @@ HIGHEST_SWEEP = 35.0
 HIGHEST_LWC = 3e-3
 COLDEST = 233.15
 THICKEST_ICE = 1.5  # body thicknesses
+THICKEST_UNDER_HELD_LOADS = 0.2
 
 
 def range_warnings(case: Case) -> list[str]:
@@ -49,10 +50,18 @@ def range_warnings(case: Case) -> list[str]:
     return warnings
 
 
-def size_warnings(ice_thickness: float, body_thickness: float) -> list[str]:
-    if ice_thickness <= THICKEST_ICE * body_thickness:
-        return []
-    return [
-        f"The ice is {ice_thickness / body_thickness:.1f} times as thick as the body, above the limit of "
-        f"{THICKEST_ICE}: real ice of that size breaks off, and its shape here is coarse."
-    ]
+def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
+    """For ice that is, at most, this many times as thick as the body under it."""
+    warnings = []
+    if case.source == "file" and thickness_ratio > THICKEST_UNDER_HELD_LOADS:
+        warnings.append(
+            f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of "
+            f"{THICKEST_UNDER_HELD_LOADS} up to which loads held from the clean body can be trusted: "
+            "solve the flow again round the ice, or let ddms do so."
+        )
+    if thickness_ratio > THICKEST_ICE:
+        warnings.append(
+            f"The ice is {thickness_ratio:.1f} times as thick as the body, above the limit of "
+            f"{THICKEST_ICE}: real ice of that size breaks off, and its shape here is coarse."
+        )
+    return warnings

@@ -38,11 +38,18 @@ class LoadFile(Table):
     form: Literal["pascal", "kinematic", "coefficient"] = "pascal"
     reference_pressure: ReferencePressure = 0.0
     flip_shear: bool = False
+    volume: File | None = None
+    velocity: str | tuple[str, ...] | None = None
+    straight_drops: bool | None = None
 
     @model_validator(mode="after")
     def _has_one_water_field(self) -> Self:
         if len(self.given("impingement", "collection_efficiency")) > 1:
             raise ValueError("give impingement or collection_efficiency, not both")
+        if self.velocity and not self.volume:
+            raise ValueError("velocity names a field of the volume solution; give that file as volume")
+        if self.volume and (rivals := self.given("impingement", "collection_efficiency", "straight_drops")):
+            raise ValueError(f"volume and {rivals[0]} both say where the water lands; give only one of them")
         return self
 
 

@@ -53,7 +53,14 @@ class Case(Table):
         """The air source: the one named, or the default for the body."""
         if self.air.source:
             return self.air.source
-        return "file" if self.air.file else "analytic" if self.geometry.mesh else "panel"
+        return (
+            "file" if self.air.file else "analytic" if self.geometry.mesh and self.air.delivery == "plane" else "panel"
+        )
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the wind blows along x throughout."""
+        return not any(self.conditions_at(begin).angle_of_attack for begin, _ in self.spells)
 
     def conditions_at(self, time: float) -> Conditions:
         """The free stream that holds from `time` on."""
@@ -92,8 +99,8 @@ class Case(Table):
 
     @property
     def input_files(self) -> list[Path]:
-        airfoil = Path(self.geometry.airfoil or "")
-        files = (airfoil, self.geometry.mesh, self.air.file and self.air.file.path, self.air.cfd.template)
+        loads = (self.air.file.path, self.air.file.volume) if self.air.file else ()
+        files = (*self.geometry.airfoil_files, self.geometry.mesh, *loads, self.air.cfd.template)
         return [file for file in files if file and file.is_absolute()]
 
     def as_dict(self) -> dict[str, Any]:
@@ -113,8 +120,6 @@ class Case(Table):
             air = self.conditions_at(begin)
             if air.mach >= 1 or air.temperature < 170:
                 raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
-        if self.source in ("openfoam", "su2") and self.geometry.span:
-            raise ValueError(f'air.source = "{self.source}" is 2-D; for a wing use "panel" or "file"')
         if self.air.delivery == "plane" and self.source != "analytic":
             raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
         steps = [heater.period / 20 for heater in self.heater if heater.period] + [self.model.time_step or math.inf]

@@ -1,6 +1,7 @@
 """The [geometry] table."""
 
 import re
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -12,15 +13,22 @@ from ddms.case.values import Angle, File, Position, Size, SweepAngle, Table, bes
 WING_KEYS = ("tip_chord", "sweep", "twist", "stations", "tip")
 OUTLINE_POINTS = 400
 STATIONS = 65
+MOST_ELEMENTS = 10
+
+Direction = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
 
 
 class Geometry(Table):
-    airfoil: str | None = None
+    airfoil: str | tuple[str, ...] | None = None
     chord: Size | None = None
     cylinder_diameter: Size | None = None
     mesh: File | None = None
     mesh_unit: str | None = None
-    marker: str | None = None
+    marker: str | tuple[str, ...] | None = None
+    downstream: Direction | None = None
+    up: Direction | None = None
+    half_model: bool | None = None
+    refine: bool | None = None
     span: Size | None = None
     tip_chord: Size | None = None
     sweep: SweepAngle | None = None
@@ -30,9 +38,13 @@ class Geometry(Table):
     stations: int | None = Field(default=None, ge=2)
     sections: tuple[Position, ...] | None = None
 
-    @field_validator("airfoil", mode="before")
+    @field_validator("airfoil", mode="plain")
     @classmethod
-    def _name_or_file(cls, given: Any, info: ValidationInfo) -> str:
+    def _name_or_files(cls, given: Any, info: ValidationInfo) -> str | tuple[str, ...]:
+        if isinstance(given, list | tuple):
+            if not 0 < len(given) <= MOST_ELEMENTS:
+                raise ValueError(f"give from 1 to {MOST_ELEMENTS} files, one for each element")
+            return tuple(str(beside_case(file, info)) for file in given)
         name = re.sub(r"[\s_-]", "", str(given)).lower()
         if re.fullmatch(r"naca\d{4,5}|glc305", name):
             return name
@@ -40,6 +52,26 @@ class Geometry(Table):
             return str(beside_case(given, info))
         except ValueError as error:
             raise ValueError(f'give a name such as "naca0012", "naca23012" or "glc305", or a file: {error}') from None
+
+    @field_validator("marker", mode="plain")
+    @classmethod
+    def _name_or_names(cls, given: Any) -> str | tuple[str, ...] | None:
+        if isinstance(given, list | tuple) and given and all(isinstance(name, str) for name in given):
+            return tuple(given)
+        if given is not None and not isinstance(given, str):
+            raise ValueError('give a name in quotes, or a list such as ["upper", "lower"]')
+        return given
+
+    @field_validator("downstream", "up", mode="before")
+    @classmethod
+    def _with_its_sign(cls, given: Any) -> Any:
+        name = given.strip().lower() if isinstance(given, str) else given
+        return f"+{name}" if name in ("x", "y", "z") else name
+
+    @property
+    def airfoil_files(self) -> list[Path]:
+        names = [self.airfoil or ""] if not isinstance(self.airfoil, tuple) else self.airfoil
+        return [Path(name) for name in names if Path(name).is_absolute()]
 
     @field_validator("mesh_unit")
     @classmethod
@@ -55,12 +87,16 @@ class Geometry(Table):
             raise ValueError('an airfoil needs its chord, such as chord = "21 in"')
         needs = {
             "airfoil": ("chord", "tip_chord", "twist"),
-            "mesh": ("mesh_unit", "marker"),
+            "mesh": ("mesh_unit", "marker", "downstream", "up", "half_model", "refine"),
             "span": WING_KEYS,
         }
         for needed, keys in needs.items():
             if self.given(*keys) and not self.given(needed):
                 raise ValueError(f"{self.given(*keys)[0]} has no meaning without {needed}")
+        if (self.downstream or "+x")[1] == (self.up or "+y")[1]:
+            raise ValueError('downstream and up lie along one axis; give both, as in downstream = "+y", up = "+z"')
+        if self.span and isinstance(self.airfoil, tuple):
+            raise ValueError("a list of elements makes a 2-D section; give a wing of several elements as a mesh")
         if self.mesh and self.span:
             raise ValueError("span turns an airfoil or a cylinder into a wing; a mesh has its own")
         if self.sections is not None and not (self.mesh or self.span):

@@ -1,31 +1,66 @@
 """The clean body that a case describes."""
 
+import itertools
 import math
-from pathlib import Path
 
+import numpy as np
+
+from ddms import limits
+from ddms.arrays import Floats
 from ddms.case.geometry import STATIONS, Geometry
-from ddms.geometry.outline import circle, spaced_for_icing
+from ddms.errors import InputError
+from ddms.geometry.axes import Axes
+from ddms.geometry.half_models import opened_at_root
+from ddms.geometry.outline import circle, closed_at_tail, opened_along_chord, spaced_for_icing
 from ddms.geometry.profiles import named_profile
-from ddms.geometry.readers.coordinates import read_airfoil
+from ddms.geometry.readers.coordinates import read_airfoil, read_curves, read_elements
+from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import Planform, loft
 
 
 def clean_surface(geometry: Geometry) -> Surface:
-    """Make or read the body."""
+    """Make or read the body, in body axes."""
     if geometry.mesh:
-        from ddms.geometry.readers.mesh import read_surface
-
-        return read_surface(geometry.mesh, geometry.mesh_unit, geometry.marker)
-    if geometry.airfoil is None:
-        section = circle(geometry.points)
-    else:
-        file = Path(geometry.airfoil)
-        profile = read_airfoil(file) if file.is_absolute() else named_profile(geometry.airfoil)
-        section = spaced_for_icing(profile, geometry.points)
+        return fit_for_ice(given_mesh(geometry), geometry)
+    sections, chord = _sections(geometry), planform(geometry).root_chord
     if geometry.span is None:
-        return Surface.from_outline(section * planform(geometry).root_chord)
-    return loft(section, planform(geometry), geometry.stations or STATIONS)
+        return Surface.from_elements([section * chord for section in sections])
+    if len(sections) > 1:
+        raise InputError(f"{geometry.airfoil}: it holds several elements; give a wing of several elements as a mesh.")
+    return loft(sections[0], planform(geometry), geometry.stations or STATIONS)
+
+
+def given_mesh(geometry: Geometry) -> Surface:
+    """The mesh as its file has it, in body axes."""
+    from ddms.geometry.readers.mesh import read_surface
+
+    assert geometry.mesh is not None
+    mesh = read_surface(geometry.mesh, geometry.mesh_unit, geometry.marker, own_axes(geometry))
+    return opened_at_root(mesh, geometry.half_model)
+
+
+def fit_for_ice(mesh: Surface, geometry: Geometry) -> Surface:
+    """The mesh refined where ice will grow, unless the case forbids that. Closed outlines become rings."""
+    from ddms.geometry.remeshing.loops import refined_loops
+    from ddms.geometry.remeshing.refining import refined
+
+    if geometry.refine is False:
+        return mesh
+    if mesh.dimension == 3:
+        return refined(mesh)
+    if mesh.rings:
+        return Surface.from_elements(refined_loops([mesh.points[:, :2]]))
+    if (np.bincount(mesh.cells.ravel()) != 2).any():
+        return mesh
+    loops = sorted(outlines(mesh), key=lambda loop: loop[:, 0].min())
+    return Surface.from_elements(refined_loops([closed_at_tail(opened_along_chord(loop)) for loop in loops]))
+
+
+def own_axes(geometry: Geometry, dimension: int = 3) -> Axes:
+    """The axes in which the user gives and gets positions and vectors."""
+    axes = Axes(geometry.downstream or "+x", geometry.up or "+y")
+    return axes.in_plane() if dimension == 2 else axes
 
 
 def planform(geometry: Geometry) -> Planform:
@@ -38,3 +73,37 @@ def planform(geometry: Geometry) -> Planform:
         sweep=math.radians(geometry.sweep or 0),
         twist=math.radians(geometry.twist or 0),
     )
+
+
+def _sections(geometry: Geometry) -> list[Floats]:
+    """The outline of each element, in chords."""
+    files = geometry.airfoil_files
+    if geometry.airfoil is None:
+        return [circle(geometry.points)]
+    if not files:
+        profiles = [named_profile(str(geometry.airfoil))]
+    elif isinstance(geometry.airfoil, str) and len(read_curves(files[0])) == 1:
+        profiles = [read_airfoil(files[0])]
+    else:
+        profiles = [element for file in files for element in read_elements(file)]
+        _check_elements(profiles, geometry.points)
+    return [spaced_for_icing(profile, geometry.points) for profile in profiles]
+
+
+def _check_elements(elements: list[Floats], points: int) -> None:
+    import shapely
+
+    if len(elements) * points > limits.OUTLINE_POINTS:
+        raise InputError(
+            f"geometry.points: {len(elements)} elements of {points:,} points are over the limit of "
+            f"{limits.OUTLINE_POINTS:,} in all; give fewer points."
+        )
+    if not 0.2 < (length := np.ptp(np.vstack(elements)[:, 0])) < 5:
+        raise InputError(
+            f"geometry.airfoil: the elements reach over {length:g} chords; give their points in units of the chord."
+        )
+    for (first, one), (second, other) in itertools.combinations(enumerate(elements, 1), 2):
+        if shapely.Polygon(one).intersects(shapely.Polygon(other)):
+            raise InputError(
+                f"geometry.airfoil: elements {first} and {second} overlap; each file must have its element in place."
+            )

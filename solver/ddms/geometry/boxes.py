@@ -23,10 +23,10 @@ class Boxes(NamedTuple):
     """(nodes, 6): lowest x, y, z and highest x, y, z."""
 
 
-def sort_into_leaves(centres: Floats) -> Ints:
+def sort_into_leaves(centres: Floats, size: int = LEAF_SIZE) -> Ints:
     """Halve the cells again and again across their longest extent."""
-    depth = max(0, int(np.ceil(np.log2(len(centres) / LEAF_SIZE))))
-    slots = LEAF_SIZE << depth
+    depth = max(0, int(np.ceil(np.log2(len(centres) / size))))
+    slots = size << depth
     order = np.arange(slots) * len(centres) // slots
     spare = np.diff(order, prepend=-1) == 0
     slot = np.arange(slots)
@@ -38,7 +38,7 @@ def sort_into_leaves(centres: Floats) -> Ints:
         halved = np.argpartition(longest, longest.shape[1] // 2, axis=1)
         moves = (halved + longest.shape[1] * np.arange(1 << level)[:, None]).ravel()
         slot, places = slot[moves], places.take(moves, axis=1)
-    return np.where(spare[slot], -1, order[slot]).reshape(-1, LEAF_SIZE)
+    return np.where(spare[slot], -1, order[slot]).reshape(-1, size)
 
 
 def fit_boxes(points: Floats, cells: Ints, leaves: Ints) -> Boxes:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.arrays import Floats, Ints, sum_by, unit_rows
 from ddms.geometry.boxes import Boxes, skip
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.vectors import Vector, dot, minus, plus, row
 from ddms.jit import kernel
 from ddms.threads import in_chunks
@@ -25,6 +25,24 @@ def nearest(surface: Surface, points: Floats) -> Nearest:
     found = Nearest(np.zeros(count, dtype=int), np.zeros((count, surface.dimension)), np.zeros(count))
     in_chunks(_search, count, surface.boxes, np.ascontiguousarray(points, dtype=float), found, least=500)
     return found
+
+
+def outward_at(surface: Surface, found: Nearest) -> Floats:
+    """Normals at the nearest places on a triangle mesh that tell inside from outside, even behind a sharp edge.
+
+    They are the pseudonormals of Bærentzen and Aanæs (2005).
+    """
+    beyond = surface.topology.across[found.cells, np.argmin(found.weights, axis=1)]
+    is_on_edge = (found.weights.min(axis=1) <= 0) & (beyond >= 0)
+    normals = surface.cell_normals[found.cells] + is_on_edge[:, None] * surface.cell_normals[beyond]
+    vertices = surface.cells[found.cells, np.argmax(found.weights, axis=1)]
+    return unit_rows(np.where(found.weights.max(axis=1, keepdims=True) >= 1, _by_angle(surface)[vertices], normals))
+
+
+@once_for_each_surface
+def _by_angle(surface: Surface) -> Floats:
+    shares = surface.corner_angles[:, :, None] * surface.cell_normals[:, None]
+    return sum_by(surface.cells.ravel(), shares.reshape(-1, 3), len(surface.points))
 
 
 @kernel
@@ -64,7 +82,7 @@ def _try_leaf(boxes: Boxes, node: int, point: Vector, best: float, found: Neares
         if cell < 0:
             continue
         a, b = row(boxes.points, boxes.cells[cell, 0]), row(boxes.points, boxes.cells[cell, 1])
-        gap, weights = _on_triangle(point, a, b, row(boxes.points, boxes.cells[cell, size - 1]))
+        gap, weights = on_triangle(point, a, b, row(boxes.points, boxes.cells[cell, size - 1]))
         if gap < best:
             best, found.cells[index] = gap, cell
             found.weights[index, 0], found.weights[index, 1] = weights[0], 1 - weights[0]
@@ -82,7 +100,7 @@ def _on_segment(point: Vector, a: Vector, b: Vector) -> tuple[float, float]:
 
 
 @kernel
-def _on_triangle(point: Vector, a: Vector, b: Vector, c: Vector) -> tuple[float, Vector]:
+def on_triangle(point: Vector, a: Vector, b: Vector, c: Vector) -> tuple[float, Vector]:
     """Squared distance and corner weights. A segment is a triangle whose last two corners coincide."""
     ab, ac, offset = minus(b, a), minus(c, a), minus(point, a)
     determinant = dot(ab, ab) * dot(ac, ac) - dot(ab, ac) ** 2

@@ -25,6 +25,14 @@ def nose_index(outline: Floats) -> int:
     return int(np.argmax(np.linalg.norm(outline - outline[0], axis=1)))
 
 
+def along_chord(outline: Floats) -> Floats:
+    """The outline turned so that the line from its nose to its trailing edge, the first point, runs along x."""
+    points = outline[:, 0] + 1j * outline[:, 1]
+    chord = points[0] - points[nose_index(outline)]
+    turned = points * abs(chord) / chord
+    return np.column_stack([turned.real, turned.imag])
+
+
 def distance_from_nose(outline: Floats) -> Floats:
     """Distance along the outline from its nose: positive on the upper side."""
     along = arc_length(outline)
@@ -40,6 +48,16 @@ def opened_at_tail(outline: Floats) -> Floats:
     on_base = rear & np.roll(rear, -1) & (step[:, 1] > 2 * np.abs(step[:, 0]))
     above, below = int(np.argmin(on_base)), int(np.argmin(on_base[::-1]))
     return np.vstack([outline, outline[:1]])[above : len(outline) + 1 - below]
+
+
+def opened_along_chord(outline: Floats) -> Floats:
+    """The same for an element that lies at an angle, whose base is not upright."""
+    points = outline[:, 0] + 1j * outline[:, 1]
+    tail = points[np.argmax(points.real)]
+    chord = tail - points[np.argmax(np.abs(points - tail))]
+    turned = points * abs(chord) / chord
+    opened = opened_at_tail(np.column_stack([turned.real, turned.imag])) @ [1, 1j] * chord / abs(chord)
+    return np.column_stack([opened.real, opened.imag])
 
 
 def closed_at_tail(curve: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.arrays import Flags, Floats, Ints
 from ddms.geometry.boxes import Boxes, skip
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, cross, dot, minus, row
@@ -25,6 +25,30 @@ def cast_rays(surface: Surface, origins: Floats, direction: Floats) -> Hits:
     heading = tuple(map(float, direction))
     in_chunks(_cast, len(origins), surface.boxes, np.ascontiguousarray(origins), heading, hits, least=500)
     return hits
+
+
+def depths_behind(surface: Surface, places: Floats, normals: Floats) -> Floats:
+    """How far it is from places on the wall, through the body, to the wall opposite; infinite if there is none."""
+    depths, origins = np.empty(len(places)), places - 1e-7 * surface.thickness * normals
+    in_chunks(_sound, len(places), surface.boxes, origins, -normals, 1e29, depths, least=500)
+    return depths
+
+
+def blocked(surface: Surface, starts: Floats, ends: Floats) -> Flags:
+    """Whether the surface lies between each start and its end."""
+    shares = np.empty(len(starts))
+    in_chunks(_sound, len(starts), surface.boxes, starts, ends - starts, 1.0, shares, least=500)
+    return np.isfinite(shares)
+
+
+@kernel
+def _sound(
+    first: int, last: int, boxes: Boxes, origins: Floats, directions: Floats, reach: float, depths: Floats
+) -> None:
+    for ray in range(first, last):
+        origin, direction = row(origins, ray), row(directions, ray)
+        cell = first_hit(boxes, origin, direction, reach)[0]
+        depths[ray] = pierce(boxes.points, boxes.cells, cell, origin, direction)[0] if cell >= 0 else math.inf
 
 
 @kernel

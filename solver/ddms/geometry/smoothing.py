@@ -1,10 +1,11 @@
-"""Averaging along the rings of a surface."""
+"""Averaging over a surface."""
 
 import math
 
 import numpy as np
 
 from ddms.arrays import Floats
+from ddms.geometry.diffusion import diffused
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import minus, norm, row
 from ddms.jit import kernel, routine
@@ -14,11 +15,19 @@ CUT_OFF = 4.0  # standard deviations
 
 
 def smoothed(surface: Surface, values: Floats, lengths: float | Floats) -> Floats:
-    """A Gaussian average that keeps both a constant and the integral. `lengths` may differ by ring."""
+    """A Gaussian average that keeps both a constant and the integral. `lengths` may differ by vertex.
+
+    Rings are averaged each on its own, over the length at its first vertex.
+    """
+    lengths = lengths * np.ones(len(values))
+    if not surface.rings:
+        return diffused(surface, values, lengths)
+    if values.ndim == 2:
+        return np.column_stack([smoothed(surface, column, lengths) for column in values.T])
     shape = (surface.rings, -1)
     given, areas = np.ascontiguousarray(values).reshape(shape), surface.areas.reshape(shape)
     result, points = given.copy(), surface.points.reshape(*shape, 3)
-    in_chunks(_smooth_rings, surface.rings, points, areas, lengths * np.ones(surface.rings), given, result, least=8)
+    in_chunks(_smooth_rings, surface.rings, points, areas, lengths.reshape(shape)[:, 0].copy(), given, result, least=8)
     return result.ravel()
 
 

@@ -1,16 +1,21 @@
 """One type for 2-D outlines and 3-D triangle meshes."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.arrays import Floats, Ints, dot_rows, in_three_dimensions, unit_rows
 from ddms.geometry.boxes import Boxes, fit_boxes, sort_into_leaves
 from ddms.geometry.metrics import Metrics, fill_gradient, measure
+from ddms.geometry.outline import along_chord
 from ddms.geometry.topology import Topology, connect
 from ddms.threads import in_chunks
+
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,24 +31,36 @@ class Surface:
     """(cells, 2) for segments or (cells, 3) for triangles, int64."""
     rings: int = 0
     """How many equal closed loops the vertices form, each at one z and starting at its trailing
-    edge: 1 for an airfoil or cylinder, one per station for a generated wing, else 0."""
+    edge: one for each element of a 2-D section, one for each station of a generated wing, else 0."""
+    has_lid: bool = False
+    """Whether a flat face was taken off its plane of symmetry, which an export puts back."""
     _shared: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
     def from_outline(cls, outline: Floats) -> "Surface":
         """Close (n, 2) points, which run anticlockwise from the trailing edge, into one ring."""
-        index = np.arange(len(outline))
-        points = np.column_stack([outline[:, 0], outline[:, 1], np.zeros(len(outline))])
-        return cls(points, np.column_stack([index, np.roll(index, -1)]), rings=1)
+        return cls.from_elements([outline])
+
+    @classmethod
+    def from_elements(cls, outlines: Sequence[Floats]) -> "Surface":
+        """A 2-D section of several such outlines, all with the same number of points."""
+        points = in_three_dimensions(np.vstack(outlines)[:, :2])
+        index = np.arange(len(points)).reshape(len(outlines), -1)
+        return cls(points, np.column_stack([index.ravel(), np.roll(index, -1, axis=1).ravel()]), rings=len(outlines))
 
     def moved_to(self, points: Floats) -> "Surface":
         """The same connections on new points."""
         self._shared.setdefault("first points", self.points)
-        return Surface(np.ascontiguousarray(points), self.cells, self.rings, self._shared)
+        return Surface(np.ascontiguousarray(points), self.cells, self.rings, self.has_lid, self._shared)
 
     @property
     def dimension(self) -> int:
         return int(self.cells.shape[1])
+
+    @property
+    def elements(self) -> int:
+        """How many closed outlines a 2-D section has; 0 for any other surface."""
+        return self.rings if self.dimension == 2 else 0
 
     @property
     def topology(self) -> Topology:
@@ -84,10 +101,27 @@ class Surface:
     def cell_centres(self) -> Floats:
         return self.points[self.cells].mean(axis=1)
 
+    @property
+    def rim_edges(self) -> Ints:
+        """(edges, 2): the ends of the open sides of triangles."""
+        cells, opposite = np.nonzero(self.topology.across < 0)
+        return self.cells[cells[:, None], (opposite[:, None] + [1, 2]) % 3]
+
+    @property
+    def corner_angles(self) -> Floats:
+        """(triangles, 3), in radians."""
+        corners = self.points[self.cells]
+        sides = unit_rows(np.roll(corners, -1, axis=1) - corners)
+        return np.arccos(np.clip(-dot_rows(sides, np.roll(sides, 1, axis=1)), -1, 1))
+
     def share_to_vertices(self, cell_amounts: Floats) -> Floats:
         """Share out an amount per cell equally among the cell's vertices, keeping the total."""
         shares = np.repeat(cell_amounts / self.dimension, self.dimension)
         return np.bincount(self.cells.ravel(), shares, len(self.points)).astype(float)
+
+    def by_element(self, amounts: Floats) -> Floats:
+        """The sum of amounts at the vertices over each element; empty unless there are several."""
+        return amounts.reshape(self.elements, -1).sum(axis=1) if self.elements > 1 else np.zeros(0)
 
     def tangential(self, vectors: Floats) -> Floats:
         """Vectors at the vertices, less their parts along the normals."""
@@ -125,13 +159,15 @@ class Surface:
     @property
     def ring_widths(self) -> Floats:
         """The span that each ring stands for: 1 in 2-D."""
-        if self.rings == 1:
-            return np.ones(1)
+        if self.elements:
+            return np.ones(self.elements)
         gaps = np.diff(self.points[:: len(self.points) // self.rings, 2])
         return (np.append(gaps, 0) + np.append(0, gaps)) / 2
 
     @cached_property
     def ring_thicknesses(self) -> Floats:
+        if self.elements > 1:  # slats and flaps lie at an angle
+            return np.array([np.ptp(along_chord(ring)[:, 1]) for ring in self.points.reshape(self.rings, -1, 3)])
         return np.ptp(self.points[:, 1].reshape(self.rings, -1), axis=1)
 
     @cached_property
@@ -141,3 +177,16 @@ class Surface:
             return float(self.ring_thicknesses.mean())
         extents = np.sort(np.ptp(self.points, axis=0)[: self.dimension])
         return float(max(extents[0], 0.05 * extents[1]))  # a plate is given a twentieth of its width
+
+
+def once_for_each_surface(function: Callable[[Surface], Answer]) -> Callable[[Surface], Answer]:
+    """Keep a function's answer for as long as the surface lives."""
+    answers: WeakKeyDictionary[Surface, Answer] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembering(surface: Surface) -> Answer:
+        if surface not in answers:
+            answers[surface] = function(surface)
+        return answers[surface]
+
+    return remembering

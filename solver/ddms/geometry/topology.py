@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Ints
+from ddms.arrays import Flags, Floats, Ints
 
 
 class Topology(NamedTuple):
@@ -55,3 +55,23 @@ def connect(cells: Ints, vertex_count: int) -> Topology:
         across=across.reshape(cells.shape),
         on_rim=on_rim,
     )
+
+
+def bodies(cells: Ints, count: int) -> Ints:
+    """The number of the connected body that each vertex belongs to."""
+    return groups(cells.ravel(), np.roll(cells, 1, axis=1).ravel(), count)
+
+
+def groups(first: Ints, second: Ints, count: int) -> Ints:
+    """Number `count` things so that each pair of `first` and `second` shares a number."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
+    return connected_components(graph, directed=False)[1].astype(int)
+
+
+def compacted(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+    """The same cells without the points that none of them uses."""
+    used, renumbered = np.unique(cells, return_inverse=True)
+    return points[used], renumbered.reshape(cells.shape)

@@ -37,19 +37,23 @@ def _strips(stations: int, size: int) -> Ints:
     return np.where(upper, np.stack([a, b, c, a, c, d], -1), np.stack([a, b, d, b, c, d], -1)).reshape(-1, 3)
 
 
-def capped(surface: Surface) -> Ints:
-    """The triangles of a surface, with flat caps on root and tip if it is a lofted wing."""
-    if surface.rings < 2:
+def capped(surface: Surface, root: bool = True) -> Ints:
+    """A surface's triangles, with flat caps on a lofted wing's tip and root, or a half model's lid put back."""
+    if surface.dimension == 2 or not (surface.rings or surface.has_lid):
         return surface.cells
-    index = np.arange(len(surface.points)).reshape(surface.rings, -1)
-    root, tip = (ring[_fill(surface.points[ring, :2])] for ring in (index[0], index[-1]))
-    return np.vstack([surface.cells, root[:, ::-1], tip])
+    rims, z = surface.rim_edges, surface.points[:, 2]
+    is_low = z[rims[:, 0]] < (z.min() + z.max()) / 2
+    low, high = _fill(surface.points, rims[is_low & root]), _fill(surface.points, rims[~is_low])
+    return np.vstack([surface.cells, low[:, ::-1], high])
 
 
-def _fill(outline: Floats) -> Ints:
-    """Anticlockwise triangles that fill an outline with its own points."""
+def _fill(points: Floats, edges: Ints) -> Ints:
+    """Triangles, anticlockwise seen from +z, that fill closed rims with their own points."""
     import shapely
 
-    triangles = shapely.orient_polygons(shapely.constrained_delaunay_triangles(shapely.Polygon(outline)))
-    index = {tuple(point): number for number, point in enumerate(outline)}
+    if not len(edges):
+        return np.zeros((0, 3), dtype=int)
+    face = shapely.build_area(shapely.multilinestrings(points[edges, :2]))
+    triangles = shapely.orient_polygons(shapely.constrained_delaunay_triangles(face))
+    index = {tuple(points[vertex, :2]): vertex for vertex in edges[:, 0]}
     return np.array([index[tuple(point)] for point in shapely.get_coordinates(triangles)]).reshape(-1, 4)[:, :3]

@@ -8,7 +8,9 @@ from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.case.wall import Heater
 from ddms.errors import InputError
-from ddms.geometry.growth.seats import hand_over
+from ddms.geometry.axes import Axes
+from ddms.geometry.body import own_axes
+from ddms.geometry.growth.footing import footing
 from ddms.geometry.outline import distance_from_nose
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
@@ -29,16 +31,18 @@ class WallSupply(NamedTuple):
 
 
 class Wall:
-    """The wall stays where it is while vertices slide over it; their seats say what lies under each."""
+    """The wall stays where it is while vertices slide over it."""
 
     def __init__(self, case: Case, clean: Surface) -> None:
         self._case, self._clean = case, clean
-        self._zones = [(heater, _heated_areas(heater, number, clean)) for number, heater in enumerate(case.heater)]
+        axes = own_axes(case.geometry, clean.dimension)
+        self._zones = [_heated_areas(heater, number, clean, axes) for number, heater in enumerate(case.heater)]
+        self._last: tuple[Surface, Floats] | None = None
 
     @property
     def heated_areas(self) -> Floats:
         """How much of each clean vertex's area lies on a heater."""
-        return np.minimum(sum(areas for _, areas in self._zones), self._clean.areas)
+        return np.minimum(sum(self._zones), self._clean.areas)
 
     def supply(
         self,
@@ -60,20 +64,19 @@ class Wall:
         if everywhere is None and held is None and not (case.heater or case.wall.heat_capacity):
             return WallSupply(np.zeros(count), np.zeros(count), contact)
 
-        areas = hand_over(self._clean.areas, seats, surface.rings)
+        areas, *zones = self._under(surface, seats).T
         fixed, power = np.full(count, everywhere or np.nan), np.zeros(count)
-        for heater, zone in self._zones:
+        for heater, covered in zip(case.heater, zones, strict=True):
             if heater.is_on(middle):
-                covered = hand_over(zone, seats, surface.rings)
                 power += (heater.heat_flux or 0) * covered
                 if heater.heat_flux is not None:
-                    fixed[covered > 0] = np.nan
+                    fixed[covered > 1e-9 * areas] = np.nan
                 else:
-                    fixed[covered >= 0.4999 * areas] = heater.temperature
+                    fixed[covered > 0.4999 * areas] = heater.temperature
         if held is not None:
             fixed = np.where(np.isnan(held), fixed, held)
 
-        contact *= areas / surface.areas
+        contact *= np.maximum(areas / surface.areas, 1e-9)
         storing = case.wall.heat_capacity * areas / (surface.areas * (span[1] - span[0]))
         passed = contact / (contact + storing)
         is_free = np.isnan(fixed)
@@ -87,10 +90,17 @@ class Wall:
             contact,
         )
 
+    def _under(self, surface: Surface, seats: Floats) -> Floats:
+        """The area of the wall, and of each heater, under each vertex."""
+        if self._last is None or self._last[0] is not surface:
+            areas = np.column_stack([self._clean.areas, *self._zones])
+            self._last = surface, footing(self._clean, surface, seats)(areas)
+        return self._last[1]
 
-def _heated_areas(heater: Heater, number: int, clean: Surface) -> Floats:
+
+def _heated_areas(heater: Heater, number: int, clean: Surface, axes: Axes) -> Floats:
     """How much of each vertex's area a heater covers, from samples on the way into each of its cells."""
-    places = dict(zip("xyz", clean.points.T, strict=True))
+    places = dict(zip("xyz", axes.to_own(clean.points).T, strict=True))
     if heater.s is not None:
         if not clean.rings:
             raise InputError(f"heater.{number}.s: this mesh has no nose to measure from; use x, y and z.")

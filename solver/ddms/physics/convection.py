@@ -13,12 +13,12 @@ def laminar_heat_transfer(conductivity: float, viscosity: float, age: Floats) ->
     return 0.296 * conductivity / np.sqrt(viscosity * age)
 
 
-def nose_heat_transfer(conductivity: float, viscosity: float, speed: float, diameter: float) -> float:
+def nose_heat_transfer(conductivity: float, viscosity: float, speed: float, diameter: Floats) -> Floats:
     """Frössling: Nu = Re^(1/2) at the stagnation point of a cylinder."""
     return conductivity * (speed / (viscosity * diameter)) ** 0.5
 
 
-def nose_friction(heat_transfer: float) -> float:
+def nose_friction(heat_transfer: Floats) -> Floats:
     """Shear over edge speed there, kg/(m^2 s), from Hiemenz's wall gradient of 1.233."""
     return 2 * 1.233 * AIR_PRANDTL * heat_transfer / AIR_HEAT_CAPACITY
 
@@ -33,7 +33,7 @@ def laminar_friction(viscosity: float, thickness: Floats, acceleration: Floats) 
     return viscosity / thickness * (np.clip(thickness**2 * acceleration / viscosity, -0.08, 0.25) + 0.09) ** 0.62
 
 
-def speed_at_roughness(speed: Floats, roughness: float, momentum_thickness: Floats) -> Floats:
+def speed_at_roughness(speed: Floats, roughness: Floats, momentum_thickness: Floats) -> Floats:
     """The speed at the tops of the roughness, in Pohlhausen's profile of a layer 8.5 theta thick."""
     height = np.minimum(roughness / (8.5 * momentum_thickness), 1)
     return speed * (2 * height - 2 * height**3 + height**4)
@@ -44,7 +44,7 @@ def turbulent_momentum_thickness(viscosity: float, integral: Floats) -> Floats:
     return 0.036 * viscosity**0.2 * integral**0.8
 
 
-def turbulent_friction(viscosity: float, speed: Floats, thickness: Floats, roughness: float) -> Floats:
+def turbulent_friction(viscosity: float, speed: Floats, thickness: Floats, roughness: Floats) -> Floats:
     """Half the skin friction coefficient: Kays and Crawford's rough wall, or the smooth wall if more."""
     rough = 0.168 / np.log(864 * thickness / roughness + 2.568) ** 2
     return np.maximum(rough, 0.0125 * np.maximum(speed * thickness / viscosity, 10) ** -0.25)

@@ -12,9 +12,9 @@ LOOSEST_RIME = 100.0  # kg/m^3, about the least that Macklin (1962) measured
 ROUGHNESS_RANGE = (1e-4, 5e-3)  # m
 
 
-def ice_roughness(air: Conditions, body_thickness: float) -> float:
+def ice_roughness(air: Conditions, body_thickness: Floats) -> Floats:
     """The equivalent sand grain, m. It grows with the body and with the water content."""
-    return float(np.clip(fitted.ROUGHNESS * body_thickness * air.lwc * 1e3, *ROUGHNESS_RANGE))
+    return np.clip(fitted.ROUGHNESS * body_thickness * air.lwc * 1e3, *ROUGHNESS_RANGE)
 
 
 def fresh_ice_density(air: Conditions, collection_efficiency: Floats, rime_share: Floats) -> Floats:
@@ -29,7 +29,7 @@ def splashed_share(air: Conditions) -> float:
     return 1 / (1 + (fitted.SPLASH_NUMBER / mundo_number(air.mvd, air.speed)) ** 2)
 
 
-def stripping_rate(air: Conditions, roughness: float, shear: Floats) -> Floats:
+def stripping_rate(air: Conditions, roughness: Floats, shear: Floats) -> Floats:
     """The share of running water that the air tears off per metre: c We tau / sigma, We on the roughness."""
     weber = air.density * air.speed**2 * roughness / SURFACE_TENSION
     return fitted.STRIPPING * weber * shear / SURFACE_TENSION

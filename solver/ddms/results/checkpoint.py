@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import zipfile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,21 +10,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddms.arrays import Floats
+from ddms.case import Case
 from ddms.errors import InputError
 from ddms.files.atomic import replacing
 from ddms.simulation import Simulation
 from ddms.state import State
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FILE_NAME = "checkpoint.npz"
 # These may change between a run and its resumption. The geometry is compared by its points instead.
 _FREE_KEYS = (
     "title",
     "geometry",
     "air.file.path",
+    "air.file.volume",
     "air.cfd.template",
     "air.cfd.time_limit",
     "air.cfd.iterations",
 )
+_MESH_CHANGES = ("refine", "half_model")
+_DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile)
 
 
 class Frame(NamedTuple):
@@ -54,11 +60,8 @@ def save_checkpoint(path: Path, checkpoint: Checkpoint, simulation: Simulation) 
 def load_checkpoint(path: Path, simulation: Simulation) -> Checkpoint:
     """Read a checkpoint, and refuse it if it belongs to another case."""
     try:
-        with np.load(path, allow_pickle=False) as file:
-            arrays = dict(file)
-        if (version := int(arrays["format_version"])) > FORMAT_VERSION:
-            raise InputError(f"{path}: its format, {version}, is newer than this ddms reads; upgrade ddms.")
-        differences = _differences(json.loads(str(arrays["case"])), simulation.case.as_dict(), "")
+        arrays, tables = _read(path)
+        differences = _differences(tables, simulation.case.as_dict(), "")
         if str(arrays["body"]) != _body_digest(simulation):
             differences.append("geometry")
         if differences:
@@ -69,9 +72,53 @@ def load_checkpoint(path: Path, simulation: Simulation) -> Checkpoint:
         frames = tuple(Frame(float(time), arrays[f"frames.{n}"]) for n, time in enumerate(arrays["frame_times"]))
     except InputError:
         raise
-    except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile):
+    except _DAMAGE:
         raise InputError(f"{path}: this is no whole checkpoint; run without --resume to start afresh.") from None
     return Checkpoint(state, frames)
+
+
+def as_begun(case: Case, folder: Path) -> Case:
+    """The case, with the mesh and the air that the folder's checkpoint began with, wherever it leaves them open."""
+    try:
+        tables = _read(folder / FILE_NAME)[1]
+        as_given = [key for key in _MESH_CHANGES if tables["geometry"].get(key) is False]
+        straight = tables["air"]["source"] == "analytic"
+        straight_in_file = tables["air"].get("file", {}).get("straight_drops")
+    except _DAMAGE:  # loading it will say so
+        return case
+    geometry, air = case.geometry, case.air
+    if not geometry.mesh:
+        return case
+    geometry = geometry.model_copy(update={key: False for key in as_given if not geometry.given(key)})
+    if straight and air.source is None and air.file is None:
+        air = air.model_copy(update={"source": "analytic"})
+    if straight_in_file and air.file and air.file.straight_drops is None:
+        air = air.model_copy(update={"file": air.file.model_copy(update={"straight_drops": True})})
+    if air != case.air:
+        logging.getLogger("ddms").info("The checkpoint was begun with drops that fly straight, and goes on with them.")
+    return case.model_copy(update={"geometry": geometry, "air": air})
+
+
+def _read(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The arrays and the case's tables, in the present format."""
+    with np.load(path, allow_pickle=False) as file:
+        arrays = dict(file)
+    version, tables = int(arrays["format_version"]), json.loads(str(arrays["case"]))
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path}: its format, {version}, is newer than this ddms reads; upgrade ddms.")
+    if version == 1:
+        _migrate_format_1(arrays, tables)
+    return arrays, tables
+
+
+def _migrate_format_1(arrays: dict[str, Any], tables: dict[str, Any]) -> None:
+    """Format 1 has no elements, its meshes are as given, and round a 3-D mesh its drops fly straight."""
+    arrays["state.impinged_on_elements"] = arrays["state.evaporated_on_elements"] = np.zeros(0)
+    if "mesh" in tables["geometry"]:
+        tables["geometry"] |= dict.fromkeys(_MESH_CHANGES, False)
+        file = tables["air"].get("file")
+        if file and arrays["state.points"][:, 2].any():
+            file["straight_drops"] = True
 
 
 def _body_digest(simulation: Simulation) -> str:

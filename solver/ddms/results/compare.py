@@ -10,11 +10,12 @@ import numpy as np
 import shapely
 from matplotlib.figure import Figure
 
-from ddms.arrays import Floats
+from ddms.arrays import Floats, in_three_dimensions
 from ddms.case.units import convert
 from ddms.errors import InputError
 from ddms.files.atomic import write_text
 from ddms.files.text import read_text
+from ddms.geometry.axes import Axes
 from ddms.geometry.readers.coordinates import read_curve
 from ddms.results.measures import ice_measures, ice_region
 from ddms.results.pictures import LINE, MEASURED, draw_section, png, write_picture
@@ -25,8 +26,8 @@ _HEADER_UNITS = {r"x\s*(/|_over_)\s*[cd]\b": "chord", r"\bx\W*_?mm\b": "mm", r"\
 
 def compare(folder: Path, tracing: Path, unit: str | None = None, z: float | None = None) -> dict[str, Any]:
     """Measure both shapes, and write comparison.json and comparison.png into the result's folder."""
-    iced, clean, angle = _read_result(folder, z)
-    traced = read_curve(tracing)
+    iced, clean, angle, axes = _read_result(folder, z)
+    iced, clean, traced = (axes.to_body(in_three_dimensions(c))[:, :2] for c in (iced, clean, read_curve(tracing)))
     unit = unit or _likely_unit(tracing, traced, clean)
     traced = traced * _scale(unit, clean)
     ours, theirs = ice_region(iced, clean), ice_region(traced, clean)
@@ -41,25 +42,30 @@ def compare(folder: Path, tracing: Path, unit: str | None = None, z: float | Non
         "measured": ice_measures(traced, clean, angle),
     }
     figure = Figure(figsize=(6, 5), dpi=110, layout="constrained")
-    axes = figure.subplots()
-    draw_section(axes, clean, iced, [traced])
-    axes.plot([], [], color=LINE, label="ddms")
-    axes.plot(*traced.T * 1e3, color=MEASURED, linewidth=1.1, label="measured")
-    axes.legend(loc="center right")
+    plot = figure.subplots()
+    draw_section(plot, clean, iced, [traced])
+    plot.plot([], [], color=LINE, label="ddms")
+    plot.plot(*traced.T * 1e3, color=MEASURED, linewidth=1.1, label="measured")
+    plot.legend(loc="center right")
     write_picture(folder / "comparison.png", png(figure))
     write_text(folder / "comparison.json", json.dumps(comparison, indent=2) + "\n")
     return comparison
 
 
-def _read_result(folder: Path, z: float | None) -> tuple[Floats, Floats, float]:
+def _read_result(folder: Path, z: float | None) -> tuple[Floats, Floats, float, Axes]:
+    is_element = folder.resolve().parent.name == "elements" and not (folder / "summary.json").exists()
     try:
-        summary = json.loads(read_text(folder / "summary.json"))
+        summary = json.loads(read_text((folder.resolve().parents[1] if is_element else folder) / "summary.json"))
         version, sections = summary["format_version"], summary["sections"]
         angle = math.radians(summary["case"]["air"]["angle_of_attack"])
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{folder}: no readable summary.json here; name a folder that `ddms run` wrote.") from None
     if version > FORMAT_VERSION:
         raise InputError(f"{folder}: its format, {version}, is newer than this ddms reads; upgrade ddms.")
+    if summary.get("elements") and not is_element:
+        raise InputError(f"{folder}: it has several elements; name one, as in {folder / 'elements' / '1'}.")
+    geometry = summary["case"].get("geometry", {})
+    axes = Axes() if sections else Axes(geometry.get("downstream", "+x"), geometry.get("up", "+y")).in_plane()
     files = ["ice_shape.csv", "clean_shape.csv"]
     if sections:
         chosen = [sections[len(sections) // 2]] if z is None else [s for s in sections if abs(s["z"] - z) < 1e-3]
@@ -67,7 +73,7 @@ def _read_result(folder: Path, z: float | None) -> tuple[Floats, Floats, float]:
             stations = ", ".join(f"{section['z']:.4g}" for section in sections)
             raise InputError(f"{folder}: no section at z = {z:g} m, only at {stations}; set geometry.sections.")
         files = [chosen[0]["file"], f"clean_{chosen[0]['file']}"]
-    return read_curve(folder / files[0]), read_curve(folder / files[1]), angle
+    return read_curve(folder / files[0]), read_curve(folder / files[1]), angle, axes
 
 
 def _scale(unit: str, clean: Floats) -> float:

@@ -8,9 +8,6 @@ import shapely
 from ddms.arrays import Floats
 from ddms.files.atomic import replacing, write_text
 from ddms.geometry.outline import opened_at_tail
-from ddms.geometry.readers.formats import STL_FACET
-from ddms.geometry.surface import Surface
-from ddms.geometry.wing import capped
 
 XFOIL_POINTS = 300  # XFOIL takes this many as panels without being asked to re-panel
 
@@ -42,15 +39,3 @@ def write_selig(path: Path, title: str, iced: Floats, clean: Floats) -> None:
         tolerance *= 1.3
     name = " ".join(title.encode("ascii", "replace").decode().split())
     write_text(path, f"Iced {name or 'section'}"[:48] + "\n" + "".join(f"{x:11.7f} {y:11.7f}\n" for x, y in points))
-
-
-def write_stl(path: Path, surface: Surface) -> None:
-    """Binary STL in metres. A generated wing gets its end caps."""
-    corners = surface.points[capped(surface)]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    facets = np.zeros(len(corners), dtype=STL_FACET)
-    facets["normal"] = normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
-    facets["corners"] = corners
-    with replacing(path) as file:
-        file.write(b"Iced surface from ddms, in metres".ljust(80) + len(facets).to_bytes(4, "little"))
-        file.write(facets.tobytes())

@@ -11,7 +11,7 @@ from ddms.simulation import Simulation
 
 def surface_fields(simulation: Simulation) -> dict[str, Floats]:
     """Values at the vertices, in SI units. The loads are those of the last step."""
-    state, areas = simulation.state, simulation.surface.areas
+    state, areas = simulation.state, simulation.iced.areas
     return {
         "ice_thickness": simulation.ice_thickness,
         "film_thickness": state.film / (WATER_DENSITY * areas),
@@ -19,7 +19,7 @@ def surface_fields(simulation: Simulation) -> dict[str, Floats]:
         "freezing_fraction": state.freezing_fraction,
         "heat_transfer_coefficient": state.heat_transfer,
         "temperature": state.face_temperature + MELTING_POINT,
-        "shear": state.shear,
+        "shear": simulation.axes.to_own(state.shear),
         "pressure": state.pressure,
         "wall_temperature": state.wall_temperature + MELTING_POINT,
         "ice_density": np.divide(state.ice, state.ice_volume, out=np.zeros_like(areas), where=state.ice_volume > 0),
@@ -28,8 +28,8 @@ def surface_fields(simulation: Simulation) -> dict[str, Floats]:
 
 
 def droplet_fields(simulation: Simulation) -> tuple[Floats, dict[str, Floats]]:
-    """Where the droplets are, and what they hold. A settled film shows one droplet at each wet anchor."""
-    state, surface, droplets = simulation.state, simulation.surface, simulation.state.droplets
+    """Where the droplets are and what they hold, in body axes. A settled film has one at each wet anchor."""
+    state, surface, droplets = simulation.state, simulation.iced, simulation.state.droplets
     if isinstance(droplets, CarryingDroplets):
         places = droplets.positions
     else:

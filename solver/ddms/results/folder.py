@@ -20,6 +20,7 @@ def check_folder(folder: Path, inputs: list[Path]) -> None:
     home = folder.resolve()
     for file in inputs:
         is_result = file.parent == home and file.name in _RESULT_NAMES
+        is_result |= file.parent.parent == home / "elements" and file.name in _RESULT_NAMES
         if is_result or (file.parent.parent == home and file.parent.name in _RESULT_FOLDERS):
             raise InputError(f"{file} is an input that the results would replace; choose another folder with --out.")
 

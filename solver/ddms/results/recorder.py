@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ddms.errors import InputError, RunError
-from ddms.results.checkpoint import Checkpoint, Frame, load_checkpoint, save_checkpoint
+from ddms.results.checkpoint import FILE_NAME, Checkpoint, Frame, load_checkpoint, save_checkpoint
 from ddms.results.folder import STAGE, check_folder, holds_complete_result, publish
 from ddms.results.result import Result, main_outline, middle_station, result_of
 from ddms.results.series import SERIES, frame_name, write_collection, write_frame
@@ -25,7 +25,7 @@ class Recorder:
     def __init__(self, simulation: Simulation, folder: Path, resume: bool) -> None:
         check_folder(folder, simulation.case.input_files)
         self._simulation, self._folder, self._stage = simulation, folder, folder / STAGE
-        self._checkpoint_file, self._next_save = folder / "checkpoint.npz", 0.0
+        self._checkpoint_file, self._next_save = folder / FILE_NAME, 0.0
         self._station = middle_station(simulation.case, simulation.clean)
         self._last = Checkpoint(simulation.state, ())
         if resume and self._checkpoint_file.exists():
@@ -98,7 +98,7 @@ class Recorder:
 
     def _frame(self, simulation: Simulation, number: int) -> Frame:
         write_frame(self._stage / "series", number, simulation)
-        return Frame(simulation.time, main_outline(simulation.surface, self._station))
+        return Frame(simulation.time, main_outline(simulation.iced, self._station))
 
     def _save(self) -> None:
         save_checkpoint(self._checkpoint_file, self._last, self._simulation)

@@ -31,7 +31,11 @@ def report(result: Result, picture: bytes) -> str:
         for name, mass in summary["mass"].items()
     ]
     efficiency = summary["collection_efficiency"]
-    warnings = summary["warnings"] + ([] if summary["complete"] else ["The run stopped before its end."])
+    warnings = (
+        summary["assumptions"]
+        + summary["warnings"]
+        + ([] if summary["complete"] else ["The run stopped before its end."])
+    )
     return Template(assets.joinpath("report.html").read_text(encoding="utf-8")).substitute(
         title=html.escape(result.case.title or "Ice accretion"),
         headline=f"{summary['max_ice_thickness'] * 1e3:.1f} mm and {summary['mass']['ice']:.3g} {per} of ice after "
@@ -57,7 +61,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def _measures_table(result: Result) -> str:
     summary = result.summary
-    columns = {f"z = {section['z']:.3f} m": section["measures"] for section in summary["sections"]}
+    columns = {f"{result.axes.span_name} = {part['z']:.3f} m": part["measures"] for part in summary["sections"]}
+    columns |= {f"Element {number}": part["measures"] for number, part in enumerate(summary["elements"], 1)}
     tables = [measure_rows(measures) for measures in (columns.values() or [summary["measures"]]) if measures]
     rows = [
         (
@@ -107,7 +112,9 @@ def _charts(result: Result) -> list[str]:
         "clean": curve(clean_s, clean["clean_collection_efficiency"]),
         "iced": curve(s, iced["collection_efficiency"]),
     }
-    label = "Distance from the nose, mm (upper side positive)" + (f", at z = {z:.3f} m" if len(stations) > 1 else "")
+    label = "Distance from the nose, mm (upper side positive)" + ", element 1" * bool(result.summary["elements"])
+    if len(stations) > 1:
+        label += f", at {result.axes.span_name} = {result.axes.span_sign * z:.3f} m"
     plain = {
         "Freezing fraction": iced["freezing_fraction"],
         "Heat transfer coefficient, W/(m² K)": iced["heat_transfer_coefficient"],
@@ -120,7 +127,7 @@ def _charts(result: Result) -> list[str]:
 
 def _view(result: Result, script: str) -> str:
     """A canvas with the surface, coarsened by merging the vertices that share a box."""
-    points, count = result.points, len(result.points)
+    points, count = result.iced.points, len(result.points)
     group, rings = np.arange(count), result.iced.rings
     if rings and count > VIEW_VERTICES:
         ring, vertex = np.divmod(group, count // rings)

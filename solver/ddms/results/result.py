@@ -9,11 +9,14 @@ import numba
 import numpy as np
 
 import ddms
-from ddms.air.validity import range_warnings, size_warnings
-from ddms.arrays import Floats, Ints
+from ddms.air.validity import size_warnings
+from ddms.arrays import Floats, Ints, in_three_dimensions
 from ddms.case import Case
 from ddms.errors import InputError
-from ddms.geometry.growth.seats import hand_over
+from ddms.geometry.axes import Axes
+from ddms.geometry.body import own_axes
+from ddms.geometry.growth.footing import footing
+from ddms.geometry.scales import typical_thickness
 from ddms.geometry.sections import cut, outlines
 from ddms.geometry.surface import Surface
 from ddms.results.fields import surface_fields
@@ -25,7 +28,7 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Result:
-    """An iced body. Arrays are in SI units and body axes."""
+    """An iced body. Arrays are in SI units and the mesh's own axes, but `clean` and `iced` are in body axes."""
 
     case: Case
     summary: dict[str, Any]
@@ -36,18 +39,22 @@ class Result:
     iced: Surface
 
     @property
+    def axes(self) -> Axes:
+        return own_axes(self.case.geometry, self.clean.dimension)
+
+    @property
     def points(self) -> Floats:
         """(vertices, 3): the iced surface."""
-        return self.iced.points
+        return self.axes.to_own(self.iced.points)
 
     @property
     def clean_points(self) -> Floats:
-        return self.clean.points
+        return self.axes.to_own(self.clean.points)
 
     @property
     def cells(self) -> Ints:
         """(cells, 2) segments or (cells, 3) triangles."""
-        return self.iced.cells
+        return self.axes.own_surface(self.iced).cells
 
     @property
     def ice_thickness(self) -> Floats:
@@ -56,31 +63,41 @@ class Result:
     @cached_property
     def ice_shape(self) -> Floats:
         """(n, 2): the iced outline; of a wing, that of the middle section."""
-        return main_outline(self.iced, middle_station(self.case, self.clean))
+        return self.as_given(main_outline(self.iced, middle_station(self.case, self.clean)))
 
     def section(self, z: float) -> Floats:
         """(n, 2): the iced outline at any spanwise station."""
-        outline = main_outline(self.iced, z)
+        _, outline = self.outlines_at(z)
         if not len(outline):
-            raise InputError(f"The body has no section at z = {z:g} m.")
-        return outline
+            raise InputError(f"The body has no section at {self.axes.span_name} = {z:g} m.")
+        return self.as_given(outline)
+
+    def outlines_at(self, station: float) -> tuple[Floats, Floats]:
+        """The clean and the iced outline, with x downstream and y up."""
+        z = self.axes.span_sign * station
+        return main_outline(self.clean, z), main_outline(self.iced, z)
+
+    def as_given(self, outline: Floats) -> Floats:
+        """The outline of a 2-D body goes back into its own axes. A section of a 3-D one stays as it is cut."""
+        return self.axes.to_own(in_three_dimensions(outline))[:, :2] if self.clean.dimension == 2 else outline
 
 
 def section_stations(case: Case, clean: Surface) -> list[float]:
-    """Where sections are cut: as the case says, or at five even stations. A 2-D body has one."""
+    """Where along the third axis sections are cut: as the case says, or at five even stations."""
     if clean.dimension == 2:
         return [0.0]
-    low, high = clean.points[:, 2].min(), clean.points[:, 2].max()
+    axes = own_axes(case.geometry)
+    low, high = np.sort(axes.span_sign * np.array([clean.points[:, 2].min(), clean.points[:, 2].max()])) + 0.0
     if any(not low <= z <= high for z in case.geometry.sections or ()):
-        raise InputError(f"geometry.sections must lie on the body, between z = {low:g} and {high:g} m.")
+        raise InputError(f"geometry.sections must lie on the body, between {axes.span_name} = {low:g} and {high:g} m.")
     shares = np.linspace(0, 1, 5) if clean.rings else np.linspace(0.1, 0.9, 5)
     return list(case.geometry.sections or (low + shares * (high - low)).tolist())
 
 
 def middle_station(case: Case, clean: Surface) -> float:
-    """The section that stands for the whole body."""
+    """The z, in body axes, of the section that stands for the whole body."""
     stations = section_stations(case, clean)
-    return stations[len(stations) // 2]
+    return own_axes(case.geometry).span_sign * stations[len(stations) // 2]
 
 
 def main_outline(surface: Surface, z: float) -> Floats:
@@ -89,9 +106,10 @@ def main_outline(surface: Surface, z: float) -> Floats:
 
 def result_of(simulation: Simulation, complete: bool = True) -> Result:
     case, clean, state = simulation.case, simulation.clean, simulation.state
-    fields = surface_fields(simulation)
+    fields, wind = surface_fields(simulation), case.conditions_at(0).wind
     thickness = float(fields["ice_thickness"].max())
-    sections = _sections(simulation)
+    sections, elements = _sections(simulation), _elements(simulation)
+    measures = [part["measures"] for part in elements or sections]
     summary = {
         "format_version": FORMAT_VERSION,
         "complete": complete,
@@ -101,11 +119,13 @@ def result_of(simulation: Simulation, complete: bool = True) -> Result:
         "ice_volume": float(state.ice_volume.sum()),
         "mass": simulation.mass,
         "energy": simulation.energy,
-        "collection_efficiency": _collection_efficiency(simulation),
-        "measures": max((s["measures"] for s in sections), key=lambda m: m["max_thickness"], default=None),
+        "collection_efficiency": _collection_efficiency(clean, state.clean_collection_efficiency, wind),
+        "measures": max(measures, key=lambda m: m["max_thickness"], default=None),
         "sections": sections if clean.dimension == 3 else [],
+        "elements": elements,
         "heating": _heating(simulation, fields["wall_temperature"]) if case.heater else None,
-        "warnings": range_warnings(case) + size_warnings(thickness, clean.thickness),
+        "assumptions": simulation.assumptions,
+        "warnings": simulation.warnings + size_warnings(case, thickness / typical_thickness(clean)),
         "case": case.as_dict(),
         "versions": {
             "ddms": ddms.__version__,
@@ -114,29 +134,48 @@ def result_of(simulation: Simulation, complete: bool = True) -> Result:
             "numba": numba.__version__,
         },
     }
-    return Result(case, summary, fields, clean, simulation.surface)
+    return Result(case, summary, fields, clean, simulation.iced)
 
 
 def _sections(simulation: Simulation) -> list[dict[str, Any]]:
     angle, sections = simulation.case.conditions_at(0).angle_of_attack, []
     for number, z in enumerate(section_stations(simulation.case, simulation.clean)):
-        iced, clean = main_outline(simulation.surface, z), main_outline(simulation.clean, z)
+        iced, clean = (
+            main_outline(body, simulation.axes.span_sign * z) for body in (simulation.iced, simulation.clean)
+        )
         if min(len(iced), len(clean)) > 3:
             file = f"sections/{number:02d}_z{z:.4f}.csv"
             sections.append({"z": z, "file": file, "measures": ice_measures(iced, clean, angle)})
     return sections
 
 
-def _collection_efficiency(simulation: Simulation) -> dict[str, float]:
-    clean, efficiency = simulation.clean, simulation.state.clean_collection_efficiency
-    frontal = clean.frontal_area(simulation.case.conditions_at(0).wind)
+def _elements(simulation: Simulation) -> list[dict[str, Any]]:
+    """No water passes from one element to another, so each has shed what it does not hold or lose to the air."""
+    state, clean, air = simulation.state, simulation.clean, simulation.case.conditions_at(0)
+    held = clean.by_element(state.ice), clean.by_element(state.film)
+    budgets, elements = np.column_stack([state.impinged_on_elements, *held, state.evaporated_on_elements]), []
+    for number, (impinged, ice, film, evaporated) in enumerate(budgets.tolist()):
+        own = np.arange(len(state.ice)).reshape(len(budgets), -1)[number]
+        outline, shed = Surface.from_outline(clean.points[own]), max(impinged - ice - film - evaporated, 0.0)
+        element = {
+            "file": f"elements/{number + 1}/ice_shape.csv",
+            "collection_efficiency": _collection_efficiency(outline, state.clean_collection_efficiency[own], air.wind),
+            "mass": {"impinged": impinged, "ice": ice, "film": film, "evaporated": evaporated, "shed": shed},
+            "measures": ice_measures(state.points[own, :2], clean.points[own, :2], air.angle_of_attack),
+        }
+        elements.append(element)
+    return elements
+
+
+def _collection_efficiency(clean: Surface, efficiency: Floats, wind: Floats) -> dict[str, float]:
+    frontal = clean.frontal_area(wind)
     catch = float(np.sum(efficiency * clean.areas))
     return {"total": catch / frontal if frontal > 0 else 0.0, "peak": float(efficiency.max())}
 
 
 def _heating(simulation: Simulation, wall_temperature: Floats) -> dict[str, float]:
     state, clean = simulation.state, simulation.clean
-    under = hand_over(np.column_stack([simulation.wall.heated_areas, clean.areas]), state.seats, clean.rings)
+    under = footing(clean, simulation.iced, state.seats)(np.column_stack([simulation.wall.heated_areas, clean.areas]))
     heated = under[:, 0] / (under[:, 1] + 1e-300)
     on_heaters = wall_temperature[heated >= 0.9 * heated.max()]
     return {

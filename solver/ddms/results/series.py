@@ -23,6 +23,7 @@ def write_frame(folder: Path, number: int, simulation: Simulation) -> None:
     surface = simulation.surface
     _write_vtu(folder / frame_name("surface", number), surface.points, surface.cells, surface_fields(simulation))
     places, fields = droplet_fields(simulation)
+    places, fields["velocity"] = (simulation.axes.to_own(vectors) for vectors in (places, fields["velocity"]))
     _write_vtu(folder / frame_name("droplets", number), places, np.arange(len(places))[:, None], fields)
 
 

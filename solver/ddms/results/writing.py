@@ -6,32 +6,39 @@ from pathlib import Path
 
 import numpy as np
 
+from ddms.arrays import Floats
 from ddms.files.atomic import write_text
 from ddms.geometry.sections import outlines
+from ddms.geometry.stl import write_stl
+from ddms.geometry.wing import capped
 from ddms.results import exports
 from ddms.results.checkpoint import Frame
 from ddms.results.pictures import shape_picture, write_picture
 from ddms.results.report import report
-from ddms.results.result import Result, main_outline
+from ddms.results.result import Result
 
 
 def write_result(folder: Path, result: Result, frames: Sequence[Frame]) -> None:
     """Write all but the ParaView series. summary.json comes last, so it vouches for the rest."""
-    title = result.case.title
 
-    def write_section(shape: Path, clean_shape: Path, z: float) -> None:
-        iced, clean = main_outline(result.iced, z), main_outline(result.clean, z)
-        exports.write_outline(shape, np.vstack(outlines(result.iced)) if result.iced.dimension == 2 else iced)
-        exports.write_outline(clean_shape, clean)
-        if len(clean) > 3 and np.ptp(clean, axis=0).all():
-            exports.write_selig(shape.with_suffix(".dat"), title, iced, clean)
+    def write_section(shape: Path, clean_shape: Path, cleans: list[Floats], iceds: list[Floats]) -> None:
+        """Selig's layout holds one outline, which is the first."""
+        exports.write_outline(shape, result.as_given(np.vstack(iceds)))
+        exports.write_outline(clean_shape, result.as_given(np.vstack(cleans)))
+        if len(cleans[0]) > 3 and np.ptp(cleans[0], axis=0).all():
+            exports.write_selig(shape.with_suffix(".dat"), result.case.title, iceds[0], cleans[0])
 
     if result.iced.dimension == 2:
-        write_section(folder / "ice_shape.csv", folder / "clean_shape.csv", 0.0)
+        cleans, iceds = outlines(result.clean), outlines(result.iced)
+        write_section(folder / "ice_shape.csv", folder / "clean_shape.csv", cleans, iceds)
+        for element, clean, iced in zip(result.summary["elements"], cleans, iceds, strict=False):
+            shape = folder / element["file"]
+            write_section(shape, shape.with_name("clean_shape.csv"), [clean], [iced])
     else:
-        exports.write_stl(folder / "iced.stl", result.iced)
+        write_stl(folder / "iced.stl", result.points, capped(result.iced))
         for section in result.summary["sections"]:
-            write_section(folder / section["file"], folder / f"clean_{section['file']}", section["z"])
+            clean, iced = result.outlines_at(section["z"])
+            write_section(folder / section["file"], folder / f"clean_{section['file']}", [clean], [iced])
     exports.write_columns(folder / "surface.csv", dict(zip("xyz", result.points.T, strict=True)) | result.fields)
     picture = shape_picture(result, frames)
     write_picture(folder / "ice_shape.png", picture)

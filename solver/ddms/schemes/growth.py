@@ -7,6 +7,7 @@ from ddms.film.droplets import Droplets
 from ddms.geometry.growth.mesh import grow_mesh
 from ddms.geometry.growth.rings import grow_rings
 from ddms.geometry.growth.seats import first_seats, hand_over, hand_over_profiles, values_at
+from ddms.geometry.scales import body_scales
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted
@@ -33,21 +34,20 @@ def grow(state: State, setting: Setting, volumes: Floats) -> Surface:
         surface, state.seats = clean, first_seats(clean.rings, len(volumes))
     elif setting.case.model.ice_height == "carried":
         surface = clean.moved_to(clean.points + (state.ice_volume / clean.areas)[:, None] * clean.normals)
-    elif clean.rings:
-        if setting.case.model.physics == "icing":  # rough ice spreads over its own grain
-            grains = fitted.GRAIN * clean.ring_thicknesses
-            volumes = smoothed(surface, volumes / surface.areas, grains) * surface.areas
-        surface, seats = grow_rings(surface, clean, volumes)
-        _reseat(state, surface, seats)
     else:
-        surface = grow_mesh(surface, clean, volumes)
+        if setting.case.model.physics == "icing":  # rough ice spreads over its own grain
+            grains = fitted.GRAIN * body_scales(clean).thickness
+            volumes = smoothed(surface, volumes / surface.areas, grains) * surface.areas
+        surface = (_grow_rings if clean.rings else _grow_mesh)(state, surface, clean, volumes)
+        if len(state.droplets):
+            state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
     state.points = surface.points
     return surface
 
 
-def _reseat(state: State, surface: Surface, seats: Floats) -> None:
-    """Hand the columns to the vertices that have slid over them, keeping mass and heat."""
-    rings = surface.rings
+def _grow_rings(state: State, surface: Surface, clean: Surface, volumes: Floats) -> Surface:
+    """Grow, and hand the columns to the vertices that have slid over them, keeping mass and heat."""
+    (surface, seats), rings = grow_rings(surface, clean, volumes), clean.rings
     masses = hand_over_profiles(np.column_stack([state.ice, state.film]), state.profiles, seats, rings)
     state.ice, state.film = np.ascontiguousarray(masses.T)
     state.ice_volume = hand_over(state.ice_volume, seats, rings)
@@ -55,5 +55,20 @@ def _reseat(state: State, surface: Surface, seats: Floats) -> None:
     state.seats = seats + values_at(drift, seats, rings)
     for name in _SURFACE_VALUES:
         setattr(state, name, values_at(getattr(state, name), seats, rings))
-    if len(state.droplets):
-        state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
+    return surface
+
+
+def _grow_mesh(state: State, surface: Surface, clean: Surface, volumes: Floats) -> Surface:
+    """The same on a mesh."""
+    surface, reseating = grow_mesh(surface, clean, volumes)
+    if reseating is None:
+        return surface
+    masses = np.column_stack([state.ice, state.film])
+    heat = reseating.amounts @ (state.profiles * masses[:, :, None]).reshape(len(masses), -1)
+    masses = (reseating.amounts @ masses)[:, :, None]
+    np.divide(heat.reshape(state.profiles.shape), masses, out=state.profiles, where=masses > 0)
+    state.ice, state.film = np.ascontiguousarray(masses[:, :, 0].T)
+    state.ice_volume = reseating.amounts @ state.ice_volume
+    for name in _SURFACE_VALUES:
+        setattr(state, name, reseating.values @ getattr(state, name))
+    return surface

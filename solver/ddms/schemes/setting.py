@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads
-from ddms.air.skin import roughness_of
 from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.film.momentum import Forces, film_forces
@@ -97,6 +97,7 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     columns = Columns(setting.surface.areas, state.ice, state.film, state.profiles)
     exchange = advance_columns(setting.material, columns, exposure, drainage, duration)
     enter_exchange(state, setting.material, exposure, exchange, columns.areas * duration)
+    state.evaporated_on_elements += setting.surface.by_element(exchange.evaporated)
 
     frozen = state.ice - ice
     state.wall_temperature = wall.wall_temperature(exchange.base_temperature)

@@ -61,5 +61,5 @@ def run_case(case: Case, folder: Path) -> dict[str, Any]:
         result = run(case, folder if case.source in ("openfoam", "su2") else None)
     except (InputError, RunError, MemoryError) as error:
         return {"error": str(error) or "out of memory"}
-    clean = main_outline(result.clean, middle_station(case, result.clean))
-    return {"summary": result.summary, "ice_shape": result.ice_shape.tolist(), "clean_shape": clean.tolist()}
+    clean, iced = (main_outline(body, middle_station(case, result.clean)) for body in (result.clean, result.iced))
+    return {"summary": result.summary, "ice_shape": iced.tolist(), "clean_shape": clean.tolist()}

@@ -17,12 +17,13 @@ LAYER_HEIGHTS = (2.5e-3, 1e-3, 4e-4)  # chords; thinner layers are tried where t
 
 
 class AirMesh(NamedTuple):
-    """Cells run anticlockwise. The first `wall_count` points are the outline's."""
+    """Cells run anticlockwise. The first `wall_count` points are those of the outlines, one after another."""
 
     points: Floats
     triangles: Ints
     quads: Ints
     wall_count: int
+    elements: int = 1
 
     def edges(self) -> tuple[Ints, Ints, Ints]:
         """Each edge's ends, anticlockwise about its owner; the owner; and the neighbour, or -1.
@@ -47,7 +48,11 @@ class AirMesh(NamedTuple):
 
 
 def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, folder: Path) -> AirMesh:
-    """Mesh with the first cell `y_plus` wall units high, by the friction of a turbulent flat plate."""
+    """Mesh round one outline, or (elements, vertices, 2).
+
+    The first cell is `y_plus` wall units high, by the friction of a turbulent flat plate.
+    """
+    size, outline = outline.shape[-2], outline.reshape(-1, 2)
     chord, middle = float(np.ptp(outline[:, 0])), (outline.min(axis=0) + outline.max(axis=0)) / 2
     viscosity = air.viscosity / air.density
     friction_speed = air.speed * (0.013 * (air.speed * chord / viscosity) ** (-1 / 7)) ** 0.5
@@ -57,7 +62,7 @@ def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, fol
         heights = min(first_height, layer_height / 3), layer_height
         np.savez(
             folder / "outline.npz",
-            outline=(outline - middle) / chord,
+            outlines=((outline - middle) / chord).reshape(-1, size, 2),
             refinement=settings.refinement,
             heights=heights,
         )
@@ -70,7 +75,9 @@ def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, fol
         except RunError:
             continue
         with np.load(folder / "mesh.npz") as made:
-            mesh = AirMesh(made["points"] * chord + middle, made["triangles"], made["quads"], len(outline))
+            mesh = AirMesh(
+                made["points"] * chord + middle, made["triangles"], made["quads"], len(outline), len(outline) // size
+            )
         if sound := _oriented(mesh):
             return sound
     raise RunError(f"Gmsh could not mesh the iced outline; see {log}.")
@@ -84,10 +91,10 @@ def _oriented(mesh: AirMesh) -> AirMesh | None:
         areas = np.sum(x * np.roll(y, -1, axis=0) - y * np.roll(x, -1, axis=0), axis=0) / 2
         blocks.append(np.where(areas[:, None] < 0, cells[:, ::-1], cells))
         covered += np.abs(areas).sum()
-    mesh = AirMesh(mesh.points, blocks[0], blocks[1], mesh.wall_count)
+    mesh = mesh._replace(triangles=blocks[0], quads=blocks[1])
     ends, _, neighbours = mesh.edges()
     start, end = mesh.points[ends[neighbours < 0].T]
     enclosed = np.sum(start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]) / 2
     on_wall = ends[neighbours < 0].max(axis=1) < mesh.wall_count
-    body = area(mesh.points[: mesh.wall_count])
+    body = sum(map(area, np.split(mesh.points[: mesh.wall_count], mesh.elements)))
     return mesh if on_wall.sum() == mesh.wall_count and abs(covered - enclosed) < 1e-8 * body else None

@@ -17,13 +17,13 @@ _TRIANGLE, _QUADRANGLE = 2, 3
 
 def main() -> None:
     given = np.load("outline.npz")
-    outline = given["outline"][:, 0] + 1j * given["outline"][:, 1]
-    steps = np.roll(outline, -1) - outline
+    outline = given["outlines"] @ [1, 1j]
+    steps = np.roll(outline, -1, axis=1) - outline
     gmsh.initialize(readConfigFiles=False)
     corners, wall = _add_domain(outline)
 
     spacing, growth = (
-        (np.abs(steps) + np.abs(np.roll(steps, 1))) / 2,
+        (np.abs(steps) + np.abs(np.roll(steps, 1, axis=1))) / 2,
         SIZE_GROWTH / float(given["refinement"]),
     )
     gmsh.model.mesh.setSizeCallback(lambda *at: float(np.min(spacing + growth * np.abs(outline - complex(*at[2:4])))))
@@ -31,7 +31,9 @@ def main() -> None:
     fields = gmsh.model.mesh.field
     layers = fields.add("BoundaryLayer")
     fields.setNumbers(layers, "CurvesList", wall)
-    fields.setNumbers(layers, "FanPointsList", np.array(corners)[np.angle(steps / np.roll(steps, 1)) > FAN_ANGLE])
+    fields.setNumbers(
+        layers, "FanPointsList", np.array(corners)[np.angle(steps / np.roll(steps, 1, axis=1)).ravel() > FAN_ANGLE]
+    )
     options = {
         "Size": given["heights"][0],
         "Ratio": LAYER_GROWTH,
@@ -45,15 +47,16 @@ def main() -> None:
     np.savez("mesh.npz", allow_pickle=False, **_mesh_arrays(corners))
 
 
-def _add_domain(outline: Floats) -> tuple[list[int], list[int]]:
-    """The air between the outline, each of whose segments is one wall face, and a circle."""
+def _add_domain(outlines: Floats) -> tuple[list[int], list[int]]:
+    """The air between the outlines, each of whose segments is one wall face, and a circle."""
     geo = gmsh.model.geo
-    corners = [geo.addPoint(point.real, point.imag, 0) for point in outline]
-    wall = [geo.addLine(a, b) for a, b in zip(corners, corners[1:] + corners[:1], strict=True)]
+    rings = [[geo.addPoint(point.real, point.imag, 0) for point in outline] for outline in outlines]
+    loops = [[geo.addLine(a, b) for a, b in zip(ring, ring[1:] + ring[:1], strict=True)] for ring in rings]
+    corners, wall = np.ravel(rings).tolist(), np.ravel(loops).tolist()
     centre = geo.addPoint(0, 0, 0)
     compass = [geo.addPoint(FAR_FIELD * x, FAR_FIELD * y, 0) for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1))]
     far = [geo.addCircleArc(compass[k], centre, compass[(k + 1) % 4]) for k in range(4)]
-    geo.addPlaneSurface([geo.addCurveLoop(far), geo.addCurveLoop(wall)])
+    geo.addPlaneSurface([geo.addCurveLoop(loop) for loop in (far, *loops)])
     for line in wall:
         geo.mesh.setTransfiniteCurve(line, 2)
     geo.synchronize()

@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 from foamlib import FoamFile
 
+from ddms.air.cfd.domain import FAR_FIELD, WALL
 from ddms.air.cfd.mesh import AirMesh
 from ddms.arrays import Floats, Ints
 
-WALL, FAR_FIELD, SIDES = "airfoil", "farfield", "frontAndBack"
+SIDES = "frontAndBack"
 DEPTH = 0.1  # m
 
 

@@ -1,5 +1,1 @@
-"""Loads from a surface file that a CFD code wrote."""
-
-from ddms.air.file.source import FileSource
-
-__all__ = ["FileSource"]
+"""Loads from the files that a CFD code wrote."""

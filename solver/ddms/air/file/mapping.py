@@ -5,6 +5,7 @@ import numpy as np
 from ddms.air.file.samples import Samples
 from ddms.arrays import Floats, Ints, sum_by
 from ddms.errors import InputError
+from ddms.geometry.axes import Axes
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
 
@@ -14,19 +15,20 @@ WIDEST_MISMATCH = 0.2  # body thicknesses between the file's points and the body
 class Mapping:
     """Linear interpolation on the file's cells; on bare points, along the outline or among the nearest."""
 
-    def __init__(self, samples: Samples, body: Surface) -> None:
+    def __init__(self, samples: Samples, body: Surface, turn: Axes) -> None:
         points, cells = samples.points, samples.cells
-        self._body, self._axes = body, [0, 1, 2]
+        self._body, self._axes, self._turn = body, [0, 1, 2], turn
         if body.dimension == 2:
             self._axes = [0, 2, 1] if np.ptp(points[:, 1]) == 0 < np.ptp(points[:, 2]) else self._axes
             points = points[:, self._axes] * [1, 1, 0]
+        points = turn.to_body(points)
         self._landing = nearest(body, points)
         if (gap := self._landing.distances.max()) > WIDEST_MISMATCH * body.thickness:
             raise InputError(
                 f"{samples.path}: its points lie up to {gap:.3g} m from the body; check air.file.unit, "
                 "and that it holds this body's wall alone."
             )
-        if cells is None and body.rings == 1:
+        if cells is None and body.elements:
             cells = self._along_outline()
         self._areas = None if cells is None else self._point_areas(samples, cells)
         if cells is None:
@@ -41,7 +43,7 @@ class Mapping:
 
     def values(self, values: Floats) -> Floats:
         mapped = np.einsum("ij,ij...->i...", self._weights, values[self._sources])
-        return np.ascontiguousarray(mapped[:, self._axes] if mapped.ndim == 2 else mapped)
+        return np.ascontiguousarray(self._turn.to_body(mapped[:, self._axes]) if mapped.ndim == 2 else mapped)
 
     def flux(self, values: Floats) -> Floats:
         """A flux whose total is kept. A peak that falls between the body's vertices is handed to them."""
@@ -55,7 +57,9 @@ class Mapping:
 
     def _along_outline(self) -> Ints:
         order = np.argsort(self._landing.cells + self._landing.weights[:, 1], kind="stable")
-        return np.column_stack([order, np.roll(order, -1)])
+        elements = self._landing.cells[order] * self._body.elements // len(self._body.cells)
+        loops = np.split(order, np.flatnonzero(np.diff(elements)) + 1)
+        return np.vstack([np.column_stack([loop, np.roll(loop, -1)]) for loop in loops])
 
     def _point_areas(self, samples: Samples, cells: Ints) -> Floats:
         """The area that each point stands for; in 2-D, per metre of the file's depth."""

@@ -1,26 +1,34 @@
 """One CFD solution on the clean body, held while the ice grows."""
 
 import logging
+from collections.abc import Callable
 
 import numpy as np
 
+from ddms.air.analytic import AnalyticSource
+from ddms.air.drops.held import held_catch
 from ddms.air.file.mapping import Mapping
 from ddms.air.file.samples import read_samples
-from ddms.air.loads import AirLoads, check_gauge
-from ddms.air.sources import built_in_source
+from ddms.air.layer.skin import ice_skin
+from ddms.air.loads import AirLoads, AirSource, check_gauge
 from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.errors import InputError
+from ddms.geometry.body import own_axes
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
 
 
 class FileSource:
-    def __init__(self, case: Case, clean: Surface) -> None:
+    """The water comes from the file, from a volume solution beside it, or else from the `built_in` source."""
+
+    def __init__(
+        self, case: Case, clean: Surface, built_in: Callable[[], AirSource], warn: Callable[[str], None]
+    ) -> None:
         names, air = case.air.file, case.conditions_at(0)
         assert names is not None
         samples = read_samples(names.path, names.unit)
-        mapping = Mapping(samples, clean)
+        mapping = Mapping(samples, clean, own_axes(case.geometry, clean.dimension))
         scale = {"pascal": 1.0, "kinematic": air.density, "coefficient": air.dynamic_pressure}[names.form]
 
         def optional(key: str) -> Floats | None:
@@ -28,16 +36,23 @@ class FileSource:
 
         water_key = "impingement" if names.impingement else "collection_efficiency"
         water_name = getattr(names, water_key) or ("impingement" if samples.has("impingement") else None)
-        self._case, self._clean, self._drops = case, clean, None
+        self._case, self._clean, impingement = case, clean, np.zeros(len(clean.points))
         self._scales_with_cloud = names.collection_efficiency is not None
-        if water_name:
+        self._drops: Callable[[Surface, float], Floats] | None = None
+        if names.volume:
+            from ddms.air.file.held_flow import HeldFlow
+
+            self._drops = HeldFlow(case, clean, warn).impingement
+        elif water_name:
             water = samples.field(water_name, water_key)
             if water.min() < -1e-3 * water.max():
                 raise InputError(f"{names.path}: '{water_name}' is negative; it must be positive onto the surface.")
             impingement = mapping.flux(np.maximum(water, 0))
         else:
-            logging.getLogger("ddms").info("%s gives no impingement, so the built-in air supplies it.", names.path.name)
-            impingement, self._drops = np.zeros(len(clean.points)), built_in_source(case, clean)
+            source = AnalyticSource(case) if names.straight_drops else built_in()
+            drops = "drops fly straight" if isinstance(source, AnalyticSource) else "the built-in air supplies it"
+            logging.getLogger("ddms").info("%s gives no impingement, so %s.", names.path.name, drops)
+            self._drops = lambda surface, time: source.loads(surface, time).impingement
         shear = scale * mapping.values(samples.field(names.shear, "shear", clean.dimension))
         pressure = scale * mapping.values(samples.field(names.pressure, "pressure")) - names.reference_pressure
         check_gauge(pressure, air.pressure, f"{names.path}", "air.file.reference_pressure")
@@ -50,21 +65,19 @@ class FileSource:
         ).checked(clean)
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
-        """Each vertex takes the loads of the wall under it, and the whole catch stays as in the file."""
-        clean, loads = self._clean, self._loads
-        under = nearest(clean, surface.points) if clean.rings and surface.points is not clean.points else None
+        """Each vertex takes the loads of the wall under it. The catch follows the ice's normals and shadows."""
+        clean, loads, air = self._clean, self._loads, self._case.conditions_at(time)
+        under = None if np.array_equal(surface.points, clean.points) else nearest(clean, surface.points)
 
         def here(values: Floats) -> Floats:
             return values if under is None else clean.interpolate(values, under.cells, under.weights)
 
+        impingement = loads.impingement * (air.water_flux if self._scales_with_cloud else 1)
         if self._drops:
-            impingement = self._drops.loads(surface, time).impingement
-        else:
-            impingement = here(loads.impingement) if clean.rings else loads.impingement * clean.areas / surface.areas
-            catch = np.sum(loads.impingement * clean.areas) / (np.sum(impingement * surface.areas) + 1e-300)
-            impingement = (
-                impingement * catch * (self._case.conditions_at(time).water_flux if self._scales_with_cloud else 1)
-            )
+            impingement = self._drops(surface, time)
+        elif under is not None:
+            skin = ice_skin(self._case, air, clean, surface)
+            impingement = held_catch(impingement, clean, surface, under, air.wind, skin)
         thermal = (
             None if values is None else here(values) for values in (loads.heat_transfer, loads.recovery_temperature)
         )

@@ -1,33 +1,39 @@
-"""Growing any mesh, of segments or of triangles."""
+"""Growing any mesh, of segments or of triangles, in the same steps as a ring."""
 
 import math
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.arrays import Floats, dot_rows, unit_rows
 from ddms.geometry.growth.faults import faulty_vertices
+from ddms.geometry.growth.sliding import Reseating, slid
+from ddms.geometry.growth.weave import Weave, cell_widths, pull, weave_of
+from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 
-STRIDE = 0.5  # the farthest that a vertex moves at once, in lengths of its shortest edge
-MOST_STRIDES = 20
+STRIDE = 0.5  # the farthest that a vertex moves at once, in cell widths
+MOST_STRIDES = 60
+STRIDES_TO_A_SLIDE = 4  # and to a search for faults
+SHARPEST_CREASE = 0.35  # rad; a hollow that turns by more at one vertex fills up
+SLIDING = 0.4  # passes of sliding, in body thickness times growth over cell width squared
+MOST_SLIDES = 24
+MOST_MENDS = 24
 
 
-def grow_mesh(surface: Surface, clean: Surface, volumes: Floats) -> Surface:
-    """Add a volume at each vertex. Where the surface would fold or cross, its volume goes to the rest."""
+def grow_mesh(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Reseating | None]:
+    """Add a volume at each vertex. Where the surface would fold or cross, it is smoothed or else held back."""
     if not volumes.any():
-        return surface
-    spacing, free = _shortest_edges(clean), _free_axes(clean)
-    pace = np.quantile((np.abs(volumes) / (surface.areas * spacing))[volumes != 0], 0.98)
+        return surface, None
+    weave, reseating = weave_of(clean), None
+    widths = np.maximum(cell_widths(surface), 0.5 * weave.widths)
+    pace = _mostly_under(np.abs(volumes) / (surface.areas * widths), np.abs(volumes))
     strides = min(max(math.ceil(pace / STRIDE), 1), MOST_STRIDES)
-    for _ in range(strides):
-        heights = volumes / strides / surface.areas
-        normals = (surface.normals + surface.neighbour_mean(surface.normals)) * free
-        normals /= np.maximum(np.linalg.norm(normals, axis=1), 0.1)[:, None]
-        lifted = surface.moved_to(surface.points + heights[:, None] * normals)
-        evening = np.minimum(2 * np.abs(heights) / spacing, 0.5)[:, None] * free
-        points = lifted.points + evening * _evening_out(lifted, clean)
-        surface = _fitted(surface, clean, points, np.abs(heights)[:, None] * normals, volumes.sum() / strides)
-    return surface
+    rounds = math.ceil(strides / STRIDES_TO_A_SLIDE)
+    volumes = volumes / rounds
+    for _ in range(rounds):
+        surface, step = _grown(surface, clean, weave, volumes, math.ceil(strides / rounds))
+        volumes, reseating = step.amounts @ volumes, step.after(reseating)
+    return surface, reseating
 
 
 def swept_volume(before: Surface, after: Surface) -> float:
@@ -38,39 +44,61 @@ def swept_volume(before: Surface, after: Surface) -> float:
     return sum(w * float(np.einsum("i,ij,ij->", s.cell_areas, s.cell_normals, shift)) for w, s in stages) / 6
 
 
-def _evening_out(surface: Surface, clean: Surface) -> Floats:
-    """Towards the neighbours' mean displacement: along the surface, and outward in hollows."""
-    shift = surface.points - clean.points
-    pull = surface.neighbour_mean(shift) - shift
-    inward = np.minimum(np.einsum("ij,ij->i", pull, surface.normals), 0)
-    pull -= inward[:, None] * surface.normals
-    pull[surface.topology.on_rim & (surface.dimension == 2)] = 0
-    return pull
+def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strides: int) -> tuple[Surface, Reseating]:
+    surface = before
+    for _ in range(strides):
+        heights = volumes / strides / np.maximum(surface.areas, 0.3 * clean.areas)
+        surface = surface.moved_to(surface.points + heights[:, None] * _outward(surface, weave))
+        surface = _hollows_filled(surface, weave, heights)
+
+    heights = strides * np.abs(heights)
+    peak = _mostly_under(heights, np.abs(volumes))
+    risen = np.linalg.norm(surface.points - clean.points, axis=1) / weave.widths
+    freedom = np.maximum(heights / (heights + 0.02 * peak), np.minimum(risen, 1))
+    passes = SLIDING * peak * _mostly_under(body_scales(clean).thickness / weave.widths**2, np.abs(volumes))
+    points, reseating = slid(surface, weave, freedom, min(math.ceil(passes), MOST_SLIDES))
+
+    surface = surface.moved_to(points)
+    lift = (reseating.values @ heights)[:, None] * _outward(surface, weave)
+    reach = float(np.einsum("i,ij,ij->", surface.areas, surface.normals, lift))
+    for _ in range(2 if reach > 0 else 0):
+        missing = volumes.sum() - swept_volume(before, surface)
+        surface = surface.moved_to(surface.points + np.clip(missing / reach, -0.5, 0.5) * lift)
+    return _without_faults(surface, before, clean, weave), reseating
 
 
-def _fitted(before: Surface, clean: Surface, points: Floats, lift: Floats, volume: float) -> Surface:
-    """Lift the points until the volume is right, and hold back those that make faults."""
-    for attempt in range(len(points)):
-        reach = float(np.einsum("i,ij,ij->", before.areas, before.normals, lift))
-        for _ in range(2 if reach > 0 and attempt < 4 else 0):
-            missing = volume - swept_volume(before, before.moved_to(points))
-            points = points + np.clip(missing / reach, -0.5, 0.5) * lift
-        after = before.moved_to(points)
-        faulty = faulty_vertices(after, before, clean)
+def _mostly_under(values: Floats, weights: Floats) -> float:
+    """What the values stay under where nearly all of the weight lies."""
+    return float(np.quantile(values[weights > 0], 0.95, weights=weights[weights > 0], method="inverted_cdf"))
+
+
+def _outward(surface: Surface, weave: Weave) -> Floats:
+    return unit_rows((surface.normals + 0.5 * pull(surface, weave.weights, surface.normals)) * weave.free_axes)
+
+
+def _hollows_filled(surface: Surface, weave: Weave, heights: Floats) -> Surface:
+    """Draw sharp hollows towards their neighbours, before their sides can pass through each other."""
+    towards, widths = pull(surface, weave.weights, surface.points), cell_widths(surface)
+    turns = 2 * np.arctan(dot_rows(towards, surface.normals) / widths)
+    rates = np.clip(4 * heights / widths, 0, 0.5) * (1 - SHARPEST_CREASE / np.maximum(turns, SHARPEST_CREASE))
+    return surface.moved_to(surface.points + rates[:, None] * towards * weave.free_axes)
+
+
+def _without_faults(surface: Surface, before: Surface, clean: Surface, weave: Weave) -> Surface:
+    """Even out the ice round each fault, more widely as it persists. If that fails, go back to `before` there."""
+    faulty = faulty_vertices(surface, before, clean)
+    for attempt in range(MOST_MENDS):
         if not faulty.any():
-            return after
-        points, lift = np.where(faulty[:, None], before.points, points), lift * ~faulty[:, None]
-    return before
-
-
-def _shortest_edges(surface: Surface) -> Floats:
-    start, links = surface.topology.link_start, surface.topology.links
-    lengths = np.linalg.norm(surface.points[links] - np.repeat(surface.points, np.diff(start), axis=0), axis=1)
-    return np.minimum.reduceat(lengths, start[:-1])
-
-
-def _free_axes(clean: Surface) -> Floats:
-    """1 where a vertex may move along an axis. An open edge in a plane of symmetry stays in it."""
-    low, high = clean.points.min(axis=0), clean.points.max(axis=0)
-    at_end = np.minimum(clean.points - low, high - clean.points) <= 1e-6 * (high - low).max()
-    return 1.0 - (clean.topology.on_rim[:, None] & at_end & (np.abs(clean.normals) < 0.8) & (high > low))
+            return surface
+        region, previous = 1.0 * faulty, surface
+        for _ in range(1 + attempt // 4):
+            region = np.maximum(region, surface.neighbour_mean(region))
+        points, share = surface.points, 0.7 * region[:, None] * weave.free_axes
+        for _ in range(3):
+            points = points + share * pull(surface, weave.weights, points - clean.points)
+        surface = surface.moved_to(points)
+        faulty = faulty_vertices(surface, previous, clean)
+    while faulty.any():
+        previous, surface = surface, surface.moved_to(np.where(faulty[:, None], before.points, surface.points))
+        faulty = faulty_vertices(surface, previous, clean)
+    return surface

@@ -26,6 +26,9 @@ def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfa
     grown = surface.moved_to(np.column_stack([rings.real.ravel(), rings.imag.ravel(), surface.points[:, 2]]))
     if surface.rings > 1:
         grown, faulty = smoothed_out(grown, surface, clean)
+        if faulty.any() and surface.elements:
+            x, y, _ = grown.points[faulty].mean(axis=0)
+            raise RunError(f"The ice has bridged the gap between two elements near x = {x:.4g} m, y = {y:.4g} m.")
         if faulty.any():
             z = surface.points[faulty, 2].mean()
             raise RunError(f"The ice near z = {z:.4g} m cannot be kept free of folds; try more geometry.stations.")
@@ -35,7 +38,7 @@ def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfa
 def _ring_areas(surface: Surface, volumes: Floats) -> Floats:
     """The area that each vertex adds in its ring's plane, whichever way the quadrilaterals were split."""
     shape = (surface.rings, -1)
-    if surface.rings == 1:
+    if surface.elements:
         return volumes.reshape(shape)
     quads = surface.cell_areas.reshape(surface.rings - 1, -1, 2).sum(axis=2)
     beside = np.pad(quads + np.roll(quads, 1, axis=1), ((1, 1), (0, 0))) / 4

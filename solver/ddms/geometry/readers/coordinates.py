@@ -8,35 +8,62 @@ import numpy as np
 from ddms.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.text import COMMENT, read_text, to_number
-from ddms.geometry.outline import arc_length, area, opened_at_tail
+from ddms.geometry.outline import arc_length, area, opened_along_chord, opened_at_tail
 
 FEWEST_POINTS = 8
 WIDEST_GAP = 0.25  # chords between the first and the last point
+ELEMENT_MARK = [999.0, 999.0]
 
 
 def read_airfoil(path: Path) -> Floats:
     """A section of unit chord, from the upper trailing edge round the nose to the lower."""
-    import shapely
-
     points = read_curve(path)
     nose = points[np.argmin(points[:, 0])]
     if abs(nose[0]) > 0.02 * np.ptp(points[:, 0]):
         points = points - nose
     if np.ptp(points[:, 1]) > 2 * np.ptp(points[:, 0]):
         raise InputError(f"{path}: the section is far taller than it is long; put x in the first column.")
-    points = points / points[:, 0].max()
-    if (gap := np.linalg.norm(points[0] - points[-1])) > WIDEST_GAP:
+    return opened_at_tail(_as_loop(path, points / points[:, 0].max(), 1.0))
+
+
+def read_elements(path: Path) -> list[Floats]:
+    """The sections in a file, left where they lie, each from its upper trailing edge round to the lower."""
+    loops = (_as_loop(path, points, float(np.ptp(points, axis=0).max())) for points in read_curves(path))
+    return [opened_along_chord(loop) for loop in loops]
+
+
+def _as_loop(path: Path, points: Floats, chord: float) -> Floats:
+    import shapely
+
+    if (gap := np.linalg.norm(points[0] - points[-1]) / chord) > WIDEST_GAP:
         raise InputError(f"{path}: the outline is open by {gap:.2f} chord; give both the upper and the lower side.")
     points = points[:-1] if gap < 1e-9 else points
-    if abs(area(points)) < 1e-4 or not shapely.LinearRing(points).is_simple:
+    if abs(area(points)) < 1e-4 * chord**2 or not shapely.LinearRing(points).is_simple:
         cause = shapely.is_valid_reason(shapely.Polygon(points))
         raise InputError(f"{path}: the outline is flat or crosses itself ({cause}); list its points in order.")
-    return opened_at_tail(points)
+    return points
 
 
 def read_curve(path: Path) -> Floats:
     """The file's points as one curve, in the file's units."""
-    rows = _without_counts(path, _numeric_rows(path))
+    first, *others = read_curves(path)
+    if others:
+        raise InputError(f"{path}: it holds {len(others) + 1} elements, parted by 999 999; give one of them.")
+    return first
+
+
+def read_curves(path: Path) -> list[Floats]:
+    """The same for each element of a file in which, as for MSES, lines of 999 999 part them."""
+    blocks: list[dict[int, list[float]]] = [{}]
+    for line, row in _numeric_rows(path).items():
+        if row == ELEMENT_MARK:
+            blocks.append({})
+        else:
+            blocks[-1][line] = row
+    return [_curve(path, _without_counts(path, block)) for block in [block for block in blocks if block] or [{}]]
+
+
+def _curve(path: Path, rows: dict[int, list[float]]) -> Floats:
     widths = [len(row) for row in rows.values()]
     width = max(set(widths), key=widths.count, default=2)
     for line, row in rows.items():

@@ -13,8 +13,8 @@ from ddms import limits
 from ddms.errors import InputError
 from ddms.files.text import check_size, marked_encoding, read_text
 from ddms.geometry.readers.soup import SOLID_FACES, VTK_KINDS, Piece, Soup
+from ddms.geometry.stl import STL_FACET
 
-STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _CORNERS = {"line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
 
 

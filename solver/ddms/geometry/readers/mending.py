@@ -3,49 +3,33 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ddms.arrays import Floats, Ints
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
+from ddms.geometry.topology import bodies, compacted, groups
 
 WELD = 2e-7  # of the body's size: a little over the rounding of single precision
 
 
 def mended(path: Path, points: Floats, cells: Ints) -> Surface:
     """A surface with every normal outward, and its points and cells in a standard order."""
-    points, cells = _welded(*_compacted(points, cells))
+    points, cells = _welded(*compacted(points, cells))
     cells = np.sort(cells, axis=1)
     cells = np.unique(cells[(np.diff(cells, axis=1) > 0).all(axis=1)], axis=0)
     if len(cells) and cells.shape[1] == 3:
         cells = _without_loose_slivers(points, cells)
     if not len(cells):
         raise InputError(f"{path}: every face has zero area; export it again.")
-    points, cells = _compacted(points, cells)
+    points, cells = compacted(points, cells)
     return Surface(points, np.ascontiguousarray(_outward(points, _wound_alike(path, cells))))
-
-
-def bodies(cells: Ints, count: int) -> Ints:
-    """The number of the connected body that each vertex belongs to."""
-    return _groups(cells.ravel(), np.roll(cells, 1, axis=1).ravel(), count)
-
-
-def _groups(first: Ints, second: Ints, count: int) -> Ints:
-    graph = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
-    return connected_components(graph, directed=False)[1].astype(int)
-
-
-def _compacted(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
-    used, renumbered = np.unique(cells, return_inverse=True)
-    return points[used], renumbered.reshape(cells.shape)
 
 
 def _welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
     points, same = np.unique(points, axis=0, return_inverse=True)
     close = KDTree(points).query_pairs(WELD * np.ptp(points, axis=0).max(), output_type="ndarray")
-    group = _groups(close[:, 0], close[:, 1], len(points))
+    group = groups(close[:, 0], close[:, 1], len(points))
     return points[np.unique(group, return_index=True)[1]], group[same.ravel()[cells]]
 
 
@@ -77,7 +61,7 @@ def _wound_alike(path: Path, cells: Ints) -> Ints:
     clash = way[one] == way[other]
     count = len(cells)
     one, other = one // cells.shape[1], other // cells.shape[1]
-    group = _groups(np.append(one, one + count), np.append(other + count * clash, other + count * ~clash), 2 * count)
+    group = groups(np.append(one, one + count), np.append(other + count * clash, other + count * ~clash), 2 * count)
     if (group[:count] == group[count:]).any():
         raise InputError(f"{path}: the surface has no consistent outside; remove its twisted faces.")
     return np.where((group[:count] > group[count:])[:, None], cells[:, ::-1], cells)

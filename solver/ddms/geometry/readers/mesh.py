@@ -1,5 +1,6 @@
 """From a mesh file to the surface that ices."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -7,19 +8,23 @@ import numpy as np
 from ddms.arrays import Floats, Ints, in_three_dimensions
 from ddms.case.units import convert
 from ddms.errors import InputError
+from ddms.geometry.axes import Axes
 from ddms.geometry.outline import closed_at_tail, opened_at_tail
 from ddms.geometry.readers.formats import check_count, read_soup
-from ddms.geometry.readers.mending import bodies, mended
+from ddms.geometry.readers.mending import mended
 from ddms.geometry.readers.soup import SOLID_FACES, Piece, Soup
 from ddms.geometry.surface import Surface
+from ddms.geometry.topology import bodies
 
 LARGEST_BODY = 100.0  # m; a larger mesh with no unit given is taken to be a mistake
 
 
-def read_surface(path: Path, unit: str | None = None, marker: str | None = None) -> Surface:
-    """Read, pick and mend. The order of the file's points and cells has no effect on the result."""
+def read_surface(
+    path: Path, unit: str | None = None, marker: str | Sequence[str] | None = None, axes: Axes | None = None
+) -> Surface:
+    """Read, pick, mend and turn into body axes. The order of the file's points and cells has no effect."""
     soup = read_soup(path)
-    pieces, of_volume = _wall_pieces(path, soup, marker)
+    pieces, of_volume = _wall_pieces(path, soup, [marker] if isinstance(marker, str) else marker)
     cells = np.vstack([simplices(piece, soup.points)[0] for piece in pieces])
     check_count(path, len(cells))
     points = in_three_dimensions(soup.points) * convert(1, unit or "m", "m")
@@ -32,7 +37,21 @@ def read_surface(path: Path, unit: str | None = None, marker: str | None = None)
         surface = _without_far_field(path, surface)
     if unit is None and (size := np.ptp(surface.points, axis=0).max()) > LARGEST_BODY:
         raise InputError(f'{path}: the body is {size:g} m across; add mesh_unit = "mm", or "m" if that is so.')
+    if axes is not None and not axes.are_body_axes:
+        if surface.dimension == 2:
+            _check_plane(path, in_three_dimensions(soup.points)[np.unique(cells)], axes)
+            axes = axes.in_plane()
+        surface = mended(path, axes.to_body(surface.points), surface.cells)
     return _as_ring(surface)
+
+
+def _check_plane(path: Path, points: Floats, axes: Axes) -> None:
+    extents = np.ptp(points, axis=0)
+    across = "z" if extents[2] <= 1e-6 * extents.max() else "y"
+    named = {axes.downstream[1], axes.up[1]}
+    if "x" not in named or (across == "z" and "z" in named):
+        plane = "xyz".replace(across, "")
+        raise InputError(f"{path}: this 2-D mesh lies in the {plane} plane; geometry.downstream and up must, too.")
 
 
 def simplices(piece: Piece, points: Floats) -> tuple[Ints, Ints]:
@@ -57,7 +76,7 @@ def in_xy_plane(path: Path, points: Floats, cells: Ints) -> Floats:
     return np.column_stack([points[:, 0], points[:, 1 if flat[2] else 2], np.zeros(len(points))])
 
 
-def _wall_pieces(path: Path, soup: Soup, marker: str | None) -> tuple[list[Piece], bool]:
+def _wall_pieces(path: Path, soup: Soup, markers: Sequence[str] | None) -> tuple[list[Piece], bool]:
     """The pieces to ice, and whether they are the skin of a volume."""
     if not soup.pieces:
         raise InputError(f"{path}: the file holds no lines, faces or cells.")
@@ -66,14 +85,15 @@ def _wall_pieces(path: Path, soup: Soup, marker: str | None) -> tuple[list[Piece
     has_lines = any(piece.dimension == 1 for piece in soup.pieces)
     is_volume = top == 3 or (top == 2 and flat and (has_lines or soup.points.shape[1] == 2))
     names = ", ".join(sorted({p.marker for p in soup.pieces if p.marker and p.dimension == top - is_volume}))
-    if marker is not None:
-        pieces = [piece for piece in soup.pieces if piece.marker.lower() == marker.lower()]
-        if not pieces:
-            raise InputError(f"{path}: no marker is called '{marker}'; it has {names or 'no markers'}.")
+    if markers is not None:
+        for marker in markers:
+            if all(piece.marker.lower() != marker.lower() for piece in soup.pieces):
+                raise InputError(f"{path}: no marker is called '{marker}'; it has {names or 'no markers'}.")
+        pieces = [piece for piece in soup.pieces if piece.marker.lower() in map(str.lower, markers)]
         top = max(piece.dimension for piece in pieces)
         is_volume = top == 3
     elif ", " in names and (is_volume or path.is_dir() or path.suffix == ".foam"):
-        raise InputError(f"{path}: say which boundary ices, with geometry.marker: one of {names}.")
+        raise InputError(f"{path}: say which boundary ices, with geometry.marker: one or a list of {names}.")
     else:
         pieces = soup.pieces
     pieces = [piece for piece in pieces if piece.dimension == top]

@@ -1,7 +1,8 @@
 """An integral boundary layer on any surface, tripped by the roughness of the ice.
 
-Each integral Z = u^-n int u^m ds of the classical methods obeys u . grad Z + n Z div u = u^(m + 1 - n).
-That form is finite at a stagnation point, and holds along the attachment line of a swept wing.
+Each integral Z = u^-n r^-k int u^m r^k ds of the classical methods, in which r is the width between
+streamlines, obeys u . grad Z + (n acceleration + k spreading) Z = u^(m + 1 - n). That form is finite at a
+stagnation point, and holds along the attachment line of a swept wing.
 """
 
 import math
@@ -9,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.edge import edge_temperature
-from ddms.air.skin import Skin
+from ddms.air.layer.edge import edge_temperature
+from ddms.air.layer.skin import Skin
+from ddms.air.layer.stretching import stretching
 from ddms.arrays import Floats, Ints
 from ddms.geometry.downstream import Routes, trace_routes
 from ddms.geometry.smoothing import smoothed
@@ -38,27 +40,27 @@ def boundary_layer(
     speed = np.sqrt(np.einsum("ij,ij->i", edge, edge) + crossflow**2) + 1e-9 * air.speed
     viscosity, roughness = air.viscosity / air.density, skin.roughness
     density = air.density * (edge_temperature(air, speed) / air.temperature) ** (1 / (AIR_HEAT_RATIO - 1))
-    spreading = np.sum([surface.gradient(edge[:, axis])[:, axis] for axis in range(surface.dimension)], axis=0)
+    acceleration, spreading = stretching(surface, edge)
     routes = trace_routes(surface, edge)
     order = np.argsort(routes.levels, kind="stable")
     longest_stay = 10 * float(np.ptp(surface.points[:, 0]) + surface.thickness) / air.speed
 
-    def integral(source: Floats, power: float) -> Floats:
-        values = np.zeros_like(speed)
-        _carry(surface.topology, routes, order, surface.areas, spreading, power, source, longest_stay, values)
+    def integral(source: Floats, power: float, width_power: float) -> Floats:
+        values, thinning = np.zeros_like(speed), power * acceleration + width_power * spreading
+        _carry(surface.topology, routes, order, surface.areas, thinning, power, source, longest_stay, values)
         return values
 
     ones = np.ones_like(speed)
-    thickness = convection.laminar_momentum_thickness(viscosity, integral(ones, 6.0))
+    thickness = convection.laminar_momentum_thickness(viscosity, integral(ones, 6.0, 2.0))
     conductivity = air.viscosity * AIR_HEAT_CAPACITY / AIR_PRANDTL
-    laminar_heat = convection.laminar_heat_transfer(conductivity, viscosity, integral(ones, 2.87))
-    laminar_friction = density * convection.laminar_friction(viscosity, thickness, spreading)
+    laminar_heat = convection.laminar_heat_transfer(conductivity, viscosity, integral(ones, 2.87, 2.0))
+    laminar_friction = density * convection.laminar_friction(viscosity, thickness, acceleration)
 
     tripping = convection.speed_at_roughness(speed, roughness, thickness) * roughness / viscosity
     excess = np.maximum(tripping / TRIPPING_REYNOLDS - 1, 0)
-    turbulent = -np.expm1(-integral(excess * speed / max(skin.grain, roughness), 0.0))
+    turbulent = -np.expm1(-integral(excess * speed / np.maximum(skin.grain, roughness), 0.0, 0.0))
 
-    thickness = convection.turbulent_momentum_thickness(viscosity, integral(speed**0.75, 4.11))
+    thickness = convection.turbulent_momentum_thickness(viscosity, integral(speed**0.75, 4.11, 1.25))
     friction = convection.turbulent_friction(viscosity, speed, thickness, roughness)
     roughness_reynolds = speed * np.sqrt(friction) * roughness / viscosity
     turbulent_heat = convection.turbulent_heat_transfer(density * speed, friction, roughness_reynolds)
@@ -72,7 +74,7 @@ def boundary_layer(
     lost_heat = (1 - convection.recovery_factor(turbulent)) * speed**2 / (2 * AIR_HEAT_CAPACITY)
     return BoundaryLayer(
         (1 - turbulent) * laminar_friction + turbulent * density * speed * friction,
-        np.maximum(smoothed(surface, heat_transfer, skin.grain), 0) if surface.rings else heat_transfer,
+        np.maximum(smoothed(surface, heat_transfer, skin.grain), 0),
         air.total_temperature - lost_heat,
     )
 
@@ -83,13 +85,13 @@ def _carry(
     routes: Routes,
     order: Ints,
     areas: Floats,
-    spreading: Floats,
+    thinning: Floats,
     power: float,
     source: Floats,
     longest_stay: float,
     values: Floats,
 ) -> None:
-    """Solve dZ/dt + power spreading Z = source along the flow, exactly over each vertex's stay."""
+    """Solve dZ/dt + thinning Z = source along the flow, exactly over each vertex's stay."""
     for vertex in order:
         inflow, carried = 0.0, 0.0
         for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
@@ -104,6 +106,6 @@ def _carry(
         stay = min(areas[vertex] / inflow, longest_stay)
         if not power:
             stay = min(stay, areas[vertex] / (routes.leaving[vertex] + 1e-300))
-        decay = max(power * spreading[vertex] * stay, -3.0)
+        decay = max(thinning[vertex] * stay, -3.0)
         gained = -math.expm1(-decay) / decay if abs(decay) > 1e-9 else 1.0
         values[vertex] = min(carried / inflow * math.exp(-decay) + source[vertex] * stay * gained, 1e9)

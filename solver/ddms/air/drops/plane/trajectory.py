@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ddms.air.field import VelocityField, locate, velocity_at
+from ddms.air.drops.plane.field import PlaneField, locate, velocity_at
+from ddms.arrays import Complexes
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.rays import first_hit
 from ddms.jit import kernel
@@ -11,7 +12,6 @@ from ddms.physics.constants import GRAVITY, WATER_DENSITY
 from ddms.physics.drops import drag_factor
 
 MOST_STEPS = 3000  # a drop caught at a stagnation point or in an eddy counts as a miss
-BELOW, ABOVE = -1.0, -2.0
 
 
 class Flight(NamedTuple):
@@ -23,14 +23,15 @@ class Flight(NamedTuple):
     wind: complex
     """Of unit length."""
     speed: float
-    tail: complex
-    """The body's farthest point downwind."""
+    tails: Complexes
+    """Each element's farthest point downwind, the foremost first."""
 
 
 @kernel
-def fly(field: VelocityField, body: Boxes, flight: Flight, place: complex) -> tuple[float, complex]:
-    """Where a drop lands, as cell + share, or else ABOVE or BELOW; and its velocity then.
+def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple[float, complex]:
+    """Where a drop lands, as cell + share, and its velocity then.
 
+    A miss is a negative number, which is the same for drops that pass each element on the same side.
     Each step crosses about one grid cell, and is exact for the air and the drag at its middle.
     """
     stokes_time = WATER_DENSITY * flight.diameter**2 / (18 * flight.air_viscosity)
@@ -38,7 +39,7 @@ def fly(field: VelocityField, body: Boxes, flight: Flight, place: complex) -> tu
     gravity = -1j * GRAVITY * flight.wind
     i, j = locate(field.x, place.real, 0), locate(field.y, place.imag, 0)
     velocity = velocity_at(field, place, i, j)
-    slip = 0.0
+    slip, passed, sides = 0.0, 0, 0
     for _ in range(MOST_STEPS):
         width, height = field.x[i + 1] - field.x[i], field.y[j + 1] - field.y[j]
         crossing = (abs(velocity.real) + 0.02 * flight.speed) / width + abs(velocity.imag) / height
@@ -59,6 +60,16 @@ def fly(field: VelocityField, body: Boxes, flight: Flight, place: complex) -> tu
         if cell >= 0:
             return cell + min(share, 1 - 1e-9), velocity
         place += move
-        if ((place - flight.tail) * flight.wind.conjugate()).real > 0:
+        while passed < len(flight.tails) and _from_tail(flight, place, passed).real > 0:
+            sides, passed = 2 * sides + (_from_tail(flight, place, passed).imag > 0), passed + 1
+        if passed == len(flight.tails):
             break
-    return ABOVE if ((place - flight.tail) * flight.wind.conjugate()).imag > 0 else BELOW, velocity
+    for element in range(passed, len(flight.tails)):
+        sides = 2 * sides + (_from_tail(flight, place, element).imag > 0)
+    return -1.0 - sides, velocity
+
+
+@kernel
+def _from_tail(flight: Flight, place: complex, element: int) -> complex:
+    """Downwind and upward."""
+    return (place - flight.tails[element]) * flight.wind.conjugate()

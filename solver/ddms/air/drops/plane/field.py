@@ -1,5 +1,6 @@
 """A 2-D velocity field on a stretched grid. Any flow solver can fill one, and drops fly through it."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +13,39 @@ CELLS_ACROSS = 56  # over the body's thickness
 GROWTH = 1.16  # of the cells, from one to the next, away from the body
 
 
-class VelocityField(NamedTuple):
+class PlaneField(NamedTuple):
     x: Floats
     y: Floats
     velocity: Complexes
     """u + iv, of shape (x, y)."""
 
 
-def grid_around(outline: Floats) -> tuple[Floats, Floats]:
-    """Grid lines that are closest over the front of a body."""
+def sampled_field(outlines: Floats, velocities: Callable[[Floats], Floats]) -> PlaneField:
+    """Ask a flow for its velocities, (places, 3), at the nodes of a grid round (elements, vertices, 2)."""
+    x, y = grid_around(outlines)
+    places = np.stack([*np.meshgrid(x, y, indexing="ij"), np.zeros((len(x), len(y)))], axis=-1)
+    u, v, _ = velocities(places.reshape(-1, 3)).T
+    return field_outside(outlines, x, y, (u + 1j * v).reshape(len(x), len(y)))
+
+
+def grid_around(outlines: Floats) -> tuple[Floats, Floats]:
+    """Grid lines that are closest over the front of each element."""
+    length = float(np.ptp(outlines, axis=(0, 1)).max())
+    x, y = zip(*(_lines_for_one(outline, REACH * length) for outline in outlines), strict=True)
+    return _finest_of(x), _finest_of(y)
+
+
+def _finest_of(grids: Sequence[Floats]) -> Floats:
+    """Lines that are everywhere as close as those of the closest grid."""
+    if len(grids) == 1:
+        return grids[0]
+    places = np.unique(np.concatenate(grids))
+    counts = np.max([np.diff(np.interp(places, lines, np.arange(len(lines)))) for lines in grids], axis=0)
+    counted = np.append(0, np.cumsum(counts))
+    return np.interp(np.linspace(0, counted[-1], int(counted[-1]) + 2), counted, places)
+
+
+def _lines_for_one(outline: Floats, far: float) -> tuple[Floats, Floats]:
     low, high = outline.min(axis=0), outline.max(axis=0)
     length = float(np.max(high - low))
     height = max(high[1] - low[1], 0.04 * length)
@@ -30,21 +55,22 @@ def grid_around(outline: Floats) -> tuple[Floats, Floats]:
         count = np.ceil(np.log1p(reach * (growth - 1) / first) / np.log(growth))
         return np.cumsum(first * growth ** np.arange(1, count + 2))
 
-    away = widening(step, GROWTH, REACH * length)
+    away = widening(step, GROWTH, far)
     front = low[0] + step * np.arange(-4, 0.7 * height / step)
     back = front[-1] + widening(step, 1.09, max(high[0] - front[-1], step))
-    wake = back[-1] + widening(back[-1] - back[-2], 1.5, REACH * length)
+    wake = back[-1] + widening(back[-1] - back[-2], 1.5, far)
     half = np.ceil(height / step / 2) + 3
     middle = (low[1] + high[1]) / 2 + step * np.arange(-half, half + 1)
     x = np.concatenate([front[0] - away[::-1], front, back, wake])
     return x, np.concatenate([middle[0] - away[::-1], middle, middle[-1] + away])
 
 
-def field_outside(outline: Floats, x: Floats, y: Floats, velocity: Complexes) -> VelocityField:
+def field_outside(outlines: Floats, x: Floats, y: Floats, velocity: Complexes) -> PlaneField:
     """A field that runs on smoothly for two cells into the body, so that cells cut by the wall are right."""
     known = np.ones(velocity.shape, dtype=bool)
-    _mark_inside(np.ascontiguousarray(outline), x, y, known)
-    field = VelocityField(x, y, np.where(known, velocity, 0))
+    for outline in outlines:
+        _mark_inside(np.ascontiguousarray(outline), x, y, known)
+    field = PlaneField(x, y, np.where(known, velocity, 0))
     for _ in range(2):
         _extend(field, known)
     return field
@@ -67,7 +93,7 @@ def _mark_inside(outline: Floats, x: Floats, y: Floats, known: Flags) -> None:
 
 
 @routine
-def _extend(field: VelocityField, known: Flags) -> None:
+def _extend(field: PlaneField, known: Flags) -> None:
     was_known = known.copy()
     for i in range(2, len(field.x) - 2):
         for j in range(2, len(field.y) - 2):
@@ -93,7 +119,7 @@ def locate(lines: Floats, place: float, guess: int) -> int:
 
 
 @kernel
-def velocity_at(field: VelocityField, place: complex, i: int, j: int) -> complex:
+def velocity_at(field: PlaneField, place: complex, i: int, j: int) -> complex:
     """Bilinear in cell i, j; constant beyond the grid."""
     u = min(max((place.real - field.x[i]) / (field.x[i + 1] - field.x[i]), 0.0), 1.0)
     v = min(max((place.imag - field.y[j]) / (field.y[j + 1] - field.y[j]), 0.0), 1.0)

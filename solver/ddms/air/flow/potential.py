@@ -1,17 +1,15 @@
-"""Potential flow about an outline, from vortex panels of linear strength.
+"""Potential flow about outlines, from vortex panels of linear strength.
 
-The stream function is made equal at all vertices. That leaves the air inside at rest, so the
+The stream function is made equal at all vertices of each. That leaves the air inside at rest, so the
 vortex strength is the surface speed, and it stays well posed on horns and thin trailing edges.
 """
 
 import cmath
 import math
-from functools import cache
-from typing import Any
 
 import numpy as np
 
-from ddms.air.field import VelocityField, field_outside, grid_around
+from ddms.air.drops.plane.field import PlaneField, field_outside, grid_around
 from ddms.arrays import Complexes, Floats
 from ddms.jit import kernel, vectorised
 
@@ -24,31 +22,24 @@ def has_trailing_edge(outline: Floats) -> bool:
     return bool(np.ptp(outline[outline[:, 0] > outline[0, 0] - 0.03 * length, 1]) < 0.1 * length)
 
 
-def surface_speeds(outline: Floats, stream: complex, lift: float) -> Floats:
+def surface_speeds(outlines: Floats, stream: complex, lift: float | Floats) -> Floats:
     """The speed at each vertex, positive anticlockwise, in a stream u + iv.
 
-    `lift` is the circulation over Kutta's, at which no air flows round the trailing edge.
+    `outlines` is (vertices, 2), or (elements, vertices, 2). `lift` is each one's circulation over
+    Kutta's, at which no air flows round the trailing edge.
     """
-    count = len(outline)
-    scaled = (outline - outline[0]) / np.ptp(outline, axis=0).max()
-    system, causes = np.zeros((count + 1, count + 1)), np.zeros((count + 1, 2))
-    _fill_influence(np.ascontiguousarray(scaled), system)
-    system[:count, count], system[count, :count] = -1, circulation_weights(scaled)
-    causes[:count, 0], causes[count, 1] = scaled[:, 0] * stream.imag - scaled[:, 1] * stream.real, 1
-    streaming, circling = np.linalg.solve(system, causes)[:count].T
-    return streaming - lift * streaming[0] / circling[0] * circling
-
-
-def one_blas_thread() -> Any:
-    """A context in which the solve gives the same bits however many threads there are."""
-    return _blas().limit(limits=1, user_api="blas")
-
-
-@cache
-def _blas() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
+    points, size = outlines.reshape(-1, 2), outlines.shape[-2]
+    scaled = np.ascontiguousarray((points - points[0]) / np.ptp(points, axis=0).max())
+    count, elements = len(points), len(points) // size
+    system, causes = np.zeros((count + elements, count + elements)), np.zeros((count + elements, 1 + elements))
+    for element in range(elements):
+        own = slice(element * size, (element + 1) * size)
+        _fill_influence(scaled, scaled[own], system, own.start)
+        system[own, count + element], system[count + element, own] = -1, circulation_weights(scaled[own])
+    causes[:count, 0], causes[count:, 1:] = scaled[:, 0] * stream.imag - scaled[:, 1] * stream.real, np.eye(elements)
+    modes = np.linalg.solve(system, causes)[:count]
+    circulations = lift * np.linalg.solve(modes[::size, 1:], -modes[::size, 0])
+    return (modes[:, 0] + modes[:, 1:] @ circulations).reshape(outlines.shape[:-1])
 
 
 def circulation_weights(outline: Floats) -> Floats:
@@ -57,28 +48,30 @@ def circulation_weights(outline: Floats) -> Floats:
     return (lengths + np.roll(lengths, 1)) / 2
 
 
-def velocity_field(outline: Floats, stream: complex, speeds: Floats) -> VelocityField:
-    x, y = grid_around(outline)
-    start = outline[:, 0] + 1j * outline[:, 1]
-    end = np.roll(start, -1)
-    middles, lengths = (start + end) / 2, np.abs(end - start)
-    strengths = lengths * (speeds + np.roll(speeds, -1)) / (4 * np.pi)
+def velocity_field(outlines: Floats, stream: complex, speeds: Floats) -> PlaneField:
+    outlines = outlines.reshape(-1, *outlines.shape[-2:])
+    x, y = grid_around(outlines)
     velocity = np.full((len(x), len(y)), stream, dtype=complex)
-    _add_far_panels(x, y, middles.real.copy(), middles.imag.copy(), (NEAR * lengths) ** 2, strengths, velocity)
-    _add_near_panels(x, y, start, speeds, velocity)
-    return field_outside(outline, x, y, velocity)
+    for outline, own_speeds in zip(outlines, speeds.reshape(len(outlines), -1), strict=True):
+        start = outline[:, 0] + 1j * outline[:, 1]
+        end = np.roll(start, -1)
+        middles, lengths = (start + end) / 2, np.abs(end - start)
+        strengths = lengths * (own_speeds + np.roll(own_speeds, -1)) / (4 * np.pi)
+        _add_far_panels(x, y, middles.real.copy(), middles.imag.copy(), (NEAR * lengths) ** 2, strengths, velocity)
+        _add_near_panels(x, y, start, own_speeds, velocity)
+    return field_outside(outlines, x, y, velocity)
 
 
 @kernel
-def _fill_influence(outline: Floats, system: Floats) -> None:
-    """The stream function at each vertex of unit anticlockwise vorticity at each other."""
+def _fill_influence(places: Floats, outline: Floats, system: Floats, first: int) -> None:
+    """The stream function at each place of unit anticlockwise vorticity at each vertex, from column `first` on."""
     count = len(outline)
-    for vertex in range(count):
-        x1, y1 = outline[vertex, 0] - outline[-1, 0], outline[vertex, 1] - outline[-1, 1]
+    for vertex in range(len(places)):
+        x1, y1 = places[vertex, 0] - outline[-1, 0], places[vertex, 1] - outline[-1, 1]
         square1 = x1**2 + y1**2
         log1 = math.log(square1 + 1e-300) / 2
         for end in range(count):
-            x2, y2 = outline[vertex, 0] - outline[end, 0], outline[vertex, 1] - outline[end, 1]
+            x2, y2 = places[vertex, 0] - outline[end, 0], places[vertex, 1] - outline[end, 1]
             square2 = x2**2 + y2**2
             log2 = math.log(square2 + 1e-300) / 2
             length = math.sqrt((x1 - x2) ** 2 + (y1 - y2) ** 2) + 1e-150
@@ -86,8 +79,8 @@ def _fill_influence(outline: Floats, system: Floats) -> None:
             along, off = (square1 - cosine) / length, sine / length
             plain = along * log1 + (length - along) * log2 - length + off * _angle(sine, cosine)
             rising = (along * plain + (square2 * log2 - square1 * log1) / 2 - (square2 - square1) / 4) / length
-            system[vertex, (end or count) - 1] -= (plain - rising) / (2 * math.pi)
-            system[vertex, end] -= rising / (2 * math.pi)
+            system[vertex, first + (end or count) - 1] -= (plain - rising) / (2 * math.pi)
+            system[vertex, first + end] -= rising / (2 * math.pi)
             x1, y1, square1, log1 = x2, y2, square2, log2
 
 

@@ -4,19 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.field import VelocityField
-from ddms.air.skin import Skin
-from ddms.air.trajectory import Flight, fly
+from ddms.air.drops.plane.field import PlaneField
+from ddms.air.drops.plane.trajectory import Flight, fly
 from ddms.arrays import Floats
-from ddms.case import Case
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.metrics import Metrics
-from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.jit import kernel, routine
 from ddms.physics.conditions import Conditions
 from ddms.physics.drops import Splashing, retained_share
-from ddms.physics.rough_ice import splashed_share
 
 UPSTREAM = 15.0  # body lengths ahead at which the drops set out
 NARROWEST = 2.0**-21  # stream tube, as a share of the line that the drops set out from
@@ -29,18 +25,8 @@ class Drop(NamedTuple):
     kept: float
 
 
-def impingement(case: Case, outline: Surface, field: VelocityField, air: Conditions, skin: Skin) -> Floats:
-    """The flux of water that stays on an iced outline, kg/(m^2 s)."""
-    iced = float(skin.cover.max())
-    splashing = Splashing(case.cloud.splashing, air.lwc, 1 - iced)
-    catch = collection_efficiency(outline, field, air, case.model.droplets, splashing)
-    if case.cloud.splashing:
-        catch *= 1 - skin.cover * splashed_share(air)
-    return air.water_flux * np.maximum(smoothed(outline, catch, iced * skin.grain), 0)
-
-
 def collection_efficiency(
-    outline: Surface, field: VelocityField, air: Conditions, droplets: int, splashing: Splashing
+    outline: Surface, field: PlaneField, air: Conditions, droplets: int, splashing: Splashing
 ) -> Floats:
     """Water that stays at each vertex over the free stream's flux, for the cloud's whole spectrum.
 
@@ -50,11 +36,13 @@ def collection_efficiency(
     wind = complex(*air.wind[:2])
     downwind = (points / wind).real
     length = float(np.ptp(outline.points, axis=0).max())
-    nose, tail = points[np.argmin(downwind)], points[np.argmax(downwind)]
+    size = len(points) // outline.elements
+    rearmost = np.argmax(downwind.reshape(-1, size), axis=1) + np.arange(0, len(points), size)
+    nose, tails = points[np.argmin(downwind)], points[rearmost[np.argsort(downwind[rearmost])]]
     start, across = nose - UPSTREAM * length * wind, 4j * length * wind
-    caught, widest = np.zeros(len(points)), max(len(points) / droplets, 0.25)
+    caught, widest = np.zeros(len(points)), max(size / droplets, 0.25)
     for share, size in air.spectrum:
-        flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tail)
+        flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tails)
         cells = _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, splashing)
         caught += share * abs(across) * cells
     return outline.share_to_vertices(caught) / outline.areas
@@ -62,7 +50,7 @@ def collection_efficiency(
 
 @routine
 def _catch(
-    field: VelocityField,
+    field: PlaneField,
     body: Boxes,
     metrics: Metrics,
     flight: Flight,
@@ -96,7 +84,7 @@ def _is_tube(one: Drop, other: Drop, widest_landing: float) -> bool:
 
 @kernel
 def _release(
-    field: VelocityField,
+    field: PlaneField,
     body: Boxes,
     metrics: Metrics,
     flight: Flight,

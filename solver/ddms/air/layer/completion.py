@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ddms.air.analytic import PAPER_HEAT_TRANSFER
-from ddms.air.boundary_layer import boundary_layer
-from ddms.air.edge import edge_velocity
+from ddms.air.layer.edge import edge_velocity
+from ddms.air.layer.integral import boundary_layer
+from ddms.air.layer.skin import ice_skin
 from ddms.air.loads import AirLoads
-from ddms.air.skin import ice_skin
 from ddms.case import Case
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions

@@ -1,0 +1,39 @@
+"""The air round a 3-D body, as a mesher needs to know it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats
+from ddms.geometry.remeshing.refining import FRONT
+from ddms.geometry.scales import body_scales, typical_thickness
+from ddms.geometry.surface import Surface
+from ddms.geometry.walls import Walls
+
+WALL, FAR_FIELD, SYMMETRY = "airfoil", "farfield", "symmetry"
+REACH = 5.0  # body sizes from the body to the far field
+
+
+class Domain(NamedTuple):
+    body: Surface
+    walls: Walls
+    box: Floats
+    """(2, 3): its lowest and highest corner."""
+    is_front: Flags
+    """The cells of the body that face upstream or carry thick ice, where the mesh must be finest."""
+    thicknesses: Floats
+    """Of the clean body, at each vertex."""
+    thickness: float
+    """One for the whole body."""
+
+
+def domain_round(body: Surface, walls: Walls, clean: Surface) -> Domain:
+    body, thicknesses = walls.snapped(body), body_scales(clean).thickness
+    ends = np.array([body.points.min(axis=0), body.points.max(axis=0)])
+    extents = np.ptp(ends, axis=0)
+    extents[walls.axis] *= len(walls.places) < 2
+    box = ends + REACH * extents.max() * np.array([[-1], [1]])
+    box[:, walls.axis] = np.clip(box[:, walls.axis], walls.low, walls.high)
+    is_iced = np.linalg.norm(body.points - clean.points, axis=1) > 0.03 * thicknesses
+    is_front = (body.cell_normals[:, 0] < -FRONT) | is_iced[body.cells].all(axis=1)
+    return Domain(body, walls, box, is_front, thicknesses, typical_thickness(clean))

@@ -1,0 +1,103 @@
+"""OpenFOAM and SU2 as flows: at each shot the iced body is meshed anew, and solved."""
+
+import importlib.util
+import itertools
+import logging
+import tempfile
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from ddms.air.cfd.domain import domain_round
+from ddms.air.cfd.mesh import mesh_air
+from ddms.air.cfd.openfoam import OpenFoam
+from ddms.air.cfd.solver import CfdSolver
+from ddms.air.cfd.su2 import Su2
+from ddms.air.choice import enclosure
+from ddms.air.drops.plane import field as plane
+from ddms.air.drops.space import field as space
+from ddms.air.flow.flow import Flow
+from ddms.air.layer.edge import edge_velocity
+from ddms.air.layer.skin import Skin
+from ddms.arrays import Floats, in_three_dimensions
+from ddms.case import Case
+from ddms.errors import InputError, RunError
+from ddms.geometry.nearest import nearest
+from ddms.geometry.smoothing import smoothed
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+
+log = logging.getLogger("ddms")
+
+
+class CfdFlow:
+    def __init__(self, case: Case, clean: Surface, work_folder: Path | None) -> None:
+        needs_gmsh = clean.dimension == 2 or case.source == "su2"
+        if needs_gmsh and importlib.util.find_spec("gmsh") is None:
+            raise InputError(f'air.source = "{case.source}" meshes with Gmsh: pip install gmsh')
+        self._case, self._clean, self._folder = case, clean, work_folder
+        self._solver: CfdSolver = (
+            OpenFoam(case.air.cfd) if case.source == "openfoam" else Su2(case.air.cfd, clean.dimension)
+        )
+
+    def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
+        folder, start = self._new_folder(), perf_counter()
+        flow = (self._round_outlines if surface.dimension == 2 else self._round_body)(surface, air, skin, folder)
+        log.info("The flow took %.1f s, by %s in %s.", perf_counter() - start, self._case.source, folder)
+        return flow
+
+    def _round_outlines(self, surface: Surface, air: Conditions, skin: Skin, folder: Path) -> Flow:
+        from scipy.interpolate import LinearNDInterpolator
+
+        outlines = surface.points.reshape(surface.elements, -1, 3)[..., :2]
+        mesh = mesh_air(outlines, air, self._case.air.cfd, self._solver.y_plus, folder)
+        solution = self._solver.solve(mesh, air, folder)
+        _check_sane(air, solution.pressure, solution.shear, solution.velocities, 0.7, solution.log)
+        stream = complex(*solution.velocities[np.argmin(solution.places[:, 0])])
+        interpolate = LinearNDInterpolator(solution.places, solution.velocities @ [1, 1j], fill_value=stream)
+
+        def velocities(places: Floats) -> Floats:
+            found = interpolate(places[:, :2])
+            return in_three_dimensions(np.column_stack([found.real, found.imag]))
+
+        shear = in_three_dimensions(smoothed(surface, solution.shear, skin.grain))
+        return Flow(plane.sampled_field(outlines, velocities), solution.pressure, shear, is_viscous=True)
+
+    def _round_body(self, surface: Surface, air: Conditions, skin: Skin, folder: Path) -> Flow:
+        body, walls = enclosure(self._case, surface)
+        solution = self._solver.solve_body(domain_round(body, walls, self._clean), air, folder)
+        stream, lowest_peak = solution.volume.stream(air.wind), 0.5 * float(np.min(body.cell_normals @ air.wind)) ** 2
+        _check_sane(air, solution.pressure, solution.along_wall, stream, lowest_peak, solution.log)
+        scale = air.speed / np.linalg.norm(stream)
+        sides = space.finest_sides(self._clean)
+        field = space.sampled_field(body, sides, walls, lambda places: scale * solution.volume.velocities(places))
+
+        found, mesh = nearest(solution.wall, surface.points), Surface(surface.points, surface.cells)
+        pressure, along_wall = (
+            smoothed(mesh, solution.wall.interpolate(values, found.cells, found.weights), skin.grain)
+            for values in (solution.pressure, solution.along_wall)
+        )
+        if solution.is_viscous:
+            return Flow(field, pressure, surface.tangential(along_wall), is_viscous=True)
+        return Flow(field, pressure, edge_velocity(surface, air, pressure, along_wall))
+
+    def _new_folder(self) -> Path:
+        """A folder that no earlier shot or run has used, so nothing is overwritten."""
+        self._folder = self._folder or Path(tempfile.mkdtemp(prefix="ddms-cfd-"))
+        folders = (self._folder / f"shot_{number:03d}" for number in itertools.count(1))
+        folder = next(folder for folder in folders if not folder.exists())
+        folder.mkdir(parents=True)
+        return folder
+
+
+def _check_sane(
+    air: Conditions, pressure: Floats, along_wall: Floats, velocities: Floats, lowest_peak: float, log: Path
+) -> None:
+    """A run can end without an error and still have blown up."""
+    is_finite = all(np.isfinite(values).all() for values in (along_wall, pressure, velocities))
+    peak = pressure.max() / air.dynamic_pressure
+    if not is_finite or np.abs(velocities).max() > 10 * air.speed or not lowest_peak < peak < 1.5:
+        raise RunError(
+            f"The flow has diverged or is far from converged: its highest pressure coefficient is {peak:.3g}; see {log}."
+        )

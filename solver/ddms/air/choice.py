@@ -1,0 +1,55 @@
+"""Which bodies have air round them, and what happens to those that do not."""
+
+import numpy as np
+
+from ddms.case import Case
+from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.surface import Surface
+from ddms.geometry.topology import bodies
+from ddms.geometry.walls import OpenBodyError, Walls, walls_of
+from ddms.geometry.wing import capped
+
+
+def enclosure(case: Case, surface: Surface) -> tuple[Surface, Walls]:
+    """A 3-D surface, with a cap if it is a generated wing with a free tip, and the walls that close it."""
+    if surface.rings:
+        cells = surface.cells if case.geometry.tip == "wall" else capped(surface, root=False)
+        surface = Surface(surface.points, cells)
+    return surface, walls_of(surface, case.is_level)
+
+
+def why_no_flow(case: Case, clean: Surface) -> str | None:
+    """Why no flow can be solved round a body, as the end of a sentence; None if one can."""
+    if clean.rings:
+        return None
+    if clean.dimension == 2:
+        is_closed = (np.bincount(clean.cells.ravel()) == 2).all()
+        return "its several outlines need geometry.refine" if is_closed else "its outline is not closed"
+    try:
+        walls_of(clean, case.is_level)
+    except OpenBodyError as error:
+        return str(error)
+    if bodies(clean.cells, len(clean.points)).any() and len(crossing_cells(clean, np.arange(len(clean.cells)))):
+        return "its parts pass through each other, and must be joined into one skin"
+    return None
+
+
+def with_settled_source(case: Case, clean: Surface) -> Case:
+    """The case with straight drops, if it left the source open and the built-in flow cannot serve its body."""
+    if case.air.source is None and case.source == "panel" and why_no_flow(case, clean):
+        return case.model_copy(update={"air": case.air.model_copy(update={"source": "analytic"})})
+    return case
+
+
+def assumptions(case: Case, clean: Surface) -> list[str]:
+    """What the flow takes a mesh's flat ends for, which changes its lift."""
+    if case.source == "analytic" or clean.rings or why_no_flow(case, clean):
+        return []
+    if clean.has_lid:
+        return ["The flat face at the mesh's root is taken for a plane of symmetry; see geometry.half_model."]
+    count = len(walls_of(clean, case.is_level).places)
+    kinds = [
+        "The mesh's open rim is taken for a plane of symmetry.",
+        "The mesh's open rims are taken for tunnel walls.",
+    ]
+    return [kinds[count - 1]] if count else []

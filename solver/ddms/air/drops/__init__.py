@@ -1,0 +1,1 @@
+"""Drops: where the cloud lands, in any flow."""

@@ -1,0 +1,38 @@
+"""The water that stays on an iced surface."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from ddms.air.drops.plane import catch as on_outlines
+from ddms.air.drops.plane.field import PlaneField
+from ddms.air.drops.space.field import SpaceField
+from ddms.air.layer.skin import Skin
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.geometry.smoothing import smoothed
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+from ddms.physics.drops import Splashing
+from ddms.physics.rough_ice import splashed_share
+
+Field: TypeAlias = PlaneField | SpaceField
+
+LEAST_BLUR = 0.5  # grains, over which the rays that land on a bare 3-D body are averaged
+
+
+def impingement(case: Case, surface: Surface, field: Field, air: Conditions, skin: Skin) -> Floats:
+    """The flux, kg/(m^2 s)."""
+    iced = blur = float(skin.cover.max())
+    splashing = Splashing(case.cloud.splashing, air.lwc, 1 - iced)
+    if isinstance(field, PlaneField):
+        catch = on_outlines.collection_efficiency(surface, field, air, case.model.droplets, splashing)
+    else:
+        from ddms.air.drops.space.catch import collection_efficiency
+
+        surface = Surface(surface.points, surface.cells) if surface.rings else surface  # to average along the span too
+        blur = max(iced, LEAST_BLUR)
+        catch = collection_efficiency(surface, skin.thickness, field, air, case.model.droplets, splashing)
+    if case.cloud.splashing:
+        catch *= 1 - skin.cover * splashed_share(air)
+    return air.water_flux * np.maximum(smoothed(surface, catch, blur * skin.grain), 0)

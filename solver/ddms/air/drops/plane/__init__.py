@@ -1,0 +1,1 @@
+"""Drops round a 2-D section."""

@@ -1,0 +1,1 @@
+"""Drops round a 3-D body."""

@@ -1,0 +1,143 @@
+"""How much of a cloud lands where on a 3-D body.
+
+Each stream tube's water is shared among many straight rays, laid evenly between the drops at its
+corners. The catch then follows every facet, and its total is exactly that of the tubes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.drops.space.field import SpaceField
+from ddms.air.drops.space.trajectory import flight_round
+from ddms.air.drops.space.tubes import Tubes, stream_tubes
+from ddms.arrays import Floats, Ints
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import Vector, cross, dot, minus, norm, plus, row, unit
+from ddms.jit import kernel
+from ddms.physics.conditions import Conditions
+from ddms.physics.drops import Splashing, retained_share
+from ddms.threads import each
+
+RAYS_PER_VERTEX = 150  # over all sizes of drop
+MOST_RAYS = 1_500_000
+MOST_IN_A_TUBE = 4000
+LONGEST_WALK = 200  # cells
+GOLDEN = (5**0.5 - 1) / 2
+
+
+class _Wall(NamedTuple):
+    points: Floats
+    cells: Ints
+    across: Ints
+    normals: Floats
+
+
+def collection_efficiency(
+    body: Surface, thickness: Floats, field: SpaceField, air: Conditions, droplets: int, splashing: Splashing
+) -> Floats:
+    """Water that stays at each vertex over the free stream's flux, for the cloud's whole spectrum."""
+    tubes = stream_tubes(body, thickness, flight_round(body, field, air), air, droplets / 100)
+    shares, sizes = np.array(air.spectrum).T
+    lands = tubes.fates.cells[tubes.corners] >= 0
+    water = shares[tubes.bins] * np.linalg.norm(np.cross(*tubes.spans.swapaxes(0, 1)), axis=1) * lands.mean(axis=1)
+    rays = _ray_counts(body, tubes, shares * droplets / 100, MOST_RAYS * droplets / 100)
+    wall = _Wall(body.points, body.cells, body.topology.across, body.cell_normals)
+
+    def lay(part: Ints) -> Floats:
+        caught, scratch = np.zeros(len(body.points)), np.empty((MOST_IN_A_TUBE, 4))
+        _lay_tubes(wall, tubes, part, rays, water, air.mvd * sizes, splashing, scratch, caught)
+        return caught
+
+    return np.sum(each(lay, np.array_split(np.arange(len(water)), 8)), axis=0) / body.areas
+
+
+def _ray_counts(body: Surface, tubes: Tubes, shares: Floats, most: float) -> Ints:
+    cells, places = tubes.fates.cells[tubes.corners], tubes.fates.places[tubes.corners]
+    patches = np.linalg.norm(np.cross(places[:, 3] - places[:, 0], places[:, 2] - places[:, 1]), axis=1) / 2
+    grazed = 10 * np.linalg.norm(np.cross(*tubes.spans.swapaxes(0, 1)), axis=1)
+    vertex_areas = 2 * np.sum(body.cell_areas[cells] * (cells >= 0), axis=1) / np.sum(cells >= 0, axis=1)
+    counts = RAYS_PER_VERTEX * shares[tubes.bins] * np.where(tubes.is_whole, patches, grazed) / vertex_areas
+    counts = np.minimum(counts, MOST_IN_A_TUBE)
+    return np.maximum(counts * min(most / (counts.sum() + 1), 1), 5).astype(int)
+
+
+@kernel
+def _lay_tubes(
+    wall: _Wall,
+    tubes: Tubes,
+    part: Ints,
+    rays: Ints,
+    water: Floats,
+    diameters: Floats,
+    splashing: Splashing,
+    landings: Floats,
+    caught: Floats,
+) -> None:
+    """Rays that find no wall leave their water to the others."""
+    for tube in part:
+        count = 0
+        for ray in range(rays[tube] + 1):
+            if ray == rays[tube] and count:
+                break
+            # Fibonacci's lattice; if all of it misses, a last ray follows a drop that landed.
+            u, v = (ray + 0.5) / rays[tube], (ray * GOLDEN + 0.5) % 1
+            start, place, velocity = _ray(tubes, tube, u, v, ray == rays[tube])
+            cell, first, second = _walk(wall, start, place, velocity)
+            if cell >= 0:
+                sine = min(abs(dot(unit(velocity), row(wall.normals, cell))), 1.0)
+                kept = retained_share(diameters[tubes.bins[tube]], norm(velocity), sine, splashing)
+                landings[count, 0], landings[count, 1], landings[count, 2], landings[count, 3] = (
+                    cell,
+                    first,
+                    second,
+                    kept,
+                )
+                count += 1
+        for ray in range(count):
+            cell, amount = int(landings[ray, 0]), water[tube] / count * landings[ray, 3]
+            caught[wall.cells[cell, 0]] += amount * (1 - landings[ray, 1] - landings[ray, 2])
+            caught[wall.cells[cell, 1]] += amount * landings[ray, 1]
+            caught[wall.cells[cell, 2]] += amount * landings[ray, 2]
+
+
+@kernel
+def _ray(tubes: Tubes, tube: int, u: float, v: float, as_flown: bool) -> tuple[int, Vector, Vector]:
+    """A cell close by, a place and a velocity. In a broken tube a ray runs beside the nearest drop that landed."""
+    fates, nearest, most = tubes.fates, 0, -1.0
+    place, velocity = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+    for corner in range(4):
+        drop, weight = tubes.corners[tube, corner], (u if corner & 1 else 1 - u) * (v if corner & 2 else 1 - v)
+        place, velocity = (
+            plus(place, weight, row(fates.places, drop)),
+            plus(velocity, weight, row(fates.velocities, drop)),
+        )
+        if fates.cells[drop] >= 0 and weight > most:
+            nearest, most = corner, weight
+    drop = tubes.corners[tube, nearest]
+    if as_flown or not tubes.is_whole[tube]:
+        place, velocity = row(fates.places, drop), row(fates.velocities, drop)
+    if not (as_flown or tubes.is_whole[tube]):
+        place = plus(place, u - (nearest & 1), row(tubes.spans[tube], 0))
+        place = plus(place, v - (nearest >> 1), row(tubes.spans[tube], 1))
+    return fates.cells[drop], place, velocity
+
+
+@kernel
+def _walk(wall: _Wall, cell: int, place: Vector, heading: Vector) -> tuple[int, float, float]:
+    """From cell to cell, to the one that a ray meets, and the weights of its corners 1 and 2; -1 if it turns away."""
+    for _ in range(LONGEST_WALK):
+        a = minus(row(wall.points, wall.cells[cell, 0]), place)
+        b = minus(row(wall.points, wall.cells[cell, 1]), place)
+        c = minus(row(wall.points, wall.cells[cell, 2]), place)
+        weights = dot(heading, cross(c, b)), dot(heading, cross(a, c)), dot(heading, cross(b, a))
+        total, least = weights[0] + weights[1] + weights[2], min(weights)
+        if total <= 0:
+            break
+        if least >= -1e-6 * total:
+            first, second = max(weights[1] / total, 0.0), max(weights[2] / total, 0.0)
+            return cell, first / max(first + second, 1.0), second / max(first + second, 1.0)
+        cell = wall.across[cell, 0 if weights[0] == least else 1 if weights[1] == least else 2]
+        if cell < 0:
+            break
+    return -1, 0.0, 0.0

@@ -1,0 +1,152 @@
+"""A 3-D velocity field on nested cubes, finest at the front of the body. Any flow can fill one."""
+
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints, dot_rows, unit_rows
+from ddms.geometry.nearest import nearest, outward_at
+from ddms.geometry.remeshing.refining import FRONT, distance_behind_front
+from ddms.geometry.scales import body_scales
+from ddms.geometry.surface import Surface, once_for_each_surface
+from ddms.geometry.vectors import Vector, plus, row
+from ddms.geometry.walls import Walls
+from ddms.jit import kernel
+
+REACH = 6.0  # body sizes from the middle of the body to the sides of the outermost cube
+WIDENING = 0.7  # of the cubes, per distance from the wall
+FRONT_CUBES = 2500  # about this many of the finest cover the front of a body
+AFT = 0.5  # and per distance behind the front
+STAND_OFF = 0.2  # cube sides; the flow is asked no nearer to the wall, where panels and boundary layers are rough
+
+_CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
+_NODES = np.array(list(itertools.product((0, 1, 2), repeat=3)))
+_NODES_OF_CHILDREN = (_CORNERS[:, None] + _CORNERS) @ [9, 3, 1]
+_FROM_CORNERS = np.prod(1 - np.abs(_NODES[:, None] / 2 - _CORNERS), axis=2)
+
+
+class NestedCubes(NamedTuple):
+    origin: Vector
+    side: float
+    children: Ints
+    """The first of each cube's eight, or -1."""
+    corners: Ints
+    values: Floats
+    """(nodes, 4): the velocity, and the distance from the wall, which is negative inside it."""
+
+
+class SpaceField(NamedTuple):
+    cubes: NestedCubes
+    wall: Surface
+    """That the air flows round. Ice may have grown since."""
+    walls: Walls
+
+
+class _Level(NamedTuple):
+    """The cubes of one size, and their nodes."""
+
+    parents: Ints
+    nodes_of_parents: Ints
+    """(parents, 27)."""
+    asked: Floats
+    """The places at which the flow is asked for the nodes that lie within the level."""
+    normals: Floats
+    through: Floats
+    """The share of the velocity along the normal that a node takes from its place."""
+    is_within: Flags
+    distances: Floats
+
+
+@once_for_each_surface
+def finest_sides(clean: Surface) -> Floats:
+    """The side of the cubes wanted at each vertex. A slender body gets fewer across its thickness."""
+    thickness, is_front = body_scales(clean).thickness, clean.normals[:, 0] < -FRONT
+    share = np.clip(np.sqrt(np.sum((clean.areas / thickness**2)[is_front]) / FRONT_CUBES), 1 / 30, 1 / 6)
+    return np.minimum(share * thickness + AFT * distance_behind_front(clean, clean.points), thickness)
+
+
+def sampled_field(wall: Surface, sides: Floats, walls: Walls, velocities: Callable[[Floats], Floats]) -> SpaceField:
+    """Ask a flow for its velocities, once, at the nodes of cubes that have the `sides` wanted at the wall."""
+    low, high = wall.points.min(axis=0), wall.points.max(axis=0)
+    side = 2 * REACH * float(np.max(high - low))
+    origin = (low + high - side) / 2
+    levels, cubes, parting = [], np.zeros((1, 3), dtype=int), np.ones(1, dtype=bool)
+    while parting.any():
+        size, nodes = side / 2 ** (len(levels) + 1), 2 * cubes[parting, None] + _NODES
+        _, firsts, numbers = np.unique(nodes @ [1 << 42, 1 << 21, 1], return_index=True, return_inverse=True)
+        numbers = numbers.reshape(-1, 27)
+        places, is_mirrored = walls.folded(origin + size * nodes.reshape(-1, 3)[firsts])
+        corners, cubes = (
+            numbers[:, _NODES_OF_CHILDREN].reshape(-1, 8),
+            nodes[:, _NODES_OF_CHILDREN[:, 0]].reshape(-1, 3),
+        )
+        is_within = (np.bincount(corners.ravel()) == 8) | (len(levels) < 3)
+        level, wanted = _level(wall, sides, places, size, np.flatnonzero(parting), numbers, is_within)
+        levels.append((level, is_mirrored[is_within]))
+        start = origin[walls.axis] + size * cubes[:, walls.axis]
+        is_in_air = (start < walls.high) & (start + size > walls.low) & (level.distances[corners].max(axis=1) > -size)
+        parting = is_in_air & (size > wanted[corners].min(axis=1)) & (len(levels) < 20)
+
+    answers = velocities(np.vstack([level.asked for level, _ in levels]))
+    answers[np.concatenate([is_mirrored for _, is_mirrored in levels]), walls.axis] *= -1
+    return SpaceField(_assembled([level for level, _ in levels], answers, tuple(origin), side), wall, walls)
+
+
+def _level(
+    wall: Surface, sides: Floats, places: Floats, size: float, parents: Ints, numbers: Ints, is_within: Flags
+) -> tuple[_Level, Floats]:
+    """A level, and the side wanted at each node.
+
+    Nodes inside the wall take the mirror image of the flow outside, so that cubes cut by the wall are right.
+    """
+    found = nearest(wall, places)
+    feet, normals = wall.interpolate(wall.points, found.cells, found.weights), outward_at(wall, found)
+    distances = np.copysign(found.distances, dot_rows(places - feet, normals))
+    normals = unit_rows((places - feet) * np.sign(distances)[:, None] + 1e-3 * size * normals)
+    heights = np.maximum(found.distances, STAND_OFF * np.minimum(size, wall.interpolate(sides, *found[:2])))
+    asked = np.where((heights == distances)[:, None], places, feet + heights[:, None] * normals)
+    level = _Level(
+        parents, numbers, asked[is_within], normals[is_within], (distances / heights)[is_within], is_within, distances
+    )
+    return level, np.maximum(1.4 * wall.interpolate(sides, *found[:2]), WIDENING * found.distances)
+
+
+def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: float) -> NestedCubes:
+    """Nodes on the skin of a level take their values from the level above, which keeps the field continuous."""
+    children, corners, values = [np.full(1, -1)], [np.zeros((1, 8), dtype=int)], []
+    above = np.zeros((1, 8, 3))
+    for level in levels:
+        velocities = np.empty((len(level.distances), 3))
+        velocities[level.nodes_of_parents] = np.einsum("nc,pck->pnk", _FROM_CORNERS, above[level.parents])
+        own, answers = answers[: len(level.asked)], answers[len(level.asked) :]
+        velocities[level.is_within] = (
+            own + ((level.through - 1) * dot_rows(own, level.normals))[:, None] * level.normals
+        )
+        own_corners = level.nodes_of_parents[:, _NODES_OF_CHILDREN].reshape(-1, 8)
+        children[-1][level.parents] = sum(map(len, children)) + 8 * np.arange(len(level.parents))
+        children.append(np.full(len(own_corners), -1))
+        corners.append(own_corners + sum(map(len, values)))
+        values.append(np.column_stack([velocities, level.distances]))
+        above = velocities[own_corners]
+    return NestedCubes(origin, side, np.concatenate(children), np.vstack(corners), np.vstack(values))
+
+
+@kernel
+def air_at(cubes: NestedCubes, place: Vector) -> tuple[Vector, float, float]:
+    """The velocity, the rough distance from the wall, and the side of the cube there. Constant beyond the cubes."""
+    x = min(max((place[0] - cubes.origin[0]) / cubes.side, 0.0), 1.0)
+    y = min(max((place[1] - cubes.origin[1]) / cubes.side, 0.0), 1.0)
+    z = min(max((place[2] - cubes.origin[2]) / cubes.side, 0.0), 1.0)
+    cube, side = 0, cubes.side
+    while cubes.children[cube] >= 0:
+        i, j, k = int(x >= 0.5), int(y >= 0.5), int(z >= 0.5)
+        cube, side = cubes.children[cube] + 4 * i + 2 * j + k, side / 2
+        x, y, z = 2 * x - i, 2 * y - j, 2 * z - k
+    velocity, distance = (0.0, 0.0, 0.0), 0.0
+    for corner in range(8):
+        weight = (x if corner & 4 else 1 - x) * (y if corner & 2 else 1 - y) * (z if corner & 1 else 1 - z)
+        node = cubes.corners[cube, corner]
+        velocity, distance = plus(velocity, weight, row(cubes.values, node)), distance + weight * cubes.values[node, 3]
+    return velocity, distance, side

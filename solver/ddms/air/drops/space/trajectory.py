@@ -1,0 +1,109 @@
+"""The flight of drops through a 3-D field."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.drops.space.field import NestedCubes, SpaceField, air_at
+from ddms.arrays import Floats, Ints
+from ddms.geometry.boxes import Boxes
+from ddms.geometry.nearest import nearest
+from ddms.geometry.rays import first_hit, pierce
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times
+from ddms.geometry.walls import Walls
+from ddms.jit import kernel
+from ddms.physics.conditions import Conditions
+from ddms.physics.constants import GRAVITY, WATER_DENSITY
+from ddms.physics.drops import drag_factor
+from ddms.threads import in_chunks
+
+MOST_STEPS = 1500  # a drop caught at a stagnation point or in an eddy counts as a miss
+
+
+class Flight(NamedTuple):
+    """What all drops share."""
+
+    cubes: NestedCubes
+    body: Boxes
+    walls: Walls
+    ice: float
+    """The farthest that the body stands off the wall that the field knows."""
+    air_density: float
+    air_viscosity: float
+    speed: float
+    wind: Vector
+    gravity: Vector
+    tail: float
+    """How far downwind the body reaches."""
+
+
+class Fates(NamedTuple):
+    cells: Ints
+    """Where each drop lands, or -1."""
+    places: Floats
+    """Where it lands, or else where it comes closest."""
+    velocities: Floats
+    clearances: Floats
+    """Roughly how close a drop that misses comes."""
+
+
+def flight_round(body: Surface, field: SpaceField, air: Conditions) -> Flight:
+    ice = float(nearest(field.wall, body.points[:: len(body.points) // 5000 + 1]).distances.max())
+    stream = air.density, air.viscosity, float(air.speed), tuple(air.wind), tuple(GRAVITY * air.down)
+    return Flight(field.cubes, body.boxes, field.walls, 1.5 * ice, *stream, float(np.max(body.points @ air.wind)))
+
+
+def fly(flight: Flight, starts: Floats, diameters: Floats) -> Fates:
+    count = len(starts)
+    fates = Fates(np.empty(count, dtype=int), np.empty((count, 3)), np.empty((count, 3)), np.empty(count))
+    in_chunks(_fly_all, count, flight, starts, diameters, fates, least=30)
+    return fates
+
+
+@kernel
+def _fly_all(first: int, last: int, flight: Flight, starts: Floats, diameters: Floats, fates: Fates) -> None:
+    for drop in range(first, last):
+        fates.cells[drop], place, velocity, fates.clearances[drop] = _fly(flight, row(starts, drop), diameters[drop])
+        put(fates.places, drop, place)
+        put(fates.velocities, drop, velocity)
+
+
+@kernel
+def _fly(flight: Flight, place: Vector, diameter: float) -> tuple[int, Vector, Vector, float]:
+    """Each step crosses most of a cube, and is exact for the air and the drag at its middle."""
+    stokes_time = WATER_DENSITY * diameter**2 / (18 * flight.air_viscosity)
+    reynolds_per_speed = flight.air_density * diameter / flight.air_viscosity
+    velocity, clearance, side = air_at(flight.cubes, place)
+    closest, slip = place, 0.0
+    for _ in range(MOST_STEPS):
+        step = 0.7 * side / (norm(velocity) + 0.02 * flight.speed)
+        middle = plus(place, step / 2, velocity)
+        air, distance, side = air_at(flight.cubes, middle)
+        halfway = 1 + step / 2 * slip / stokes_time
+        slip = drag_factor(reynolds_per_speed * norm(minus(velocity, air)) / halfway)
+        relaxation = stokes_time / slip
+        terminal = plus(air, relaxation, flight.gravity)
+        relaxed, lag = -math.expm1(-step / relaxation), minus(velocity, terminal)
+        move = _within(flight.walls, place, plus(times(step, terminal), relaxation * relaxed, lag))
+
+        if distance < flight.ice + 0.9 * side + 0.7 * norm(move):
+            cell = first_hit(flight.body, place, move, 1.0)[0]
+            if cell >= 0:
+                share = pierce(flight.body.points, flight.body.cells, cell, place, move)[0]
+                return cell, plus(place, share, move), plus(velocity, math.expm1(-share * step / relaxation), lag), 0.0
+        if distance < clearance:
+            clearance, closest = distance, plus(place, 0.5, move)
+        place, velocity = plus(place, 1.0, move), plus(velocity, -relaxed, lag)
+        if dot(place, flight.wind) > flight.tail:
+            break
+    return -1, closest, velocity, max(clearance - 0.9 * side, 0.0)
+
+
+@kernel
+def _within(walls: Walls, place: Vector, move: Vector) -> Vector:
+    """The move, less what would carry a drop more than halfway to a wall."""
+    now = place[walls.axis]
+    allowed = min(max(move[walls.axis], (walls.low - now) / 2), (walls.high - now) / 2)
+    return (move[0], allowed, move[2]) if walls.axis == 1 else (move[0], move[1], allowed)

@@ -1,0 +1,166 @@
+"""Dividing the cloud into stream tubes, finely where they land.
+
+A tube is a rectangle on a plane upstream, with a drop at each corner. It is halved, across or along,
+until it lands on a smooth patch, misses, or is too narrow to matter. Along a wing tubes stay long.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.drops.space.trajectory import Fates, Flight, fly
+from ddms.arrays import Flags, Floats, Ints, dot_rows
+from ddms.geometry.rays import blocked
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+
+UPSTREAM = 4.0  # body sizes ahead at which the drops set out
+LATTICE = 1 << 24  # places across the plane at which a drop can set out
+FIRST_TUBES = 8  # each way
+WIDEST_TURN = 0.5  # rad, of the wall's normal over one tube
+LONGEST_LANDING = 2.5  # thicknesses
+NARROWEST = 1 / 50  # thicknesses
+MOST_DROPS = 25_000  # of one size
+
+# Corners are numbered low-low, high-low, low-high, high-high. These are the sides that run each way.
+_SIDES = np.array([[[0, 1], [2, 3]], [[0, 2], [1, 3]]])
+
+
+class Tubes(NamedTuple):
+    """Those that land, wholly or in part."""
+
+    bins: Ints
+    spans: Floats
+    """(tubes, 2, 3): their sides on the plane upstream."""
+    corners: Ints
+    """(tubes, 4): rows of `fates`."""
+    is_whole: Flags
+    """Whether all of a tube lands on one patch."""
+    fates: Fates
+
+
+class _Sheet:
+    """The plane upstream, and the fate of every drop that has set out from it. A box is (bin, low, low, high, high)."""
+
+    def __init__(self, body: Surface, flight: Flight, air: Conditions) -> None:
+        self._flight, self._diameters = flight, air.mvd * np.array([size for _, size in air.spectrum])
+        frame = np.array([air.wind, -air.down, [0.0, 0.0, 1.0]])
+        placed = np.einsum("ij,kj->ik", body.points, frame)
+        low, high = placed.min(axis=0), placed.max(axis=0)
+        size = float(np.max(high - low))
+        low, high = low - [UPSTREAM * size, 0.7 * size, 0.5 * size], high + np.array([0, 0.4, 0.5]) * size
+        axis, wall_low, wall_high = flight.walls
+        low[axis], high[axis] = max(low[axis], wall_low + 1e-6 * size), min(high[axis], wall_high - 1e-6 * size)
+        self._origin, self.steps = low @ frame, frame[1:] * (high - low)[1:, None] / LATTICE
+        self._keys, self._rows = np.array([1 << 62]), np.array([-1])  # a last key, above all others
+        self.fates = fly(flight, np.zeros((0, 3)), np.zeros(0))
+
+    def corners(self, boxes: Ints) -> Ints:
+        """The rows of the drops at the corners of boxes; those not yet flown are flown now."""
+        keys = _keys(boxes[:, :1], boxes[:, [1, 3, 1, 3]], boxes[:, [2, 2, 4, 4]])
+        distinct, numbers = np.unique(keys, return_inverse=True)
+        new = distinct[self.rows(distinct) < 0]
+        lattice = np.column_stack([new >> 25 & 2 * LATTICE - 1, new & 2 * LATTICE - 1])
+        starts = self._origin + np.einsum("ij,jk->ik", lattice, self.steps)
+        flown = fly(self._flight, starts, self._diameters[new >> 50])
+        places = np.searchsorted(self._keys, new)
+        self._rows = np.insert(self._rows, places, len(self.fates.cells) + np.arange(len(new)))
+        self._keys = np.insert(self._keys, places, new)
+        self.fates = Fates(*map(np.concatenate, zip(self.fates, flown, strict=True)))
+        return self.rows(distinct)[numbers.reshape(keys.shape)]
+
+    def rows(self, keys: Ints) -> Ints:
+        """-1 for a drop that has not been flown."""
+        places = np.searchsorted(self._keys, keys)
+        return np.where(self._keys[places] == keys, self._rows[places], -1)
+
+    def lands_beside(self, boxes: Ints) -> Flags:
+        """(boxes, 2): whether a neighbour's drop, at the middle of a side that runs each way, has landed."""
+        middles, lands = (boxes[:, 1:3] + boxes[:, 3:]) // 2, np.append(self.fates.cells >= 0, False)
+        first = _keys(boxes[:, :1], middles[:, :1], boxes[:, [2, 4]])
+        second = _keys(boxes[:, :1], boxes[:, [1, 3]], middles[:, 1:])
+        return np.column_stack([lands[self.rows(keys)].any(axis=1) for keys in (first, second)])
+
+    def widths(self, boxes: Ints) -> Floats:
+        return (boxes[:, 3:] - boxes[:, 1:3]) * np.linalg.norm(self.steps, axis=1)
+
+
+def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditions, fineness: float) -> Tubes:
+    """Tubes for each size of drop. `fineness` is 1 by default, and the number of drops grows with it."""
+    sheet, bins, step = _Sheet(body, flight, air), len(air.spectrum), LATTICE // FIRST_TUBES
+    firsts = np.indices((bins, FIRST_TUBES, FIRST_TUBES)).reshape(3, -1).T * [1, step, step]
+    boxes, done = np.hstack([firsts, firsts[:, 1:] + step]), np.zeros((0, 5), dtype=int)
+    of_cells = thickness[body.cells].min(axis=1)
+    strictness = np.sqrt(fineness * np.clip([share / 0.2 for share, _ in air.spectrum], 0.4, 4))
+    judge = _Judge(body, of_cells, float(np.quantile(of_cells[body.cell_normals[:, 0] <= 0], 0.1)), strictness)
+    while len(boxes):
+        halving = judge.halving(sheet, boxes)
+        if len(sheet.fates.cells) > MOST_DROPS * bins * fineness:
+            halving[:] = False
+        done = np.vstack([done, boxes[~halving.any(axis=1)]])
+        boxes = _halved(boxes, halving)
+        if not len(boxes):  # a thin catch can slip between four drops that miss
+            halving = sheet.lands_beside(done) & (sheet.fates.cells[sheet.corners(done)] < 0).all(axis=1)[:, None]
+            halving &= sheet.widths(done).min(axis=1, keepdims=True) > NARROWEST * judge.thinnest
+            boxes, done = _halved(done, halving), done[~halving.any(axis=1)]
+
+    done = done[(sheet.fates.cells[sheet.corners(done)] >= 0).any(axis=1)]
+    corners = sheet.corners(done)
+    is_whole = (sheet.fates.cells[corners] >= 0).all(axis=1) & ~judge.leaps(sheet, done, corners).any(axis=(1, 2))
+    return Tubes(done[:, 0], (done[:, 3:] - done[:, 1:3])[:, :, None] * sheet.steps, corners, is_whole, sheet.fates)
+
+
+class _Judge(NamedTuple):
+    """Says which tubes need halving."""
+
+    body: Surface
+    thickness: Floats
+    """At each cell."""
+    thinnest: float
+    strictness: Floats
+    """For each size of drop. Those that carry more of the water are followed more closely."""
+
+    def halving(self, sheet: _Sheet, boxes: Ints) -> Flags:
+        """(boxes, 2): whether to halve each way."""
+        corners = sheet.corners(boxes)
+        fates, ends, widths = sheet.fates, corners[:, _SIDES], sheet.widths(boxes)
+        one, other, lengths = ends[..., 0], ends[..., 1], widths[:, :, None] * np.ones(2)
+        landings = np.sum(fates.cells[ends] >= 0, axis=3)
+        thickness = np.where(fates.cells[corners] >= 0, self.thickness[fates.cells[corners]], np.inf).min(axis=1)
+        thickness = np.where(np.isfinite(thickness), thickness, self.thinnest)[:, None]
+
+        normals, strict = self.body.cell_normals, self.strictness[boxes[:, 0], None, None]
+        turns = dot_rows(normals[fates.cells[one]], normals[fates.cells[other]]) < np.cos(WIDEST_TURN / strict)
+        is_long = lengths > LONGEST_LANDING / strict * thickness[:, :, None]
+        is_uneven = turns | is_long | self.leaps(sheet, boxes, corners)
+
+        is_near = (landings == 0) & (lengths > fates.clearances[one] + fates.clearances[other])
+        may_hide = is_near & (lengths > LONGEST_LANDING * self.thinnest)
+        doubtful = is_near & ~may_hide
+        may_hide[doubtful] = blocked(self.body, fates.places[one[doubtful]], fates.places[other[doubtful]])
+
+        wanted = np.choose(landings, [may_hide, True, is_uneven]).any(axis=2)
+        is_wide = (widths > NARROWEST / strict[:, 0] ** 2 * thickness) & (boxes[:, 3:] - boxes[:, 1:3] > 1)
+        # A narrow tube that an edge of the catch crosses at a slant gains nothing from being shortened.
+        return wanted & is_wide & (is_wide.all(axis=1) | ~wanted.all(axis=1) | is_long.any(axis=(1, 2)))[:, None]
+
+    def leaps(self, sheet: _Sheet, boxes: Ints, corners: Ints) -> Flags:
+        """(boxes, 2, 2): whether the drops at the ends of a side land far apart, as they do across a shadow."""
+        fates, ends = sheet.fates, corners[:, _SIDES]
+        apart = np.linalg.norm(fates.places[ends[..., 0]] - fates.places[ends[..., 1]], axis=3)
+        return apart > 2.5 * sheet.widths(boxes)[:, :, None] + 0.25 * self.thickness[fates.cells[ends[..., 0]]]
+
+
+def _keys(bins: Ints, first: Ints, second: Ints) -> Ints:
+    return bins << 50 | first << 25 | second
+
+
+def _halved(boxes: Ints, halving: Flags) -> Ints:
+    boxes, halving = boxes[halving.any(axis=1)], halving[halving.any(axis=1)]
+    for way in (0, 1):
+        chosen = halving[:, way]
+        lower, upper = boxes[chosen], boxes[chosen]
+        lower[:, 3 + way] = upper[:, 1 + way] = (lower[:, 1 + way] + lower[:, 3 + way]) // 2
+        boxes = np.vstack([boxes[~chosen], lower, upper])
+        halving = np.vstack([halving[~chosen], halving[chosen], halving[chosen]])
+    return boxes

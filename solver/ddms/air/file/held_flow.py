@@ -1,0 +1,114 @@
+"""The user's volume solution on the clean body, through which the drops fly at every shot."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ddms.air.choice import enclosure
+from ddms.air.drops.impingement import Field, impingement
+from ddms.air.drops.plane import field as plane
+from ddms.air.drops.space import field as space
+from ddms.air.flow.volume import Volume
+from ddms.air.layer.skin import ice_skin
+from ddms.arrays import Floats, dot_rows
+from ddms.case import Case
+from ddms.case.units import convert
+from ddms.errors import InputError
+from ddms.geometry.body import own_axes
+from ddms.geometry.scales import body_scales
+from ddms.geometry.surface import Surface
+from ddms.geometry.walls import OpenBodyError, Walls
+
+WIDEST_ANGLE = 2.0  # deg, between the volume's stream and the case's, before a warning
+WRONG_ANGLE = 25.0  # and before a refusal
+
+
+class HeldFlow:
+    """The volume's velocities are scaled so that its stream has the case's speed."""
+
+    def __init__(self, case: Case, clean: Surface, warn: Callable[[str], None]) -> None:
+        assert case.air.file is not None and case.air.file.volume is not None
+        self._case, self._clean, self._path = case, clean, case.air.file.volume
+        self._volume = Volume.read(self._path, case.air.file.velocity)
+        self._scale, self._axes = convert(1, case.air.file.unit, "m"), own_axes(case.geometry, clean.dimension)
+        extents = np.ptp(self._volume.points, axis=0)
+        self._order = [0, 2, 1] if clean.dimension == 2 and extents[1] < extents[2] else [0, 1, 2]
+        self._fields: dict[float, Field] = {}
+        self._stream_speed = self._checked_stream(warn)
+        self._check_surrounds()
+
+    def impingement(self, surface: Surface, time: float) -> Floats:
+        air = self._case.conditions_at(time)
+        if air.speed not in self._fields:
+            self._fields = {air.speed: self._sampled(air.speed / self._stream_speed)}
+        skin = ice_skin(self._case, air, self._clean, surface)
+        return impingement(self._case, surface, self._fields[air.speed], air, skin)
+
+    def _sampled(self, factor: float) -> Field:
+        def velocities(places: Floats) -> Floats:
+            return factor * self._from_file(self._volume.velocities(self._places_in_file(places)))
+
+        clean = self._clean
+        if clean.dimension == 2:
+            return plane.sampled_field(clean.points.reshape(clean.elements, -1, 3)[..., :2], velocities)
+        try:
+            wall, walls = enclosure(self._case, clean)
+        except OpenBodyError:
+            wall, walls = clean, Walls()
+        return space.sampled_field(wall, space.finest_sides(clean), walls, velocities)
+
+    def _places_in_file(self, places: Floats) -> Floats:
+        """A 2-D body lies midway through a volume of any depth."""
+        places, depth = self._axes.to_own(places)[:, self._order] / self._scale, self._volume.points[:, self._order[2]]
+        if self._clean.dimension == 2:
+            places[:, self._order[2]] = (depth.min() + depth.max()) / 2
+        return places
+
+    def _from_file(self, vectors: Floats) -> Floats:
+        return self._axes.to_body(vectors[..., self._order])
+
+    def _checked_stream(self, warn: Callable[[str], None]) -> float:
+        air = self._case.conditions_at(0)
+        stream = self._from_file(self._volume.stream(self._axes.to_own(air.wind)[self._order]))
+        speed = float(np.linalg.norm(stream))
+        angle = math.degrees(math.acos(np.clip(stream @ air.wind / (speed + 1e-300), -1, 1)))
+        advice = f"comes in at {angle:.1f} deg to the case's wind; check air.angle_of_attack and the geometry's axes."
+        if angle > WRONG_ANGLE:
+            raise InputError(f"{self._path}: its air {advice}")
+        if angle > WIDEST_ANGLE:
+            warn(f"The air in {self._path.name} {advice}")
+        if abs(speed / air.speed - 1) > 0.05:
+            warn(f"The air in {self._path.name} comes in at {speed:.4g}, and is scaled to {air.speed:.4g} m/s.")
+        return speed
+
+    def _check_surrounds(self) -> None:
+        """There must be air well ahead of the body, and close to the wall it must have turned aside."""
+        clean, wind = self._clean, self._case.conditions_at(0).wind
+        if clean.dimension == 2 and not clean.elements:
+            raise InputError(f"{self._path}: drops can fly only round closed outlines; give the impingement instead.")
+        facing = -clean.normals @ wind
+        front = np.flatnonzero((facing > 0.7 * facing.max()) & ~clean.topology.on_rim)
+        front = front[:: len(front) // 1000 + 1]
+        points, normals, thickness = (
+            clean.points[front],
+            clean.normals[front],
+            body_scales(clean).thickness[front, None],
+        )
+        ahead = points - (points @ wind - np.min(clean.points @ wind))[:, None] * wind - thickness * wind
+        (close, is_close), (_, is_ahead) = (
+            self._volume.probed(self._places_in_file(places)) for places in (points + 0.01 * thickness * normals, ahead)
+        )
+        if is_ahead.mean() < 0.9 or is_close.mean() < 0.5:
+            ends = np.array([self._volume.points.min(axis=0), self._volume.points.max(axis=0)]) * self._scale
+            reach = " to ".join("({:.3g}, {:.3g}, {:.3g})".format(*end) for end in ends)
+            raise InputError(
+                f"{self._path}: this volume does not surround the body, for it has no cells ahead of much of it. "
+                f"It reaches from {reach} m; check air.file.unit, and export the whole flow field."
+            )
+        inflow = -dot_rows(self._from_file(close), normals) / (self._stream_speed * facing[front])
+        if np.median(inflow[is_close]) > 0.7:
+            raise InputError(
+                f"{self._path}: this volume does not surround the body, for its air blows straight through it; "
+                "check air.file.unit, and that it was solved for this body."
+            )

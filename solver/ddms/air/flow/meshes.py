@@ -1,0 +1,43 @@
+"""The built-in flow round a closed triangle mesh, or one that walls close."""
+
+import numpy as np
+
+from ddms.air.drops.space.field import finest_sides, sampled_field
+from ddms.air.flow.flow import Flow
+from ddms.air.flow.panels.induction import induced_velocities, vortices_of
+from ddms.air.flow.panels.paneling import Paneler
+from ddms.air.flow.panels.solution import solve
+from ddms.air.flow.real_air import kept_lift, real_speeds
+from ddms.air.layer.edge import edge_pressure
+from ddms.air.layer.skin import Skin
+from ddms.arrays import Floats, unit_rows
+from ddms.errors import RunError
+from ddms.geometry.nearest import nearest
+from ddms.geometry.scales import body_scales
+from ddms.geometry.smoothing import smoothed
+from ddms.geometry.surface import Surface
+from ddms.geometry.walls import Walls
+from ddms.physics.conditions import Conditions
+
+
+class MeshFlow:
+    def __init__(self, clean: Surface, walls: Walls) -> None:
+        self._walls, self._sides = walls, finest_sides(clean)
+        self._paneler = Paneler(clean, body_scales(clean), walls)
+
+    def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
+        panels = self._paneler.panels(surface)
+        solution = solve(panels, self._walls, air.wind, kept_lift(skin.cover))
+        if not np.isfinite(solution.strengths).all():
+            raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
+        vortices = vortices_of(solution)
+
+        def velocities(places: Floats) -> Floats:
+            return air.speed * (air.wind + induced_velocities(vortices, places))
+
+        field = sampled_field(panels.surface, self._sides[panels.origins], self._walls, velocities)
+        found = nearest(panels.surface, surface.points)
+        edge = np.einsum("ij,ijk->ik", found.weights, solution.corner_velocities[found.cells])
+        edge = surface.tangential(smoothed(surface, surface.tangential(air.speed * edge), skin.grain))
+        speeds = real_speeds(air, np.linalg.norm(edge, axis=1), skin.cover)
+        return Flow(field, edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))

@@ -1,0 +1,1 @@
+"""Potential flow round a triangle mesh, from doublet panels of linear strength."""

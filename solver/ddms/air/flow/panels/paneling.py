@@ -1,0 +1,61 @@
+"""The panels: a coarser mesh of the iced surface, with sharp trailing edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints
+from ddms.geometry.creases import seams
+from ddms.geometry.nearest import nearest
+from ddms.geometry.remeshing.collapsing import Allowance, coarsened
+from ddms.geometry.remeshing.refining import distance_behind_front
+from ddms.geometry.remeshing.tails import merged, sharpened, trailing
+from ddms.geometry.scales import Scales
+from ddms.geometry.surface import Surface
+from ddms.geometry.walls import Walls
+
+# In body thicknesses:
+FRONT_ERROR, REAR_ERROR = 0.0008, 0.004  # between the panels and the surface
+LONGEST_PANEL = 3.0
+LAST_PANEL = 0.12  # at a trailing edge
+WIDENING = 0.25  # of the panels, per distance ahead of it
+FEWEST_VERTICES, MOST_VERTICES = 1600, 3500
+
+
+class Panels(NamedTuple):
+    surface: Surface
+    may_trail: Flags
+    """The vertices from which a wake may leave. A horn's tip is sharp too, but sheds none."""
+    thickness: Floats
+    origins: Ints
+    """For each vertex, one of the surface's that it stands for."""
+
+
+class Paneler:
+    """Holds what the clean body decides, so that all shots agree on where its trailing edges are."""
+
+    def __init__(self, clean: Surface, scales: Scales, walls: Walls) -> None:
+        self._walls = walls
+        sharp, self._numbers = sharpened(clean, scales.thickness)
+        self._clean, self._sharp = clean, sharp
+        self._origins = np.unique(self._numbers, return_index=True)[1]
+        self._thickness = thickness = merged(scales.thickness, self._numbers)
+        behind = distance_behind_front(sharp, sharp.points) / thickness
+        edges = seams(sharp)
+        ends = sharp.cells.ravel()[edges.left[trailing(sharp, edges)]]
+        ends = ends[behind[ends].min(axis=1) > 0.5]
+        uses = np.bincount(ends.ravel(), minlength=len(thickness))
+        self._may_trail = uses > 0
+        ahead = (
+            nearest(Surface(sharp.points, ends), sharp.points).distances / thickness if len(ends) else 0 * behind + 9
+        )
+        error = np.minimum(np.interp(behind, [0.5, 2], [FRONT_ERROR, REAR_ERROR]), 5e-4 + 0.01 * ahead)
+        levels = np.log1p(ahead * WIDENING / LAST_PANEL) / WIDENING
+        ranks = np.where(uses == 2, 1, 2 * self._may_trail)
+        self._allowance = Allowance(error * thickness, LONGEST_PANEL * thickness, levels, ranks)
+
+    def panels(self, surface: Surface) -> Panels:
+        sharp = self._sharp.moved_to(self._sharp.points + merged(surface.points - self._clean.points, self._numbers))
+        kept, cells = coarsened(sharp, self._allowance, FEWEST_VERTICES, MOST_VERTICES)
+        coarse = self._walls.snapped(Surface(sharp.points[kept], cells))
+        return Panels(coarse, self._may_trail[kept], self._thickness[kept], self._origins[kept])

@@ -1,0 +1,42 @@
+"""Loads from three parts that do not know each other: a flow, the drops in it, and a boundary layer under it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ddms.air.drops.impingement import impingement
+from ddms.air.flow.flow import FlowSolver
+from ddms.air.layer.completion import with_heat_transfer
+from ddms.air.layer.integral import boundary_layer
+from ddms.air.layer.skin import ice_skin
+from ddms.air.loads import AirLoads
+from ddms.case import Case
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+from ddms.threads import one_blas_thread
+
+
+class FlownSource:
+    def __init__(self, case: Case, clean: Surface, solver: FlowSolver) -> None:
+        self._case, self._clean, self._solver = case, clean, solver
+
+    def loads(self, surface: Surface, time: float) -> AirLoads:
+        with one_blas_thread():
+            return self.loads_in(surface, self._case.conditions_at(time))
+
+    def loads_in(self, surface: Surface, air: Conditions, crossflow: float = 0.0) -> AirLoads:
+        """`crossflow` is a further, uniform speed along the span of a 2-D section."""
+        case = self._case
+        skin = ice_skin(case, air, self._clean, surface)
+        flow = self._solver.solve(surface, air, skin)
+        water = impingement(case, surface, flow.field, air, skin)
+        if flow.is_viscous:
+            return with_heat_transfer(AirLoads(flow.along_wall, flow.pressure, water), surface, air, case, self._clean)
+
+        whole_stream = replace(air, speed=math.hypot(air.speed, crossflow))
+        layer = boundary_layer(surface, whole_stream, flow.along_wall, skin, crossflow)
+        shear = layer.friction[:, None] * (flow.along_wall + np.array([0, 0, crossflow]))
+        given = case.air.heat_transfer_coefficient
+        heat_transfer = layer.heat_transfer if given is None else np.full(len(water), given)
+        return AirLoads(shear, flow.pressure, water, heat_transfer, layer.recovery_temperature)

@@ -1,0 +1,1 @@
+"""The boundary layer: shear and heat transfer under any flow."""

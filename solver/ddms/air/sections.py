@@ -1,0 +1,74 @@
+"""The built-in air for a generated wing, from sections normal to its leading edge."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ddms.air.flow.lifting_line import induced_angles
+from ddms.air.flow.outlines import OutlineFlow
+from ddms.air.flow.potential import circulation_weights, has_trailing_edge, surface_speeds
+from ddms.air.flown import FlownSource
+from ddms.air.loads import AirLoads
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.geometry.body import planform
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+from ddms.threads import each, one_blas_thread
+
+WING_SECTIONS = 8
+
+
+class SectionsSource:
+    def __init__(self, case: Case, clean: Surface) -> None:
+        self._case, self._planform = case, planform(case.geometry)
+        self._clean = clean.points.reshape(clean.rings, -1, 3)
+        closer_at_tip = np.sin(np.linspace(0, 1.2, WING_SECTIONS)) / np.sin(1.2)
+        self._solved = np.unique(np.round(closer_at_tip * (clean.rings - 1)).astype(int))
+        self._shortening = [math.cos(self._planform.sweep), 1, 0]
+        self._sections = [Surface.from_outline(self._clean[ring] * self._shortening) for ring in self._solved]
+        self._sources = [FlownSource(case, section, OutlineFlow(section)) for section in self._sections]
+
+    def loads(self, surface: Surface, time: float) -> AirLoads:
+        air, sweep = self._case.conditions_at(time), self._planform.sweep
+        rings = surface.points.reshape(self._clean.shape)[self._solved]
+        with one_blas_thread():
+            angles = air.angle_of_attack - self._induced_angles(air)
+            solved = each(lambda k: self._section_loads(k, rings[k], air, angles[k]), range(len(rings)))
+        along, across, *others = self._over_span(np.array(solved))
+        spanwise = np.array([math.sin(sweep), 0.0, math.cos(sweep)])
+        return AirLoads(along[:, None] * np.cross(spanwise, surface.normals) + across[:, None] * spanwise, *others)
+
+    def _section_loads(self, number: int, ring: Floats, air: Conditions, angle: float) -> Floats:
+        """The shear along the outline and along the span, and the other loads.
+
+        Simple sweep theory: normal to the leading edge, chord and stream shrink by cos(sweep).
+        """
+        sweep = self._planform.sweep
+        stream = air.speed * complex(math.cos(angle) * math.cos(sweep), math.sin(angle))
+        normal_air = replace(air, speed=abs(stream), angle_of_attack=math.atan2(stream.imag, stream.real))
+        outline = self._sections[number].moved_to(ring * self._shortening)
+        loads = self._sources[number].loads_in(outline, normal_air, air.speed * math.cos(angle) * math.sin(sweep))
+        shears = np.cross(outline.normals, loads.shear)[:, 2], loads.shear[:, 2]
+        return np.array([*shears, loads.pressure, loads.impingement, loads.heat_transfer, loads.recovery_temperature])
+
+    def _induced_angles(self, air: Conditions) -> Floats:
+        if not has_trailing_edge(self._clean[0]) or self._case.geometry.tip == "wall":
+            return np.zeros(len(self._solved))
+        incidence = air.angle_of_attack - self._zero_lift_angle
+        return induced_angles(self._planform, incidence, self._clean[self._solved, 0, 2])
+
+    @cached_property
+    def _zero_lift_angle(self) -> float:
+        root = self._clean[0, :, :2]
+        level, upward = (circulation_weights(root) @ surface_speeds(root, stream, 1) for stream in (1 + 0j, 1j))
+        return -math.atan(level / upward)
+
+    def _over_span(self, solved: Floats) -> Floats:
+        """Loads of shape (section, load, vertex), interpolated to every ring: (load, all vertices)."""
+        place = np.interp(np.arange(len(self._clean)), self._solved, np.arange(len(self._solved)))
+        inner, share = place.astype(int), (place % 1)[:, None]
+        outer, loads = np.minimum(inner + 1, len(solved) - 1), solved.transpose(1, 0, 2)
+        return np.ascontiguousarray((1 - share) * loads[:, inner] + share * loads[:, outer]).reshape(len(loads), -1)

@@ -1,0 +1,118 @@
+"""Sliding the vertices of a mesh over its own surface, towards where growth has stretched it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats, Ints
+from ddms.geometry.growth.weave import Weave
+from ddms.geometry.nearest import Nearest, on_triangle
+from ddms.geometry.surface import Surface
+from ddms.geometry.topology import Topology
+from ddms.geometry.vectors import Vector, dot, minus, plus, put, row, unit
+from ddms.jit import kernel
+from ddms.threads import in_chunks
+
+LONGEST_SEARCH = 6  # fans of cells, for one move
+
+
+class Reseating(NamedTuple):
+    """Sparse matrices that carry what the vertices hold to where they have slid."""
+
+    values: Any
+    """Interpolates."""
+    amounts: Any
+    """Shares out, and keeps the total."""
+
+    @classmethod
+    def onto(cls, surface: Surface, found: Nearest, areas: Floats) -> "Reseating":
+        """For vertices of these `areas` that sit at places on a surface with as many vertices."""
+        from scipy.sparse import csr_array, diags_array
+
+        starts, count = np.arange(0, found.weights.size + 1, surface.dimension), len(surface.points)
+        values = csr_array((found.weights.ravel(), surface.cells[found.cells].ravel(), starts), shape=(count, count))
+        claims = diags_array(areas) @ values
+        claimed = claims.sum(axis=0)
+        is_left = claimed < 1e-9 * surface.areas
+        return cls(values, claims @ diags_array(~is_left / (claimed + is_left)) + diags_array(1.0 * is_left))
+
+    def after(self, earlier: "Reseating | None") -> "Reseating":
+        return self if earlier is None else Reseating(self.values @ earlier.values, self.amounts @ earlier.amounts)
+
+
+class _Ground(NamedTuple):
+    points: Floats
+    cells: Ints
+    topology: Topology
+    normals: Floats
+
+
+def slid(surface: Surface, weave: Weave, freedom: Floats, passes: int) -> tuple[Floats, Reseating]:
+    """Draw each vertex, by its `freedom` from 0 to 1, to where its neighbours would have it on the clean mesh."""
+    cells, corners = np.divmod(surface.topology.corners[surface.topology.corner_start[:-1]], surface.dimension)
+    seats = Nearest(cells, np.eye(surface.dimension)[corners], np.zeros(0))
+    ground = _Ground(surface.points, surface.cells, surface.topology, surface.normals)
+    movers, before, after = np.flatnonzero(freedom > 0.01), surface.points.copy(), surface.points.copy()
+    for _ in range(passes):
+        in_chunks(_slide, len(movers), movers, ground, weave.sliding_weights, freedom, before, after, seats, least=1000)
+        before, after = after, before
+    points = surface.points + (before - surface.points) * weave.free_axes
+    return points, Reseating.onto(surface, seats, surface.moved_to(points).areas)
+
+
+@kernel
+def _slide(
+    first: int,
+    last: int,
+    movers: Ints,
+    ground: _Ground,
+    weights: Floats,
+    freedom: Floats,
+    before: Floats,
+    after: Floats,
+    seats: Nearest,
+) -> None:
+    topology, size = ground.topology, ground.cells.shape[1]
+    for vertex in movers[first:last]:
+        place, pull, normal = row(before, vertex), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
+            pull = plus(pull, weights[link], minus(row(before, topology.links[link]), place))
+        for corner in range(size):
+            seat = ground.cells[seats.cells[vertex], corner]
+            normal = plus(normal, seats.weights[vertex, corner], row(ground.normals, seat))
+        pull = plus(pull, -dot(pull, unit(normal)), unit(normal))
+        put(after, vertex, _settle(ground, plus(place, 0.8 * freedom[vertex], pull), seats, vertex))
+
+
+@kernel
+def _settle(ground: _Ground, target: Vector, seats: Nearest, vertex: int) -> Vector:
+    """Move a seat to the nearest place that can be reached over the surface, and so never through a horn."""
+    topology, cells, size = ground.topology, ground.cells, ground.cells.shape[1]
+    cell = seats.cells[vertex]
+    gap, weights = _on_cell(ground, cell, target)
+    for _ in range(LONGEST_SEARCH):
+        if min(weights[0], weights[1], weights[size - 1]) > 0:
+            break
+        last = cell
+        hub = cells[cell, 0 if weights[0] == max(weights) else 1 if weights[1] == max(weights) else 2]
+        for entry in range(topology.corner_start[hub], topology.corner_start[hub + 1]):
+            other = topology.corners[entry] // size
+            other_gap, other_weights = _on_cell(ground, other, target)
+            if other_gap < gap:
+                cell, gap, weights = other, other_gap, other_weights
+        if cell == last:
+            break
+    seats.cells[vertex], place = cell, (0.0, 0.0, 0.0)
+    for corner in range(size):
+        seats.weights[vertex, corner] = weights[corner]
+        place = plus(place, weights[corner], row(ground.points, cells[cell, corner]))
+    return place
+
+
+@kernel
+def _on_cell(ground: _Ground, cell: int, target: Vector) -> tuple[float, Vector]:
+    points, cells = ground.points, ground.cells
+    gap, (a, b, c) = on_triangle(
+        target, row(points, cells[cell, 0]), row(points, cells[cell, 1]), row(points, cells[cell, -1])
+    )
+    return gap, (a, b, c) if cells.shape[1] == 3 else (a, b + c, 0.0)

@@ -1,0 +1,77 @@
+"""How each vertex of a clean mesh sits among its neighbours, which growth tries to keep."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints, sum_by
+from ddms.geometry.creases import CREASE, fold_cosines, seams
+from ddms.geometry.surface import Surface, once_for_each_surface
+
+
+class Weave(NamedTuple):
+    weights: Floats
+    """For each link. A vertex of a flat mesh is the mean of its neighbours by these."""
+    sliding_weights: Floats
+    """The same, but a vertex on a crease or a rim has only its neighbours along that. A corner has none."""
+    widths: Floats
+    """Of the cells at each vertex, the short way."""
+    free_axes: Floats
+    """(vertices, 3): 1 where a vertex may move along an axis. A rim in a plane of symmetry stays in it."""
+
+
+@once_for_each_surface
+def weave_of(clean: Surface) -> Weave:
+    topology, count = clean.topology, len(clean.points)
+    owners = np.repeat(np.arange(count), np.diff(topology.link_start))
+    closeness = 1 / np.linalg.norm(clean.points[topology.links] - clean.points[owners], axis=1)
+
+    def links_between(starts: Ints, ends: Ints) -> Ints:
+        return np.searchsorted(owners * count + topology.links, starts * count + ends)
+
+    def normalised(weights: Floats) -> Floats:
+        return weights / (sum_by(owners, weights, count)[owners] + 1e-300)
+
+    on_line = np.zeros(len(owners), dtype=bool)
+    weights = closeness
+    if clean.dimension == 3:  # Floater's mean value coordinates (2003)
+        tangents = np.tan(np.minimum(clean.corner_angles, np.pi - 1e-3) / 2).ravel()
+        sides = (links_between(clean.cells, np.roll(clean.cells, way, axis=1)).ravel() for way in (1, -1))
+        weights = closeness * sum(sum_by(side, tangents, len(owners)) for side in sides)
+        on_line[links_between(*_lines(clean).T)] = True
+        on_line |= on_line[topology.back_links]
+
+    lines, free = sum_by(owners, on_line, count), _free_axes(clean)
+    is_fixed: Flags = ~np.isin(lines, (0, 2)) | (topology.on_rim & free.all(axis=1))
+    sliding = np.where(lines[owners] > 0, closeness * on_line, weights) * ~is_fixed[owners]
+    weights = np.where(topology.on_rim[owners], closeness * on_line, weights)
+    return Weave(normalised(weights), normalised(sliding), cell_widths(clean), free)
+
+
+def cell_widths(surface: Surface) -> Floats:
+    if surface.dimension == 2:
+        return surface.areas
+    corners = surface.points[surface.cells]
+    sides = corners - np.roll(corners, 1, axis=1)
+    longest = np.sqrt(np.einsum("ijk,ijk->ij", sides, sides).max(axis=1))
+    return 2 * surface.areas / surface.share_to_vertices(longest)
+
+
+def pull(surface: Surface, weights: Floats, values: Floats) -> Floats:
+    """From each vertex's value to the mean of its neighbours'; zero where it has no weights."""
+    from scipy.sparse import csr_array
+
+    mean = csr_array((weights, surface.topology.links, surface.topology.link_start), shape=(len(values), len(values)))
+    return mean @ values - (mean.sum(axis=1) * values.T).T
+
+
+def _lines(clean: Surface) -> Ints:
+    """The ends of the edges that are creases or rims."""
+    edges = seams(clean)
+    return np.vstack([clean.cells.ravel()[edges.left[fold_cosines(clean, edges) < CREASE]], clean.rim_edges])
+
+
+def _free_axes(clean: Surface) -> Floats:
+    low, high = clean.points.min(axis=0), clean.points.max(axis=0)
+    at_end = np.minimum(clean.points - low, high - clean.points) <= 1e-6 * (high - low).max()
+    return 1.0 - (clean.topology.on_rim[:, None] & at_end & (np.abs(clean.normals) < 0.8) & (high > low))

@@ -1,0 +1,48 @@
+"""Signs that a mesh lies in other axes, or is in other units, than its case says."""
+
+import numpy as np
+
+from ddms.case.geometry import Geometry
+from ddms.geometry.body import own_axes
+from ddms.geometry.surface import Surface
+
+LARGE, SMALL = 20.0, 0.005  # m across; beyond these the unit is in doubt
+ONE_SIDED = 0.6  # of the cubes of the normals along an axis: a round nose at one end, and a thin tail at the other
+
+
+def mesh_warnings(geometry: Geometry, clean: Surface) -> list[str]:
+    if not geometry.mesh:
+        return []
+    warnings, size = [], float(np.ptp(clean.points, axis=0).max())
+    if size < SMALL or (size > LARGE and geometry.mesh_unit is None):
+        warnings.append(
+            f"The mesh is {size:.3g} m across, so it seems to be in other units; "
+            f'set geometry.mesh_unit to its own, such as "m", "mm" or "in".'
+        )
+    if advice := _likely_axes(geometry, clean):
+        warnings.append(f"The mesh seems to lie in other axes: {advice}.")
+    return warnings
+
+
+def _likely_axes(geometry: Geometry, clean: Surface) -> str | None:
+    """A wing shows far more area from above than from the front or the side. Axes that the case names are believed."""
+    normals, areas, axes = clean.cell_normals, clean.cell_areas, own_axes(geometry, clean.dimension)
+    seen, cubes = areas @ np.abs(normals), areas @ normals**3
+    is_rounded = np.sum(areas[np.abs(normals).max(axis=1) < 0.97]) > 0.005 * areas.sum()
+    up = int(np.argmax(seen))
+    if not is_rounded or seen[up] < 2 * np.sort(seen)[1]:
+        return None
+
+    def own_name(axis: int, sign: float) -> str:
+        direction = axes.to_own(sign * np.eye(3)[axis])
+        return ("+" if direction.sum() > 0 else "-") + "xyz"[int(np.argmax(np.abs(direction)))]
+
+    bluntness = np.where(np.arange(3) == up, 0, cubes / (areas @ np.abs(normals) ** 3 + 1e-300))
+    along = int(np.argmax(np.abs(bluntness) * seen))
+    is_forward = bluntness[0] < -ONE_SIDED and seen[0] > 0.3 * seen[along]
+    if geometry.downstream is None and not is_forward and abs(bluntness[along]) > ONE_SIDED:
+        name = own_name(along, -np.sign(bluntness[along]))
+        return f'its round nose does not face the wind; set geometry.downstream, perhaps to "{name}"'
+    if geometry.up is None and up == 2:
+        return f'it stands like a fin, with its span upward; for a wing set geometry.up, perhaps to "{own_name(2, 1)}"'
+    return None

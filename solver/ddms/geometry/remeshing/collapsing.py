@@ -1,0 +1,166 @@
+"""Removing vertices from a triangle mesh, each by drawing it onto a neighbour."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints, sum_by
+from ddms.geometry.surface import Surface
+from ddms.geometry.topology import Topology
+from ddms.geometry.vectors import Vector, cross, dot, minus, norm, row
+from ddms.jit import kernel
+
+LEAST_AGREEMENT = 0.8  # the cosine between a cell's normal and the one that it began with
+THINNEST = 3e-3  # a new cell's height over its length
+
+
+class Allowance(NamedTuple):
+    """How coarse the mesh may become, at each vertex."""
+
+    error: Floats
+    """The distance between the old surface and the new."""
+    length: Floats
+    """Of an edge."""
+    level: Floats
+    """Any measure that must not change by more than 1 along an edge."""
+    rank: Ints
+    """0 for a vertex that is free, 1 for one that must stay on a line of such vertices, and 2 for the line's ends."""
+
+
+def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) -> tuple[Ints, Ints]:
+    """The vertices that stay, and the cells between them. Past `most` vertices, the allowance is widened.
+
+    The error is Garland and Heckbert's (1997): the distance from the planes of all cells that a vertex stands for.
+    """
+    kept, cells, normals = np.arange(len(surface.points)), surface.cells, surface.cell_normals
+    origin = surface.points.mean(axis=0)
+    quadrics, slack = _quadrics(surface, origin), 1.0
+    while len(kept) > fewest:
+        mesh = Surface(surface.points[kept] - origin, cells)
+        error, length, level, rank = (values[kept] for values in allowance)
+        allowed = Allowance(error * slack, length * slack**0.5, level, rank)
+        topology = mesh.topology
+        owners, costs = np.repeat(np.arange(len(kept)), np.diff(topology.link_start)), np.empty(len(topology.links))
+        _price(mesh.points, topology, quadrics, allowed, costs)
+        cheap = np.flatnonzero(costs < 1)
+        cheap = cheap[np.argsort(costs[cheap], kind="stable")]
+        targets = np.arange(len(kept))
+        moves = np.column_stack([owners[cheap], topology.links[cheap]])
+        _choose(mesh.points, cells, topology, normals, allowed, moves, targets, np.zeros(len(kept), dtype=bool))
+        removed = np.sum(targets != np.arange(len(kept)))
+        if removed < 0.01 * len(kept):
+            if len(kept) <= most or slack > 1e3:
+                break
+            slack *= 2
+        stays, numbers, cells, is_whole = joined(cells, targets)
+        kept, normals, quadrics = kept[stays], normals[is_whole], sum_by(numbers, quadrics, len(stays))
+    return kept, cells
+
+
+def joined(cells: Ints, targets: Ints) -> tuple[Ints, Ints, Ints, Flags]:
+    """With each vertex on its target: those that stay, the new number of each, the cells, and which cells are left."""
+    stays, numbers = np.unique(targets, return_inverse=True)
+    cells = numbers[cells]
+    is_whole = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
+    return stays, numbers, cells[is_whole], is_whole
+
+
+def _quadrics(surface: Surface, origin: Floats) -> Floats:
+    """For each vertex, the sum of p p^T over the planes p of its cells, and of planes that hold a rim in place."""
+    points, cells = surface.points - origin, surface.cells
+    ends, cell = surface.rim_edges, np.nonzero(surface.topology.across < 0)[0]
+    fences = np.cross(points[ends[:, 1]] - points[ends[:, 0]], surface.cell_normals[cell])
+    total = np.zeros((len(points), 4, 4))
+    for normals, corners in ((surface.cell_normals, cells), (fences / np.linalg.norm(fences, axis=1)[:, None], ends)):
+        planes = np.column_stack([normals, -np.einsum("ij,ij->i", normals, points[corners[:, 0]])])
+        products = planes[:, :, None] * planes[:, None, :]
+        for vertices in corners.T:
+            total += sum_by(vertices, products, len(points))
+    return total
+
+
+@kernel
+def _price(points: Floats, topology: Topology, quadrics: Floats, allowed: Allowance, costs: Floats) -> None:
+    """For each link, the squared error of drawing its owner along it, over that allowed. Short links are cheaper."""
+    for vertex in range(len(points)):
+        planes = quadrics[vertex, 0, 0] + quadrics[vertex, 1, 1] + quadrics[vertex, 2, 2]
+        for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
+            x, y, z = row(points, topology.links[link])
+            place, error = (x, y, z, 1.0), 0.0
+            for i in range(4):
+                for j in range(4):
+                    error += place[i] * quadrics[vertex, i, j] * place[j]
+            step = norm(minus((x, y, z), row(points, vertex))) / allowed.length[vertex]
+            costs[link] = error / (planes * allowed.error[vertex] ** 2) + 0.3 * step
+            if allowed.rank[vertex] > min(allowed.rank[topology.links[link]], 1):
+                costs[link] = np.inf
+
+
+@kernel
+def _choose(
+    points: Floats,
+    cells: Ints,
+    topology: Topology,
+    normals: Floats,
+    allowed: Allowance,
+    moves: Ints,
+    targets: Ints,
+    touched: Flags,
+) -> None:
+    """Make the sound moves in order, but none beside another."""
+    for move in range(len(moves)):
+        vertex, target = moves[move, 0], moves[move, 1]
+        if touched[vertex] or touched[target] or not keeps_topology(topology, vertex, target):
+            continue
+        if _keeps_shape(points, cells, topology, normals, allowed, vertex, target):
+            draw_onto(topology, vertex, target, targets, touched)
+
+
+@kernel
+def draw_onto(topology: Topology, vertex: int, target: int, targets: Ints, touched: Flags) -> None:
+    targets[vertex], touched[vertex] = target, True
+    for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
+        touched[topology.links[link]] = True
+
+
+@kernel
+def keeps_topology(topology: Topology, vertex: int, target: int) -> bool:
+    """Whether the two share no neighbours but the far corners of their common cells, and a rim stays a rim."""
+    start, links, shared = topology.link_start, topology.links, 0
+    for own in links[start[vertex] : start[vertex + 1]]:
+        for other in links[start[target] : start[target + 1]]:
+            if own == other:
+                shared += 1
+                if start[own + 1] - start[own] <= 3 - topology.on_rim[own]:
+                    return False
+    if topology.on_rim[vertex]:
+        return topology.on_rim[target] and shared == 1
+    return shared == 2
+
+
+@kernel
+def _keeps_shape(
+    points: Floats, cells: Ints, topology: Topology, normals: Floats, allowed: Allowance, vertex: int, target: int
+) -> bool:
+    for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
+        cell, own = divmod(topology.corners[entry], 3)
+        one, other = cells[cell, (own + 1) % 3], cells[cell, (own + 2) % 3]
+        if target in (one, other):
+            continue
+        normal, longest, rise = _shape(points, allowed.level, target, one, other)
+        old_normal, old_longest, old_rise = _shape(points, allowed.level, vertex, one, other)
+        if longest > max(allowed.length[vertex], 1.05 * old_longest) or rise > max(1.0, old_rise):
+            return False
+        if norm(normal) / longest**2 < min(THINNEST, norm(old_normal) / old_longest**2):
+            return False
+        if dot(normal, row(normals, cell)) <= LEAST_AGREEMENT * norm(normal):
+            return False
+    return True
+
+
+@kernel
+def _shape(points: Floats, levels: Floats, apex: int, one: int, other: int) -> tuple[Vector, float, float]:
+    """A cell's normal times twice its area; and the greater length, and rise in level, of the sides at its apex."""
+    first, second = minus(row(points, one), row(points, apex)), minus(row(points, other), row(points, apex))
+    rise = max(abs(levels[one] - levels[apex]), abs(levels[other] - levels[apex]))
+    return cross(first, second), max(norm(first), norm(second)), rise

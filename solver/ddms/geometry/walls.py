@@ -1,0 +1,81 @@
+"""The planes of symmetry, or tunnel walls, in which a body's open rims lie."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats, Ints
+from ddms.geometry.surface import Surface
+from ddms.geometry.topology import groups
+
+FLATNESS = 1e-4  # of the body's size: how far a rim may stray from its plane
+
+
+class Walls(NamedTuple):
+    """The air lies between `low` and `high` along one axis. Either is infinite where there is no wall."""
+
+    axis: int = 2
+    low: float = -np.inf
+    high: float = np.inf
+
+    @property
+    def places(self) -> list[float]:
+        return [place for place in (self.low, self.high) if np.isfinite(place)]
+
+    def snapped(self, surface: Surface) -> Surface:
+        """The surface with its rims exactly in their planes."""
+        if not self.places:
+            return surface
+        points, rim = surface.points.copy(), surface.topology.on_rim
+        nearer = np.argmin(np.abs(points[rim, self.axis, None] - self.places), axis=1)
+        points[rim, self.axis] = np.array(self.places)[nearer]
+        return surface.moved_to(points)
+
+    def folded(self, points: Floats) -> tuple[Floats, Flags]:
+        """Points beyond a wall are mirrored back, and marked."""
+        folded, along = points.copy(), points[:, self.axis]
+        inside = np.clip(along, self.low, self.high)
+        folded[:, self.axis] = np.clip(2 * inside - along, self.low, self.high)
+        return folded, inside != along
+
+
+class OpenBodyError(ValueError):
+    """No air can be made to flow round a surface. The message says why, as the end of a sentence."""
+
+
+def walls_of(surface: Surface, is_level: bool) -> Walls:
+    """The walls that close a triangle mesh. A floor or a ceiling can do so only if the wind `is_level`."""
+    if _uses_of_sides(surface).max() > 2:
+        raise OpenBodyError("some of its edges join more than two faces")
+    starts, ends = surface.rim_edges.T
+    if not len(starts):
+        return Walls()
+    rim_of = groups(starts, ends, len(surface.points))[starts]
+    low, high = surface.points.min(axis=0), surface.points.max(axis=0)
+    tolerance = FLATNESS * float(np.max(high - low))
+    if np.min(high - low) <= tolerance:
+        raise OpenBodyError("it is a flat sheet, with no inside")
+
+    places = surface.points[starts]
+    at_low, at_high = places - low <= tolerance, high - places <= tolerance
+    strays = np.array(
+        [np.isin(rim_of, rim_of[~at_low[:, k]]) & np.isin(rim_of, rim_of[~at_high[:, k]]) for k in (2, 1)]
+    )
+    axis = 2 - int(np.argmin(strays.sum(axis=1)))
+    if (stray := strays[2 - axis]).any():
+        raise OpenBodyError(
+            f"it has an open rim of {np.sum(rim_of == rim_of[stray][0])} edges "
+            "that does not lie in a plane of symmetry along the wind"
+        )
+    if axis == 1 and not is_level:
+        raise OpenBodyError("its open rim lies in a level plane, which the wind crosses at this angle of attack")
+    return Walls(
+        axis,
+        float(low[axis]) if at_low[:, axis].any() else -np.inf,
+        float(high[axis]) if at_high[:, axis].any() else np.inf,
+    )
+
+
+def _uses_of_sides(surface: Surface) -> Ints:
+    starts, ends = surface.cells.ravel(), np.roll(surface.cells, -1, axis=1).ravel()
+    return np.unique(np.minimum(starts, ends) * len(surface.points) + np.maximum(starts, ends), return_counts=True)[1]
