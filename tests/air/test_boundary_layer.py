@@ -14,7 +14,7 @@ CONDUCTIVITY = AIR.viscosity * 1005 / 0.715
 
 
 def layer_on(wall, roughness):
-    skin = Skin(roughness, np.zeros(len(wall.points)), 1.0, 0.0)
+    skin = Skin(*np.outer([roughness, 0, 1, 0], np.ones(len(wall.points))))
     return boundary_layer(wall, AIR, np.tile([20.0, 0, 0], (len(wall.points), 1)), skin)
 
 

@@ -17,11 +17,11 @@ from ddms.geometry.growth.seats import hand_over
 from ddms.geometry.outline import area, circle
 from ddms.geometry.readers.mending import mended
 from ddms.geometry.sections import cut
+from ddms.geometry.stl import write_stl
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import capped
-from ddms.results.exports import write_stl
 
-GROWERS = {"ring": lambda *given: grow_rings(*given)[0], "mesh": grow_mesh}
+GROWERS = {"ring": lambda *given: grow_rings(*given)[0], "mesh": lambda *given: grow_mesh(*given)[0]}
 
 
 @pytest.mark.parametrize("grow", GROWERS.values(), ids=GROWERS)
@@ -37,7 +37,7 @@ def test_a_sphere_grows_by_volume():
     points = np.column_stack([np.sqrt(1 - height**2) * np.cos(angle), np.sqrt(1 - height**2) * np.sin(angle), height])
     clean = mended("sphere", points, ConvexHull(points).simplices.astype(int))
     volume = enclosed_volume(clean.points, clean.cells)
-    grown = grow_mesh(clean, clean, 0.728 * volume * clean.areas / clean.areas.sum())
+    grown = grow_mesh(clean, clean, 0.728 * volume * clean.areas / clean.areas.sum())[0]
     assert enclosed_volume(grown.points, grown.cells) == pytest.approx(1.728 * volume, rel=1e-4)
     assert np.linalg.norm(grown.points, axis=1) == pytest.approx(1.2, rel=5e-3)
 
@@ -92,7 +92,7 @@ def test_a_closed_mesh_with_sharp_edges_stays_a_valid_solid(tmp_path, shape):
     if shape == "box":
         square = circle(120) / np.abs(circle(120)).max(axis=1, keepdims=True) * 0.05
         body = body.moved_to(np.column_stack([np.tile(square, (20, 1)), 0.1 * body.points[:, 2]]))
-    write_stl(tmp_path / "body.stl", body)
+    write_stl(tmp_path / "body.stl", body.points, capped(body))
     result = ddms.run(
         make_case(mesh_case(tmp_path / "body.stl"), {"air.temperature": 235, "air.angle_of_attack": 10}),
         tmp_path,

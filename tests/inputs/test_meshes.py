@@ -122,12 +122,19 @@ def test_quadrilaterals_and_the_skin_of_a_volume(tmp_path, kind, cells, volume):
     assert enclosed_volume(surface.points, surface.cells) == pytest.approx(volume)
 
 
-def test_several_bodies_each_face_outward_and_the_rear_one_is_in_shadow(tmp_path):
+def test_several_bodies_each_face_outward(tmp_path):
     points = 0.1 * np.vstack([CUBE, CUBE / 2 + [3, 0.25, 0.25]])
     file = write(tmp_path / "two.vtu", points, np.vstack([SQUARES, SQUARES[:, ::-1] + 8]), "quad")
     result = ddms.run(make_case(mesh_case(file), {"run.duration": 5}))
     assert enclosed_volume(result.clean_points, result.cells) == pytest.approx(1.125e-3)
-    assert result.ice_thickness[:4].min() > 0 == result.ice_thickness[8:].max()
+    assert result.ice_thickness[result.clean_points[:, 0] == 0].min() > 0
+
+
+def test_straight_drops_leave_the_rear_body_in_shadow(tmp_path):
+    points = 0.1 * np.vstack([CUBE, CUBE / 2 + [3, 0.25, 0.25]])
+    file = write(tmp_path / "two.vtu", points, np.vstack([SQUARES, SQUARES + 8]), "quad")
+    result = ddms.run(make_case(mesh_case(file), {"run.duration": 5, "air.source": "analytic"}))
+    assert result.ice_thickness[:4].min() > 0 == result.ice_thickness[result.clean_points[:, 0] > 0.2].max()
 
 
 def test_a_plate_across_the_wind_faces_it_and_catches_all(tmp_path):

@@ -27,7 +27,7 @@ class Seams(NamedTuple):
 def seams(surface: Surface) -> Seams:
     cells, across = surface.cells, surface.topology.across
     cell, opposite = np.nonzero(across > np.arange(len(cells))[:, None])
-    left = 3 * cell[:, None] + (opposite[:, None] + [1, 2]) % 3
+    left = 3 * cell[:, None] + (opposite[:, None] + np.arange(1, 3)) % 3
     other = across[cell, opposite]
     places = np.argmax(cells[other][:, None, :] == cells.ravel()[left][:, :, None], axis=2)
     return Seams(left, 3 * other[:, None] + places)

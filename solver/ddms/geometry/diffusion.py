@@ -1,6 +1,7 @@
 """Averaging over any mesh, by diffusion along its edges."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,30 +13,57 @@ from ddms.geometry.vectors import dot
 from ddms.jit import kernel
 from ddms.threads import in_chunks
 
-MOST_PASSES = 40  # on a mesh so fine that more would be needed, the average is narrower than asked for
+MOST_PASSES = 12
+MOST_SOLVED = 40_000  # vertices; on a mesh with more tiny cells, the average is narrower than asked for at the rest
 LEAST_SPREAD = 0.4  # the share of its value that a vertex trades with its neighbours, however far away they are
 
 
-def diffused(surface: Surface, values: Floats, lengths: Floats) -> Floats:
-    """Nearly a Gaussian average of standard deviation `lengths`. It keeps both a constant and the integral."""
-    topology, areas, count = surface.topology, surface.areas, len(values)
-    stiffness = np.zeros(len(topology.links))
-    in_chunks(_fill_stiffness, count, surface.points, surface.cells, topology, surface.metrics, stiffness)
-    degrees = np.diff(topology.link_start)
+class Diffusion:
+    """Nearly a Gaussian average of standard deviation `lengths`. It keeps both a constant and the integral.
 
-    def least_of_ends(at_vertices: Floats) -> Floats:
-        return np.minimum(np.repeat(at_vertices, degrees), at_vertices[topology.links])
+    A few explicit passes serve most cells. Those too small for that get the rest in an implicit step.
+    """
 
-    stiffness = np.maximum(stiffness + stiffness[topology.back_links], 0) / 2
-    trades = np.maximum(stiffness * least_of_ends(lengths**2 / 2), LEAST_SPREAD * least_of_ends(areas / degrees))
-    outflow = np.add.reduceat(trades, topology.link_start[:-1]) / areas
-    passes = min(math.ceil(np.quantile(outflow, 0.98) / 0.6) + 1, MOST_PASSES)
-    trades *= least_of_ends(np.minimum(1 / passes, 0.7 / outflow))
-    before, after = np.array(values, dtype=float).reshape(count, -1), np.empty((count, values.size // count))
-    for _ in range(passes):
-        in_chunks(_trade, count, topology, trades, areas, before, after, least=20_000)
-        before, after = after, before
-    return before.reshape(values.shape)
+    def __init__(self, surface: Surface, lengths: Floats) -> None:
+        self._topology, self._areas = topology, areas = surface.topology, surface.areas
+        stiffness, degrees = np.zeros(len(topology.links)), np.diff(topology.link_start)
+        in_chunks(_fill_stiffness, len(areas), surface.points, surface.cells, topology, surface.metrics, stiffness)
+
+        def least_of_ends(at_vertices: Floats) -> Floats:
+            return np.minimum(np.repeat(at_vertices, degrees), at_vertices[topology.links])
+
+        stiffness = np.maximum(stiffness + stiffness[topology.back_links], 0) / 2
+        trades = np.maximum(stiffness * least_of_ends(lengths**2 / 2), LEAST_SPREAD * least_of_ends(areas / degrees))
+        outflow = np.add.reduceat(trades, topology.link_start[:-1]) / areas
+        self._passes = min(math.ceil(np.quantile(outflow, 0.98) / 0.6) + 1, MOST_PASSES)
+        self._trades = trades * least_of_ends(np.minimum(1 / self._passes, 0.7 / outflow))
+        is_tiny = outflow > max(
+            1.2 * self._passes, np.sort(outflow)[-MOST_SOLVED - 1] if len(areas) > MOST_SOLVED else 0
+        )
+        self._tiny, self._solve = np.flatnonzero(is_tiny), None
+        if len(self._tiny):
+            self._solve = self._implicit_step(np.maximum(trades - self._passes * self._trades, 0))
+
+    def __call__(self, values: Floats) -> Floats:
+        count = len(values)
+        before, after = np.array(values, dtype=float).reshape(count, -1), np.empty((count, values.size // count))
+        if self._solve:
+            before[self._tiny] = self._solve(before[self._tiny] * self._areas[self._tiny, None])
+        for _ in range(self._passes):
+            in_chunks(_trade, count, self._topology, self._trades, self._areas, before, after, least=10_000)
+            before, after = after, before
+        return before.reshape(values.shape)
+
+    def _implicit_step(self, trades: Floats) -> Callable[[Floats], Floats]:
+        from scipy.sparse import csr_array, diags_array
+        from scipy.sparse.linalg import splu
+
+        links = csr_array((trades, self._topology.links, self._topology.link_start), shape=(len(self._areas),) * 2)
+        links = links[self._tiny][:, self._tiny]
+        system = diags_array(self._areas[self._tiny] + links.sum(axis=1)) - links
+        return splu(
+            system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+        ).solve
 
 
 @kernel

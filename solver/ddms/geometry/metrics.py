@@ -39,6 +39,14 @@ def weight_gradient(points: Floats, cells: Ints, metrics: Metrics, cell: int, co
     return times(0.5 / area, cross(row(metrics.cell_normals, cell), side))
 
 
+def corner_slopes(points: Floats, cells: Ints) -> Floats:
+    """(cells, 3, 3): the same for every corner of some triangles."""
+    corners = points[cells]
+    opposite = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
+    normals = np.cross(opposite[:, 0], opposite[:, 1])
+    return np.cross(normals[:, None], opposite) / (np.sum(normals**2, axis=1)[:, None, None] + 1e-300)
+
+
 def measure(points: Floats, cells: Ints, topology: Topology) -> Metrics:
     """Areas and normals of the cells, and their area-weighted means at the vertices."""
     metrics = Metrics(np.empty(len(cells)), np.empty((len(cells), 3)), np.empty(len(points)), np.empty_like(points))

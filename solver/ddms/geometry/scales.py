@@ -17,6 +17,7 @@ from ddms.geometry.topology import bodies
 from ddms.jit import kernel
 from ddms.threads import in_chunks
 
+FRONT = 0.35  # the cosine to the wind above which the wall counts as the front
 TRIAL_BALLS = 6000
 SHARPEST_NOSE, BLUNTEST_NOSE = 0.1, 2.0  # nose diameters, in thicknesses
 
@@ -52,6 +53,13 @@ def typical_thickness(clean: Surface) -> float:
         return clean.thickness
     weights = clean.areas * (np.maximum(-clean.normals[:, 0], 0) ** 4 + 1e-9)
     return float(weights.sum() / np.sum(weights / body_scales(clean).thickness))
+
+
+def distance_behind_front(surface: Surface, points: Floats) -> Floats:
+    """From the nearest cell that faces upstream; on a needle, from those that do so most."""
+    facing = -surface.cell_normals[:, 0]
+    front = surface.cells[facing >= min(FRONT, facing.max() - 0.1 * abs(facing.max()))]
+    return nearest(Surface(surface.points, front), points).distances
 
 
 def curvature(surface: Surface) -> Floats:
@@ -91,7 +99,9 @@ def _inscribed_balls(clean: Surface) -> _Balls | None:
         largest = waiting[0]
         kept.append(largest)
         apart = np.linalg.norm(centres[waiting, 1:] - centres[largest, 1:], axis=1)
-        hidden = apart <= np.maximum(1.05 * (radii[largest] - radii[waiting]), 0.5 * radii[largest])
+        # A much smaller ball close by is one of a corner, such as a wing's tip, and no part of its own.
+        is_smaller = radii[waiting] < 0.8 * radii[largest]
+        hidden = apart <= np.where(is_smaller, 1.3 * radii[largest] + 2 * radii[waiting], 0.5 * radii[largest])
         waiting = waiting[~hidden | (body[waiting] != body[largest])]
     return _Balls(centres[kept, 1:].copy(), np.maximum(radii[kept], 1e-3 * clean.thickness), body[kept])
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ddms.arrays import Floats
-from ddms.geometry.diffusion import diffused
+from ddms.geometry.diffusion import Diffusion
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import minus, norm, row
 from ddms.jit import kernel, routine
@@ -21,7 +21,7 @@ def smoothed(surface: Surface, values: Floats, lengths: float | Floats) -> Float
     """
     lengths = lengths * np.ones(len(values))
     if not surface.rings:
-        return diffused(surface, values, lengths)
+        return Diffusion(surface, lengths)(values)
     if values.ndim == 2:
         return np.column_stack([smoothed(surface, column, lengths) for column in values.T])
     shape = (surface.rings, -1)

@@ -105,7 +105,7 @@ class Surface:
     def rim_edges(self) -> Ints:
         """(edges, 2): the ends of the open sides of triangles."""
         cells, opposite = np.nonzero(self.topology.across < 0)
-        return self.cells[cells[:, None], (opposite[:, None] + [1, 2]) % 3]
+        return self.cells[cells[:, None], (opposite[:, None] + np.arange(1, 3)) % 3]
 
     @property
     def corner_angles(self) -> Floats:

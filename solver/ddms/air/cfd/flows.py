@@ -73,14 +73,18 @@ class CfdFlow:
         sides = space.finest_sides(self._clean)
         field = space.sampled_field(body, sides, walls, lambda places: scale * solution.volume.velocities(places))
 
-        found, mesh = nearest(solution.wall, surface.points), Surface(surface.points, surface.cells)
+        found = nearest(solution.wall, surface.points)
         pressure, along_wall = (
-            smoothed(mesh, solution.wall.interpolate(values, found.cells, found.weights), skin.grain)
+            solution.wall.interpolate(values, found.cells, found.weights)
             for values in (solution.pressure, solution.along_wall)
         )
+        along_wall = surface.tangential(smoothed(Surface(surface.points, surface.cells), along_wall, skin.grain))
         if solution.is_viscous:
-            return Flow(field, pressure, surface.tangential(along_wall), is_viscous=True)
-        return Flow(field, pressure, edge_velocity(surface, air, pressure, along_wall))
+            return Flow(field, pressure, along_wall, is_viscous=True)
+        # A solver's own dissipation slows the air along the wall, and lowers the pressure where the air stops.
+        stopping = np.clip(2 * pressure / air.dynamic_pressure, 0, 1)[:, None]
+        edge = stopping * scale * along_wall + (1 - stopping) * edge_velocity(surface, air, pressure, along_wall)
+        return Flow(field, pressure, edge)
 
     def _new_folder(self) -> Path:
         """A folder that no earlier shot or run has used, so nothing is overwritten."""
@@ -99,5 +103,6 @@ def _check_sane(
     peak = pressure.max() / air.dynamic_pressure
     if not is_finite or np.abs(velocities).max() > 10 * air.speed or not lowest_peak < peak < 1.5:
         raise RunError(
-            f"The flow has diverged or is far from converged: its highest pressure coefficient is {peak:.3g}; see {log}."
+            f"The flow has diverged or is far from converged: "
+            f"its highest pressure coefficient is {peak:.3g}; see {log}."
         )

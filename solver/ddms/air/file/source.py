@@ -36,7 +36,8 @@ class FileSource:
 
         water_key = "impingement" if names.impingement else "collection_efficiency"
         water_name = getattr(names, water_key) or ("impingement" if samples.has("impingement") else None)
-        self._case, self._clean, impingement = case, clean, np.zeros(len(clean.points))
+        self._case, self._clean = case, clean
+        impingement: Floats = np.zeros(len(clean.points))
         self._scales_with_cloud = names.collection_efficiency is not None
         self._drops: Callable[[Surface, float], Floats] | None = None
         if names.volume:

@@ -16,7 +16,12 @@ MOST_PASSES = 40
 def faulty_vertices(surface: Surface, before: Surface, clean: Surface) -> Flags:
     """The vertices of cells that have moved since `before` and now fold or cross."""
     moved = np.einsum("ij,ij->i", surface.points - before.points, surface.points - before.points) > 0
-    suspects = np.flatnonzero(np.logical_or.reduce(moved[surface.cells.T]))
+    return faults_at(surface, moved, clean)
+
+
+def faults_at(surface: Surface, vertices: Flags, clean: Surface) -> Flags:
+    """The vertices of cells that touch these, and that fold or cross."""
+    suspects = np.flatnonzero(np.logical_or.reduce(vertices[surface.cells.T]))
     folded = np.zeros(len(suspects), dtype=bool)
     normals = (surface.cell_normals, clean.cell_normals)
     in_chunks(_find_folds, len(suspects), suspects, surface.topology.across, *normals, folded)

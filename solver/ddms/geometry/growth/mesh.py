@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from ddms.arrays import Floats, dot_rows, unit_rows
-from ddms.geometry.growth.faults import faulty_vertices
+from ddms.geometry.diffusion import Diffusion
 from ddms.geometry.growth.sliding import Reseating, slid
-from ddms.geometry.growth.weave import Weave, cell_widths, pull, weave_of
+from ddms.geometry.growth.untangling import without_faults
+from ddms.geometry.growth.weave import Weave, cell_widths, weave_of
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 
@@ -17,7 +18,7 @@ STRIDES_TO_A_SLIDE = 4  # and to a search for faults
 SHARPEST_CREASE = 0.35  # rad; a hollow that turns by more at one vertex fills up
 SLIDING = 0.4  # passes of sliding, in body thickness times growth over cell width squared
 MOST_SLIDES = 24
-MOST_MENDS = 24
+MOST_FITS = 2
 
 
 def grow_mesh(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Reseating | None]:
@@ -46,10 +47,16 @@ def swept_volume(before: Surface, after: Surface) -> float:
 
 def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strides: int) -> tuple[Surface, Reseating]:
     surface = before
+    # Cells far smaller than a stride move together, along the normal of the patch that they form.
+    rises = np.abs(volumes) / (strides * before.areas)
+    blur = Diffusion(before, np.minimum(rises, _mostly_under(rises, np.abs(volumes))))
     for _ in range(strides):
         heights = volumes / strides / np.maximum(surface.areas, 0.3 * clean.areas)
-        surface = surface.moved_to(surface.points + heights[:, None] * _outward(surface, weave))
-        surface = _hollows_filled(surface, weave, heights)
+        outward = unit_rows(blur(surface.normals) * weave.free_axes)
+        # A vertex that must stay in a plane of symmetry moves at a slant to the wall, and so further.
+        slants = np.maximum(np.linalg.norm(surface.normals * weave.free_axes, axis=1), 0.5)
+        surface = surface.moved_to(surface.points + (heights / slants)[:, None] * outward)
+        surface = _faired(surface, weave, heights)
 
     heights = strides * np.abs(heights)
     peak = _mostly_under(heights, np.abs(volumes))
@@ -58,13 +65,23 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
     passes = SLIDING * peak * _mostly_under(body_scales(clean).thickness / weave.widths**2, np.abs(volumes))
     points, reseating = slid(surface, weave, freedom, min(math.ceil(passes), MOST_SLIDES))
 
-    surface = surface.moved_to(points)
-    lift = (reseating.values @ heights)[:, None] * _outward(surface, weave)
+    surface, heights = surface.moved_to(points), reseating.values @ heights
+    for _ in range(MOST_FITS):
+        fitted = _with_volume(surface, before, heights[:, None] * _outward(surface, weave), float(volumes.sum()))
+        surface = without_faults(fitted, before, clean, weave)
+        heights = heights * np.all(surface.points == fitted.points, axis=1)  # what a mend has changed goes to the rest
+        if surface is fitted:
+            break
+    return surface, reseating
+
+
+def _with_volume(surface: Surface, before: Surface, lift: Floats, volume: float) -> Surface:
+    """Move by a share of `lift` until the volume added since `before` is right."""
     reach = float(np.einsum("i,ij,ij->", surface.areas, surface.normals, lift))
     for _ in range(2 if reach > 0 else 0):
-        missing = volumes.sum() - swept_volume(before, surface)
+        missing = volume - swept_volume(before, surface)
         surface = surface.moved_to(surface.points + np.clip(missing / reach, -0.5, 0.5) * lift)
-    return _without_faults(surface, before, clean, weave), reseating
+    return surface
 
 
 def _mostly_under(values: Floats, weights: Floats) -> float:
@@ -73,32 +90,21 @@ def _mostly_under(values: Floats, weights: Floats) -> float:
 
 
 def _outward(surface: Surface, weave: Weave) -> Floats:
-    return unit_rows((surface.normals + 0.5 * pull(surface, weave.weights, surface.normals)) * weave.free_axes)
+    return unit_rows((surface.normals + 0.5 * weave.pull(surface.normals)) * weave.free_axes)
 
 
-def _hollows_filled(surface: Surface, weave: Weave, heights: Floats) -> Surface:
-    """Draw sharp hollows towards their neighbours, before their sides can pass through each other."""
-    towards, widths = pull(surface, weave.weights, surface.points), cell_widths(surface)
+def _faired(surface: Surface, weave: Weave, heights: Floats) -> Surface:
+    """Iron out wrinkles, and draw sharp hollows towards their neighbours before their sides can cross.
+
+    On a smooth surface each edge is at right angles to the mean of its ends' normals. A wrinkle is what is left over.
+    """
+    points, normals, widths = surface.points, _outward(surface, weave), cell_widths(surface)
+    towards = weave.pull(points)
+    rises = weave.pull(dot_rows(points, normals)) + dot_rows(normals, towards)
+    wrinkles = (rises - dot_rows(points, weave.pull(normals))) / 2
     turns = 2 * np.arctan(dot_rows(towards, surface.normals) / widths)
-    rates = np.clip(4 * heights / widths, 0, 0.5) * (1 - SHARPEST_CREASE / np.maximum(turns, SHARPEST_CREASE))
-    return surface.moved_to(surface.points + rates[:, None] * towards * weave.free_axes)
-
-
-def _without_faults(surface: Surface, before: Surface, clean: Surface, weave: Weave) -> Surface:
-    """Even out the ice round each fault, more widely as it persists. If that fails, go back to `before` there."""
-    faulty = faulty_vertices(surface, before, clean)
-    for attempt in range(MOST_MENDS):
-        if not faulty.any():
-            return surface
-        region, previous = 1.0 * faulty, surface
-        for _ in range(1 + attempt // 4):
-            region = np.maximum(region, surface.neighbour_mean(region))
-        points, share = surface.points, 0.7 * region[:, None] * weave.free_axes
-        for _ in range(3):
-            points = points + share * pull(surface, weave.weights, points - clean.points)
-        surface = surface.moved_to(points)
-        faulty = faulty_vertices(surface, previous, clean)
-    while faulty.any():
-        previous, surface = surface, surface.moved_to(np.where(faulty[:, None], before.points, surface.points))
-        faulty = faulty_vertices(surface, previous, clean)
-    return surface
+    filling = 1 - SHARPEST_CREASE / np.maximum(turns, SHARPEST_CREASE)
+    moves = filling[:, None] * towards * weave.free_axes + ((1 - filling) * wrinkles)[:, None] * normals
+    nearby = np.maximum.reduceat(np.abs(heights)[surface.topology.links], surface.topology.link_start[:-1])
+    rates = np.clip(4 * np.maximum(np.abs(heights), filling * nearby) / widths, 0, 0.5)
+    return surface.moved_to(points + rates[:, None] * moves)

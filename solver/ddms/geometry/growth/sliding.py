@@ -54,7 +54,9 @@ def slid(surface: Surface, weave: Weave, freedom: Floats, passes: int) -> tuple[
     ground = _Ground(surface.points, surface.cells, surface.topology, surface.normals)
     movers, before, after = np.flatnonzero(freedom > 0.01), surface.points.copy(), surface.points.copy()
     for _ in range(passes):
-        in_chunks(_slide, len(movers), movers, ground, weave.sliding_weights, freedom, before, after, seats, least=1000)
+        in_chunks(
+            _slide, len(movers), movers, ground, weave.smooth_mean.data, freedom, before, after, seats, least=1000
+        )
         before, after = after, before
     points = surface.points + (before - surface.points) * weave.free_axes
     return points, Reseating.onto(surface, seats, surface.moved_to(points).areas)

@@ -1,6 +1,6 @@
 """How each vertex of a clean mesh sits among its neighbours, which growth tries to keep."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,18 +10,24 @@ from ddms.geometry.surface import Surface, once_for_each_surface
 
 
 class Weave(NamedTuple):
-    weights: Floats
-    """For each link. A vertex of a flat mesh is the mean of its neighbours by these."""
-    sliding_weights: Floats
-    """The same, but a vertex on a crease or a rim has only its neighbours along that. A corner has none."""
+    mean: Any
+    """A sparse matrix that averages over the neighbours, so that a vertex of a flat mesh is its own mean."""
+    smooth_mean: Any
+    """The same, but on a crease only the neighbours along it count. A corner has none."""
     widths: Floats
     """Of the cells at each vertex, the short way."""
     free_axes: Floats
     """(vertices, 3): 1 where a vertex may move along an axis. A rim in a plane of symmetry stays in it."""
 
+    def pull(self, values: Floats) -> Floats:
+        """From each vertex's value to the mean of its neighbours', never across a crease."""
+        return self.smooth_mean @ values - (self.smooth_mean.sum(axis=1) * values.T).T
+
 
 @once_for_each_surface
 def weave_of(clean: Surface) -> Weave:
+    from scipy.sparse import csr_array
+
     topology, count = clean.topology, len(clean.points)
     owners = np.repeat(np.arange(count), np.diff(topology.link_start))
     closeness = 1 / np.linalg.norm(clean.points[topology.links] - clean.points[owners], axis=1)
@@ -29,8 +35,9 @@ def weave_of(clean: Surface) -> Weave:
     def links_between(starts: Ints, ends: Ints) -> Ints:
         return np.searchsorted(owners * count + topology.links, starts * count + ends)
 
-    def normalised(weights: Floats) -> Floats:
-        return weights / (sum_by(owners, weights, count)[owners] + 1e-300)
+    def mean_by(weights: Floats) -> Any:
+        shares = weights / (sum_by(owners, weights, count)[owners] + 1e-300)
+        return csr_array((shares, topology.links, topology.link_start), shape=(count, count))
 
     on_line = np.zeros(len(owners), dtype=bool)
     weights = closeness
@@ -42,10 +49,11 @@ def weave_of(clean: Surface) -> Weave:
         on_line |= on_line[topology.back_links]
 
     lines, free = sum_by(owners, on_line, count), _free_axes(clean)
-    is_fixed: Flags = ~np.isin(lines, (0, 2)) | (topology.on_rim & free.all(axis=1))
+    is_fixed: Flags = ~np.isin(lines, (0, 2)) | (topology.on_rim & (free.all(axis=1) | (clean.dimension == 2)))
     sliding = np.where(lines[owners] > 0, closeness * on_line, weights) * ~is_fixed[owners]
     weights = np.where(topology.on_rim[owners], closeness * on_line, weights)
-    return Weave(normalised(weights), normalised(sliding), cell_widths(clean), free)
+    weights = np.where(sum_by(owners, weights, count)[owners] > 0, weights, closeness)
+    return Weave(mean_by(weights), mean_by(sliding), cell_widths(clean), free)
 
 
 def cell_widths(surface: Surface) -> Floats:
@@ -55,14 +63,6 @@ def cell_widths(surface: Surface) -> Floats:
     sides = corners - np.roll(corners, 1, axis=1)
     longest = np.sqrt(np.einsum("ijk,ijk->ij", sides, sides).max(axis=1))
     return 2 * surface.areas / surface.share_to_vertices(longest)
-
-
-def pull(surface: Surface, weights: Floats, values: Floats) -> Floats:
-    """From each vertex's value to the mean of its neighbours'; zero where it has no weights."""
-    from scipy.sparse import csr_array
-
-    mean = csr_array((weights, surface.topology.links, surface.topology.link_start), shape=(len(values), len(values)))
-    return mean @ values - (mean.sum(axis=1) * values.T).T
 
 
 def _lines(clean: Surface) -> Ints:

@@ -37,16 +37,14 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
     quadrics, slack = _quadrics(surface, origin), 1.0
     while len(kept) > fewest:
         mesh = Surface(surface.points[kept] - origin, cells)
-        error, length, level, rank = (values[kept] for values in allowance)
-        allowed = Allowance(error * slack, length * slack**0.5, level, rank)
+        errors, lengths = allowance.error[kept] * slack, allowance.length[kept] * slack**0.5
+        allowed = Allowance(errors, lengths, allowance.level[kept], allowance.rank[kept])
         topology = mesh.topology
         owners, costs = np.repeat(np.arange(len(kept)), np.diff(topology.link_start)), np.empty(len(topology.links))
         _price(mesh.points, topology, quadrics, allowed, costs)
         cheap = np.flatnonzero(costs < 1)
         cheap = cheap[np.argsort(costs[cheap], kind="stable")]
-        targets = np.arange(len(kept))
-        moves = np.column_stack([owners[cheap], topology.links[cheap]])
-        _choose(mesh.points, cells, topology, normals, allowed, moves, targets, np.zeros(len(kept), dtype=bool))
+        targets = sound_moves(mesh, normals, allowed, np.column_stack([owners[cheap], topology.links[cheap]]))
         removed = np.sum(targets != np.arange(len(kept)))
         if removed < 0.01 * len(kept):
             if len(kept) <= most or slack > 1e3:
@@ -55,6 +53,13 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
         stays, numbers, cells, is_whole = joined(cells, targets)
         kept, normals, quadrics = kept[stays], normals[is_whole], sum_by(numbers, quadrics, len(stays))
     return kept, cells
+
+
+def sound_moves(mesh: Surface, normals: Floats, allowed: Allowance, moves: Ints) -> Ints:
+    """Each vertex's target, after those of the moves (vertex, target) that leave the cells close to `normals`."""
+    targets, touched = np.arange(len(mesh.points)), np.zeros(len(mesh.points), dtype=bool)
+    _choose(mesh.points, mesh.cells, mesh.topology, normals, allowed, moves, targets, touched)
+    return targets
 
 
 def joined(cells: Ints, targets: Ints) -> tuple[Ints, Ints, Ints, Flags]:

@@ -32,7 +32,9 @@ def sharpened(surface: Surface, thickness: Floats) -> tuple[Surface, Ints]:
         return surface, np.arange(len(surface.points))
     numbers, cells = _closed(surface, on_base)
     closing = merged(surface.points, numbers)[numbers] - surface.points
-    points = surface.points + np.where(closing.any(axis=1)[:, None], closing, _taper(surface, on_base, closing))
+    points = surface.points + np.where(
+        np.any(closing, axis=1, keepdims=True), closing, _taper(surface, on_base, closing)
+    )
     return Surface(merged(points, numbers), cells), numbers
 
 
@@ -57,7 +59,8 @@ def _taper(surface: Surface, on_base: Flags, closing: Floats) -> Floats:
 
 def _closed(surface: Surface, on_base: Flags) -> tuple[Ints, Ints]:
     """Collapse the shortest edges of a base's cells until none is left."""
-    numbers, cells = np.arange(len(surface.points)), surface.cells
+    numbers: Ints = np.arange(len(surface.points))
+    cells = surface.cells
     while on_base.any():
         mesh = Surface(merged(surface.points, numbers), cells)
         starts, ends = cells[on_base], np.roll(cells[on_base], -1, axis=1)
@@ -95,7 +98,7 @@ def _narrow_bases(surface: Surface, thickness: Floats) -> Flags:
         return on_base
     found = nearest(Surface(surface.points, surface.cells[on_base]), surface.points)
     is_close = found.distances < 0.5 * widths[on_base][found.cells] * thickness
-    return is_close[surface.cells].all(axis=1)
+    return is_close[surface.cells].min(axis=1)
 
 
 @kernel

@@ -36,11 +36,11 @@ def collection_efficiency(
     wind = complex(*air.wind[:2])
     downwind = (points / wind).real
     length = float(np.ptp(outline.points, axis=0).max())
-    size = len(points) // outline.elements
-    rearmost = np.argmax(downwind.reshape(-1, size), axis=1) + np.arange(0, len(points), size)
+    count = len(points) // outline.elements
+    rearmost = np.argmax(downwind.reshape(-1, count), axis=1) + np.arange(0, len(points), count)
     nose, tails = points[np.argmin(downwind)], points[rearmost[np.argsort(downwind[rearmost])]]
     start, across = nose - UPSTREAM * length * wind, 4j * length * wind
-    caught, widest = np.zeros(len(points)), max(size / droplets, 0.25)
+    caught, widest = np.zeros(len(points)), max(count / droplets, 0.25)
     for share, size in air.spectrum:
         flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tails)
         cells = _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, splashing)

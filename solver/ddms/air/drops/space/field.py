@@ -8,8 +8,7 @@ import numpy as np
 
 from ddms.arrays import Flags, Floats, Ints, dot_rows, unit_rows
 from ddms.geometry.nearest import nearest, outward_at
-from ddms.geometry.remeshing.refining import FRONT, distance_behind_front
-from ddms.geometry.scales import body_scales
+from ddms.geometry.scales import FRONT, body_scales, distance_behind_front
 from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.vectors import Vector, plus, row
 from ddms.geometry.walls import Walls
@@ -72,7 +71,8 @@ def sampled_field(wall: Surface, sides: Floats, walls: Walls, velocities: Callab
     low, high = wall.points.min(axis=0), wall.points.max(axis=0)
     side = 2 * REACH * float(np.max(high - low))
     origin = (low + high - side) / 2
-    levels, cubes, parting = [], np.zeros((1, 3), dtype=int), np.ones(1, dtype=bool)
+    levels: list[tuple[_Level, Flags]] = []
+    cubes, parting = np.zeros((1, 3), dtype=int), np.ones(1, dtype=bool)
     while parting.any():
         size, nodes = side / 2 ** (len(levels) + 1), 2 * cubes[parting, None] + _NODES
         _, firsts, numbers = np.unique(nodes @ [1 << 42, 1 << 21, 1], return_index=True, return_inverse=True)
@@ -115,7 +115,7 @@ def _level(
 
 def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: float) -> NestedCubes:
     """Nodes on the skin of a level take their values from the level above, which keeps the field continuous."""
-    children, corners, values = [np.full(1, -1)], [np.zeros((1, 8), dtype=int)], []
+    children, corners, values = [np.full(1, -1)], [np.zeros((1, 8), dtype=int)], [np.zeros((0, 4))]
     above = np.zeros((1, 8, 3))
     for level in levels:
         velocities = np.empty((len(level.distances), 3))

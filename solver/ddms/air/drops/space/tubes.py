@@ -66,13 +66,18 @@ class _Sheet:
         places = np.searchsorted(self._keys, new)
         self._rows = np.insert(self._rows, places, len(self.fates.cells) + np.arange(len(new)))
         self._keys = np.insert(self._keys, places, new)
-        self.fates = Fates(*map(np.concatenate, zip(self.fates, flown, strict=True)))
+        self.fates = Fates._make(map(np.concatenate, zip(self.fates, flown, strict=True)))
         return self.rows(distinct)[numbers.reshape(keys.shape)]
 
     def rows(self, keys: Ints) -> Ints:
         """-1 for a drop that has not been flown."""
         places = np.searchsorted(self._keys, keys)
         return np.where(self._keys[places] == keys, self._rows[places], -1)
+
+    def landings(self, boxes: Ints) -> Ints:
+        """How many of each box's drops land."""
+        corners = self.corners(boxes)
+        return np.sum(self.fates.cells[corners] >= 0, axis=1)
 
     def lands_beside(self, boxes: Ints) -> Flags:
         """(boxes, 2): whether a neighbour's drop, at the middle of a side that runs each way, has landed."""
@@ -88,8 +93,9 @@ class _Sheet:
 def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditions, fineness: float) -> Tubes:
     """Tubes for each size of drop. `fineness` is 1 by default, and the number of drops grows with it."""
     sheet, bins, step = _Sheet(body, flight, air), len(air.spectrum), LATTICE // FIRST_TUBES
-    firsts = np.indices((bins, FIRST_TUBES, FIRST_TUBES)).reshape(3, -1).T * [1, step, step]
-    boxes, done = np.hstack([firsts, firsts[:, 1:] + step]), np.zeros((0, 5), dtype=int)
+    firsts = np.indices((bins, FIRST_TUBES, FIRST_TUBES)).reshape(3, -1).T * np.array([1, step, step])
+    boxes: Ints = np.hstack([firsts, firsts[:, 1:] + step])
+    done = boxes[:0]
     of_cells = thickness[body.cells].min(axis=1)
     strictness = np.sqrt(fineness * np.clip([share / 0.2 for share, _ in air.spectrum], 0.4, 4))
     judge = _Judge(body, of_cells, float(np.quantile(of_cells[body.cell_normals[:, 0] <= 0], 0.1)), strictness)
@@ -100,13 +106,13 @@ def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditio
         done = np.vstack([done, boxes[~halving.any(axis=1)]])
         boxes = _halved(boxes, halving)
         if not len(boxes):  # a thin catch can slip between four drops that miss
-            halving = sheet.lands_beside(done) & (sheet.fates.cells[sheet.corners(done)] < 0).all(axis=1)[:, None]
+            halving = sheet.lands_beside(done) & (sheet.landings(done) == 0)[:, None]
             halving &= sheet.widths(done).min(axis=1, keepdims=True) > NARROWEST * judge.thinnest
             boxes, done = _halved(done, halving), done[~halving.any(axis=1)]
 
-    done = done[(sheet.fates.cells[sheet.corners(done)] >= 0).any(axis=1)]
+    done = done[sheet.landings(done) > 0]
     corners = sheet.corners(done)
-    is_whole = (sheet.fates.cells[corners] >= 0).all(axis=1) & ~judge.leaps(sheet, done, corners).any(axis=(1, 2))
+    is_whole = (sheet.landings(done) == 4) & ~judge.leaps(sheet, done, corners).any(axis=(1, 2))
     return Tubes(done[:, 0], (done[:, 3:] - done[:, 1:3])[:, :, None] * sheet.steps, corners, is_whole, sheet.fates)
 
 

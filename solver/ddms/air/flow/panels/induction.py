@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.flow.panels.integrals import frame_of, seen_from
-from ddms.air.flow.panels.solution import Solution, corner_slopes
+from ddms.air.flow.panels.solution import Solution
 from ddms.arrays import Floats, Ints
 from ddms.geometry.boxes import Boxes, skip, sort_into_leaves
+from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import cross, dot, minus, norm, plus, row, times
 from ddms.jit import inlined, vectorised

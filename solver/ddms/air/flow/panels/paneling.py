@@ -8,9 +8,8 @@ from ddms.arrays import Flags, Floats, Ints
 from ddms.geometry.creases import seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.remeshing.collapsing import Allowance, coarsened
-from ddms.geometry.remeshing.refining import distance_behind_front
 from ddms.geometry.remeshing.tails import merged, sharpened, trailing
-from ddms.geometry.scales import Scales
+from ddms.geometry.scales import Scales, distance_behind_front
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
 

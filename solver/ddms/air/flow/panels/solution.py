@@ -15,6 +15,7 @@ from ddms.air.flow.panels.kutta import kutta_conditions
 from ddms.air.flow.panels.paneling import Panels
 from ddms.air.flow.panels.wake import Sheet, cuts_of, sheet_with_wake
 from ddms.arrays import Floats, Ints, sum_by
+from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import cross, dot, minus, norm
 from ddms.geometry.walls import Walls
@@ -61,14 +62,6 @@ def solve(panels: Panels, walls: Walls, wind: Floats, lift: float) -> Solution:
     left, right = (potentials[cuts.nodes.ravel()[side]] for side in cuts.edges)
     velocities = _node_gradients(surface, cuts.nodes, potentials)
     return Solution(sheet, potentials[sheet.plus] - potentials[sheet.minus], velocities[cuts.nodes], left - right)
-
-
-def corner_slopes(points: Floats, cells: Ints) -> Floats:
-    """(cells, 3, 3): the gradient of each corner's linear weight."""
-    corners = points[cells]
-    opposite = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
-    normals = np.cross(opposite[:, 0], opposite[:, 1])
-    return np.cross(normals[:, None], opposite) / (np.sum(normals**2, axis=1)[:, None, None] + 1e-300)
 
 
 def _node_gradients(surface: Surface, nodes: Ints, potentials: Floats) -> Floats:
