@@ -55,6 +55,13 @@ def shape_error(outline: Floats, reference: Floats, clean: Floats, behind: float
     return float(ours.symmetric_difference(theirs).area / theirs.area)
 
 
+def picture_path(name: str) -> Path:
+    """Where a benchmark leaves a picture to be looked at."""
+    (ROOT / "out").mkdir(exist_ok=True)
+    print(f"Picture: out/{name}.png")
+    return ROOT / "out" / f"{name}.png"
+
+
 def run_chosen(benchmarks: list[Callable[[Path], None]], names: list[str]) -> None:
     """Run the benchmarks named, or all, each in a scratch folder. Exit with 1 if a target is missed."""
     known = {benchmark.__name__: benchmark for benchmark in benchmarks}

@@ -29,8 +29,8 @@ log = logging.getLogger("ddms")
 
 def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) -> Result:
     check_load_names(config)
-    case = as_begun(case, out) if resume else case
-    simulation = Simulation(case)
+    case, clean = as_begun(case, out) if resume else (case, None)
+    simulation = Simulation(case, clean)
     recorder = Recorder(simulation, out, resume)
     drops = None
     if "Impingement-Flux" not in config.reads:

@@ -28,8 +28,8 @@ def run(
     `resume` goes on from that folder's checkpoint. `progress` is told the share done after each shot.
     """
     case = case if isinstance(case, Case) else load_case(case)
-    case = as_begun(case, Path(out)) if resume and out is not None else case
-    simulation = Simulation(case)
+    case, clean = as_begun(case, Path(out)) if resume and out is not None else (case, None)
+    simulation = Simulation(case, clean)
     section_stations(case, simulation.clean)
     source = air_source(case, simulation.clean, None if out is None else Path(out) / "cfd", simulation.warnings.append)
     recorder = None if out is None else Recorder(simulation, Path(out), resume)

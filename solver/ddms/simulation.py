@@ -44,6 +44,7 @@ class Simulation:
         is_carried = case.model.ice_height == "carried"
         self.state = State.dry(self.clean, np.full(len(self.clean.points), start), case.model.column_points, is_carried)
         self._surface = self.clean
+        self._shown = self.clean, self.axes.own_surface(self.clean)
 
     def announce(self) -> None:
         """Log what the run assumes, and what it has been warned of so far."""
@@ -59,7 +60,9 @@ class Simulation:
     @property
     def surface(self) -> Surface:
         """The iced surface. It has the clean one's vertices and cells, moved."""
-        return self.axes.own_surface(self.iced)
+        if self._shown[0] is not self.iced:
+            self._shown = self.iced, self.axes.own_surface(self.iced)
+        return self._shown[1]
 
     @property
     def iced(self) -> Surface:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import ddms
+import meshes
 from builders import CYLINDER, WING, line, make_case, plate
 from ddms.air.layer.completion import with_heat_transfer
 from ddms.air.layer.integral import boundary_layer
@@ -56,3 +57,22 @@ def test_pressure_and_shear_alone_give_the_heat_transfer_on_any_mesh(body):
     wet = loads.impingement > 0
     assert np.abs(derived.heat_transfer[wet] / loads.heat_transfer[wet] - 1).mean() < 0.1
     assert derived.recovery_temperature[wet] == pytest.approx(loads.recovery_temperature[wet], abs=0.3)
+
+
+def test_a_laminar_cone_has_manglers_root_of_three_over_a_plate():
+    along, around = np.linspace(0.002, 0.2, 150), np.linspace(0, 2 * np.pi, 60, endpoint=False)
+    rays = np.column_stack([np.full(60, np.cos(0.4)), np.sin(0.4) * np.cos(around), np.sin(0.4) * np.sin(around)])
+    cone = Surface((along[:, None, None] * rays).reshape(-1, 3), meshes.wing("none", points=60, stations=150)[1])
+    skin = Skin(*np.outer([1e-6, 0, 1, 0], np.ones(len(cone.points))))
+    layer, flat = boundary_layer(cone, AIR, 20 * np.tile(rays, (150, 1)), skin), layer_on(line(0.2, 200), 1e-6)
+    for on_cone, on_plate in zip(layer[:2], flat[:2], strict=True):
+        ratios = on_cone.reshape(150, 60).mean(axis=1) / np.interp(along, np.linspace(0, 0.2, 201), on_plate)
+        assert ratios[75:-3] == pytest.approx(3**0.5, rel=0.03)
+
+
+def test_a_spheres_nose_has_sibulkins_heat_transfer(tmp_path):
+    stream = {"air.speed": 20, "model.roughness": 1e-6}
+    clean, loads = meshes.clean_loads(meshes.write_mesh(tmp_path / "sphere.stl", *meshes.sphere()), stream)
+    nusselt = loads.heat_transfer[clean.normals[:, 0] < -0.98].mean() * 2 * meshes.RADIUS / CONDUCTIVITY
+    reynolds = AIR.density * 20 * 2 * meshes.RADIUS / AIR.viscosity
+    assert nusselt == pytest.approx(1.32 * 0.715**0.4 * reynolds**0.5, rel=0.06)

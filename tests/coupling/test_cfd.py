@@ -17,6 +17,7 @@ from ddms.air.cfd import openfoam, su2
 from ddms.air.cfd.mesh import mesh_air
 from ddms.air.cfd.process import run_logged
 from ddms.geometry.body import clean_surface
+from ddms.geometry.profiles import named_profile
 
 COARSE = {"geometry.points": 200, "air.angle_of_attack": 3, "run.shots": 1, "air.cfd.refinement": 0.8}
 gmsh, simple_foam = needs_module("gmsh"), needs_program("simpleFoam")
@@ -41,6 +42,22 @@ def test_a_shot_agrees_with_the_panel_source(tmp_path, source, ranks):
     )
     assert (cfd.fields["shear"][20:85, 0] > 0).all()
     assert shape_difference(cfd.points, panel.points, panel.clean_points) < 0.25
+
+
+@gmsh
+@simple_foam
+def test_two_elements_in_openfoam_catch_as_in_the_panel_source(tmp_path):
+    files = [str(tmp_path / name) for name in ("upper.dat", "lower.dat")]
+    for file, shift in zip(files, ([0, 0.3], [0.4, -0.3]), strict=True):
+        np.savetxt(file, named_profile("naca0012")[::50] + shift)
+    panel, cfd = (
+        ddms.run(
+            make_case(COARSE, {"geometry.airfoil": files, "air.source": source, "air.cfd.iterations": 150}), tmp_path
+        )
+        for source in ("panel", "openfoam")
+    )
+    for ours, theirs in zip(cfd.summary["elements"], panel.summary["elements"], strict=True):
+        assert ours["collection_efficiency"] == pytest.approx(theirs["collection_efficiency"], rel=0.06)
 
 
 @gmsh

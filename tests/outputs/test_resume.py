@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import DATA, command, files_in, make_case, summary, write_case
+from builders import DATA, command, files_in, make_case, mesh_case, summary, write_case
+from ddms.geometry.remeshing import loops
 from ddms.results.compare import compare
+from meshes import wing, write_mesh
 
 LONG = {"run.shots": 150, "run.duration": 300}
 
@@ -98,3 +100,53 @@ def test_files_of_format_1_still_open(tmp_path):
     case = ddms.load_case(tmp_path / "case.toml")
     assert ddms.Case.model_validate(stored["case"]).as_dict() == case.as_dict()
     assert ddms.run(case, tmp_path, resume=True).summary["mass"] == pytest.approx(stored["mass"], rel=1e-3)
+
+
+def test_a_checkpoint_of_format_1_on_a_mesh_goes_on_with_its_straight_drops(tmp_path):
+    """tests/data/format-1-mesh holds a case and its checkpoint at half time. Never rewrite them."""
+    shutil.copytree(DATA / "format-1-mesh", tmp_path, dirs_exist_ok=True)
+
+    def stop_once_more(share):
+        if share >= 0.75:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        ddms.run(tmp_path / "case.toml", tmp_path, resume=True, progress=stop_once_more)
+    result = ddms.run(tmp_path / "case.toml", tmp_path, resume=True)
+    assert result.case.source == "analytic" and len(result.points) == 96
+    assert result.summary["mass"]["impinged"] == pytest.approx(0.06817, rel=0.01)  # as 0.1.0 ends when unbroken
+    assert result.summary["mass"]["ice"] == pytest.approx(0.06220, rel=0.01)
+
+
+def test_a_mesh_resumes_to_the_same_bits_on_any_number_of_threads(tmp_path):
+    case = write_case(
+        tmp_path, mesh_case(write_mesh(tmp_path / "wing.vtu", *wing())), {"run.shots": 2, "air.angle_of_attack": 3}
+    )
+    with pytest.raises(KeyboardInterrupt):
+        ddms.run(case, tmp_path / "two", progress=stop_halfway)
+    for out, threads, flags in (("one", "1", []), ("two", "2", ["--resume"])):
+        said = command(
+            "ddms",
+            "run",
+            case,
+            "--out",
+            tmp_path / out,
+            *flags,
+            NUMBA_NUM_THREADS=threads,
+            OPENBLAS_NUM_THREADS=threads,
+        )
+        assert said.returncode == 0
+    assert files_in(tmp_path / "one") == files_in(tmp_path / "two")
+
+
+def test_a_checkpoint_of_format_2_keeps_its_mesh_however_that_is_refined_now(tmp_path, monkeypatch):
+    """tests/data/format-2 holds a case and its checkpoint at half time. Never rewrite them."""
+    shutil.copytree(DATA / "format-2", tmp_path, dirs_exist_ok=True)
+    monkeypatch.setattr(loops, "NOSE_SPACING", 0.01)
+    saved = np.load(tmp_path / "checkpoint.npz")["clean.points"]
+    result, unbroken = ddms.run(tmp_path / "case.toml", tmp_path, resume=True), ddms.run(tmp_path / "case.toml")
+    assert np.array_equal(result.clean_points, saved) and len(unbroken.points) > len(saved)
+    for ours, theirs in zip(result.summary["elements"], unbroken.summary["elements"], strict=True):
+        assert ours["mass"]["impinged"] == pytest.approx(theirs["mass"]["impinged"], rel=0.03)
+    with pytest.raises(ddms.InputError, match="another geometry"):
+        ddms.run(ddms.load_case(tmp_path / "case.toml", {"geometry.mesh_unit": "ft"}), tmp_path, resume=True)

@@ -9,6 +9,8 @@ from ddms.geometry.topology import bodies
 from ddms.geometry.walls import OpenBodyError, Walls, walls_of
 from ddms.geometry.wing import capped
 
+MOST_PANELS = 8000  # of a 2-D mesh, unless the case asks for the panel method by name
+
 
 def enclosure(case: Case, surface: Surface) -> tuple[Surface, Walls]:
     """A 3-D surface, with a cap if it is a generated wing with a free tip, and the walls that close it."""
@@ -20,6 +22,8 @@ def enclosure(case: Case, surface: Surface) -> tuple[Surface, Walls]:
 
 def why_no_flow(case: Case, clean: Surface) -> str | None:
     """Why no flow can be solved round a body, as the end of a sentence; None if one can."""
+    if clean.elements and len(clean.points) > MOST_PANELS and case.air.source in (None, "file") and case.geometry.mesh:
+        return f"it has over {MOST_PANELS:,} segments, and the panel method's work grows as their cube"
     if clean.rings:
         return None
     if clean.dimension == 2:

@@ -37,7 +37,8 @@ def _likely_axes(geometry: Geometry, clean: Surface) -> str | None:
         direction = axes.to_own(sign * np.eye(3)[axis])
         return ("+" if direction.sum() > 0 else "-") + "xyz"[int(np.argmax(np.abs(direction)))]
 
-    bluntness = np.where(np.arange(3) == up, 0, cubes / (areas @ np.abs(normals) ** 3 + 1e-300))
+    is_open = np.abs(areas @ normals) > 0.05 * seen  # as a half model is towards its plane of symmetry
+    bluntness = np.where(is_open | (np.arange(3) == up), 0, cubes / (areas @ np.abs(normals) ** 3 + 1e-300))
     along = int(np.argmax(np.abs(bluntness) * seen))
     is_forward = bluntness[0] < -ONE_SIDED and seen[0] > 0.3 * seen[along]
     if geometry.downstream is None and not is_forward and abs(bluntness[along]) > ONE_SIDED:

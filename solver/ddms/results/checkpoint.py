@@ -13,11 +13,16 @@ from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.errors import InputError
 from ddms.files.atomic import replacing
+from ddms.geometry.body import clean_surface
+from ddms.geometry.nearest import nearest
+from ddms.geometry.scales import typical_thickness
+from ddms.geometry.surface import Surface
 from ddms.simulation import Simulation
 from ddms.state import State
 
 FORMAT_VERSION = 2
 FILE_NAME = "checkpoint.npz"
+SAME_BODY = 0.01  # thicknesses between two refinements of one mesh
 # These may change between a run and its resumption. The geometry is compared by its points instead.
 _FREE_KEYS = (
     "title",
@@ -53,6 +58,8 @@ def save_checkpoint(path: Path, checkpoint: Checkpoint, simulation: Simulation) 
         "case": json.dumps(simulation.case.as_dict()),
         "body": _body_digest(simulation),
     }
+    if simulation.case.geometry.mesh:
+        arrays |= {"clean.points": simulation.clean.points, "clean.cells": simulation.clean.cells}
     with replacing(path, durable=True) as file:
         np.savez(file, allow_pickle=False, **arrays)
 
@@ -77,18 +84,18 @@ def load_checkpoint(path: Path, simulation: Simulation) -> Checkpoint:
     return Checkpoint(state, frames)
 
 
-def as_begun(case: Case, folder: Path) -> Case:
-    """The case, with the mesh and the air that the folder's checkpoint began with, wherever it leaves them open."""
+def as_begun(case: Case, folder: Path) -> tuple[Case, Surface | None]:
+    """The case and the clean body that the folder's checkpoint began with, wherever the case leaves them open."""
+    if not case.geometry.mesh:
+        return case, None
     try:
-        tables = _read(folder / FILE_NAME)[1]
+        arrays, tables = _read(folder / FILE_NAME)
         as_given = [key for key in _MESH_CHANGES if tables["geometry"].get(key) is False]
         straight = tables["air"]["source"] == "analytic"
         straight_in_file = tables["air"].get("file", {}).get("straight_drops")
     except _DAMAGE:  # loading it will say so
-        return case
+        return case, None
     geometry, air = case.geometry, case.air
-    if not geometry.mesh:
-        return case
     geometry = geometry.model_copy(update={key: False for key in as_given if not geometry.given(key)})
     if straight and air.source is None and air.file is None:
         air = air.model_copy(update={"source": "analytic"})
@@ -96,7 +103,18 @@ def as_begun(case: Case, folder: Path) -> Case:
         air = air.model_copy(update={"file": air.file.model_copy(update={"straight_drops": True})})
     if air != case.air:
         logging.getLogger("ddms").info("The checkpoint was begun with drops that fly straight, and goes on with them.")
-    return case.model_copy(update={"geometry": geometry, "air": air})
+    return case.model_copy(update={"geometry": geometry, "air": air}), _as_refined_then(clean_surface(geometry), arrays)
+
+
+def _as_refined_then(clean: Surface, arrays: dict[str, Any]) -> Surface:
+    """Another machine or release may refine a mesh otherwise. The saved one serves if it is the same body."""
+    if "clean.cells" not in arrays or np.array_equal(arrays["clean.points"], clean.points):
+        return clean
+    saved = Surface(arrays["clean.points"], arrays["clean.cells"], clean.rings, clean.has_lid)
+    if saved.dimension != clean.dimension:
+        return clean
+    apart = max(nearest(saved, clean.points).distances.max(), nearest(clean, saved.points).distances.max())
+    return saved if apart < SAME_BODY * typical_thickness(clean) else clean
 
 
 def _read(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ddms.children import end_with_parent
 from ddms.errors import InputError, RunError
@@ -27,11 +28,13 @@ def on_ranks(ranks: int, command: Sequence[str]) -> list[str]:
 def run_logged(command: Sequence[str], log: Path, time_limit: float, settings: Mapping[str, str] | None = None) -> None:
     """Run in the log's folder. A failure names the log, and takes all the program's children with it."""
     name = log.name.removeprefix("log.")
-    with log.open("w") as output:
+    # Open MPI's runs share one scratch folder unless told otherwise, and one that ends removes it under another.
+    with log.open("w") as output, TemporaryDirectory(prefix="ddms-", ignore_cleanup_errors=True) as scratch:
+        settings = {"PWD": str(log.parent.resolve()), "OMPI_MCA_orte_tmpdir_base": scratch, **(settings or {})}
         process = subprocess.Popen(
             command,
             cwd=log.parent,
-            env={**os.environ, "PWD": str(log.parent.resolve()), **(settings or {})},
+            env={**os.environ, **settings},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,

@@ -61,7 +61,8 @@ class Volume:
         cloud.SetPoints(points)
         probe = vtkFiltersCore.vtkProbeFilter()
         probe.SetSourceData(self._grid)
-        probe.SetCellLocatorPrototype(vtkCommonDataModel.vtkStaticCellLocator())
+        set_locator = getattr(probe, "SetCellLocator", None) or probe.SetCellLocatorPrototype  # before VTK 9.7
+        set_locator(vtkCommonDataModel.vtkStaticCellLocator())
         found = fields_of(through(probe, cloud).GetPointData())
         return found["velocity"], found[probe.GetValidPointMaskArrayName()] > 0
 

@@ -17,7 +17,7 @@ from ddms.physics.conditions import Conditions
 UPSTREAM = 4.0  # body sizes ahead at which the drops set out
 LATTICE = 1 << 24  # places across the plane at which a drop can set out
 FIRST_TUBES = 8  # each way
-WIDEST_TURN = 0.5  # rad, of the wall's normal over one tube
+WIDEST_TURN = 0.42  # rad, of the wall's normal over one tube
 LONGEST_LANDING = 2.5  # thicknesses
 NARROWEST = 1 / 50  # thicknesses
 MOST_DROPS = 25_000  # of one size

@@ -12,7 +12,7 @@ from ddms.arrays import Floats, unit_rows
 from ddms.geometry.rays import first_hit
 from ddms.geometry.surface import Surface
 
-NEARER = 0.15  # thicknesses; the other distance is four times this
+NEARER = 0.5  # thicknesses, unless that is over a twelfth of the chord; the other distance is four times this
 
 
 def kutta_conditions(panels: Panels, cuts: Cuts, modes: Floats) -> Floats:
@@ -30,6 +30,8 @@ def kutta_conditions(panels: Panels, cuts: Cuts, modes: Floats) -> Floats:
             leftward = unit_rows(np.cross([1.0, 0, 0], stop - start))
             place = 0.999 * surface.points[vertex] + 0.001 * surface.points[neighbour]
             distance = NEARER * panels.thickness[ends[edge]].min()
+            for _ in range(30):
+                distance *= 1.0 if _wall_ahead(surface, place, leftward, 12 * distance)[0] >= 0 else 0.8
             conditions[vertex] = sum(
                 sign * weight * _speed(surface, at_corners, potential, place, sign * leftward, reach)
                 for sign, potential in ((1, left[end]), (-1, right[end]))
@@ -39,13 +41,16 @@ def kutta_conditions(panels: Panels, cuts: Cuts, modes: Floats) -> Floats:
 
 
 def _speed(surface: Surface, at_corners: Floats, at_edge: Floats, place: Floats, side: Floats, reach: float) -> Floats:
-    """The mean speed of each mode on one side, over the last `reach` along x, or less if the chord is shorter."""
-    for _ in range(20):
-        origin = place + reach * (2 * side - [1, 0, 0])
-        cell, u, v = first_hit(surface.boxes, tuple(origin), tuple(-side), 4 * reach)
-        if cell >= 0:
-            weights = np.array([1 - u - v, u, v])
-            distance = np.linalg.norm(weights @ surface.points[surface.cells[cell]] - place)
-            return (at_edge - weights @ at_corners[cell]) / distance
-        reach /= 2
-    return 0 * at_edge
+    """The mean speed of each mode on one side, over the last `reach` along x."""
+    cell, u, v = _wall_ahead(surface, place, side, reach)
+    if cell < 0:
+        return 0 * at_edge
+    weights = np.array([1 - u - v, u, v])
+    distance = np.linalg.norm(weights @ surface.points[surface.cells[cell]] - place)
+    return (at_edge - weights @ at_corners[cell]) / distance
+
+
+def _wall_ahead(surface: Surface, place: Floats, side: Floats, reach: float) -> tuple[int, float, float]:
+    """The cell that lies `reach` upstream, seen from one side, and the weights of its corners 1 and 2."""
+    origin = place + reach * (side - np.array([1, 0, 0]))
+    return first_hit(surface.boxes, tuple(origin), tuple(-side), 2 * reach)

@@ -7,6 +7,7 @@ import numpy as np
 from ddms.arrays import Flags, Floats, Ints
 from ddms.geometry.creases import seams
 from ddms.geometry.nearest import nearest
+from ddms.geometry.rays import depths_behind
 from ddms.geometry.remeshing.collapsing import Allowance, coarsened
 from ddms.geometry.remeshing.tails import merged, sharpened, trailing
 from ddms.geometry.scales import Scales, distance_behind_front
@@ -16,8 +17,9 @@ from ddms.geometry.walls import Walls
 # In body thicknesses:
 FRONT_ERROR, REAR_ERROR = 0.0008, 0.004  # between the panels and the surface
 LONGEST_PANEL = 3.0
-LAST_PANEL = 0.12  # at a trailing edge
+LAST_PANEL = 0.09  # at a trailing edge
 WIDENING = 0.25  # of the panels, per distance ahead of it
+THINNEST_WEDGE = 0.2  # thickness per distance ahead of a trailing edge
 FEWEST_VERTICES, MOST_VERTICES = 1600, 3500
 
 
@@ -36,7 +38,7 @@ class Paneler:
     def __init__(self, clean: Surface, scales: Scales, walls: Walls) -> None:
         self._walls = walls
         sharp, self._numbers = sharpened(clean, scales.thickness)
-        self._clean, self._sharp = clean, sharp
+        self._clean = clean
         self._origins = np.unique(self._numbers, return_index=True)[1]
         self._thickness = thickness = merged(scales.thickness, self._numbers)
         behind = distance_behind_front(sharp, sharp.points) / thickness
@@ -48,6 +50,7 @@ class Paneler:
         ahead = (
             nearest(Surface(sharp.points, ends), sharp.points).distances / thickness if len(ends) else 0 * behind + 9
         )
+        self._sharp = sharp.moved_to(sharp.points + _padding(sharp, ahead * thickness, thickness))
         error = np.minimum(np.interp(behind, [0.5, 2], [FRONT_ERROR, REAR_ERROR]), 5e-4 + 0.01 * ahead)
         levels = np.log1p(ahead * WIDENING / LAST_PANEL) / WIDENING
         ranks = np.where(uses == 2, 1, 2 * self._may_trail)
@@ -58,3 +61,11 @@ class Paneler:
         kept, cells = coarsened(sharp, self._allowance, FEWEST_VERTICES, MOST_VERTICES)
         coarse = self._walls.snapped(Surface(sharp.points[kept], cells))
         return Panels(coarse, self._may_trail[kept], self._thickness[kept], self._origins[kept])
+
+
+def _padding(surface: Surface, ahead: Floats, thickness: Floats) -> Floats:
+    """What makes a wedge of a cusp. Panels much longer than the gap between two walls cannot tell them apart."""
+    wanted, gaps = np.minimum(THINNEST_WEDGE * ahead, 0.3 * thickness), np.full(len(ahead), np.inf)
+    near = (ahead > 0) & (ahead < 4 * thickness)
+    gaps[near] = depths_behind(surface, surface.points[near], surface.normals[near])
+    return np.maximum(wanted - gaps, 0)[:, None] / 2 * surface.normals
