@@ -13,6 +13,7 @@ from ddms.air.loads import AirLoads, AirSource
 from ddms.air.sources import air_source
 from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.checkpoint import as_begun
@@ -22,7 +23,7 @@ from ddms.simulation import Simulation
 from ddms.steps import step_count
 from ddms_adapter.config import AdapterConfig
 from ddms_adapter.coupling import Coupling, coupled
-from ddms_adapter.traction import check_load_names, has_false_shear, loads_from
+from ddms_adapter.traction import check_load_names, has_false_shear, loads_from, runs_against
 
 log = logging.getLogger("ddms")
 
@@ -70,7 +71,7 @@ class IceParticipant:
         self, simulation: Simulation, config: AdapterConfig, coupling: Coupling, drops: AirSource | None
     ) -> None:
         self._simulation, self._config, self._coupling, self._drops = simulation, config, coupling, drops
-        self._clock, self._has_warned = 0.0, False
+        self._clock = 0.0
         self._known_points = simulation.clean.points  # where the partner has the surface
 
     def start(self) -> None:
@@ -106,14 +107,28 @@ class IceParticipant:
     def _loads(self, surface: Surface, received: dict[str, Floats]) -> AirLoads:
         time = self._simulation.time
         air = self._simulation.case.conditions_at(time)
-        loads = loads_from(received, surface, air, self._config.ddms)
-        if not self._has_warned and received.keys() & {"Stress", "Force"} and has_false_shear(loads, air):
-            self._has_warned = True
-            log.warning(
+        loads = loads_from(received, surface, air, self._config.ddms, body_scales(self._simulation.clean).thickness)
+        is_split = bool(received.keys() & {"Stress", "Force"})
+        if self._drops:
+            own = self._drops.loads(surface, time)
+            loads = replace(loads, impingement=own.impingement)
+            if is_split and surface.dimension == 3 and runs_against(loads, own, surface):
+                self._warn(
+                    "The shear split from the partner's traction runs the wrong way on much of the wetted surface, "
+                    "so that of the case's own air takes its place; refine the partner's nose, and map more finely."
+                )
+                return replace(loads, shear=own.shear)
+        if is_split and has_false_shear(loads, air):
+            self._warn(
                 "The shear split from the partner's traction is implausibly large; "
                 "send gauge pressure, and map it more finely."
             )
-        return replace(loads, impingement=self._drops.loads(surface, time).impingement) if self._drops else loads
+        return loads
+
+    def _warn(self, warning: str) -> None:
+        if warning not in self._simulation.warnings:
+            self._simulation.warnings.append(warning)
+            log.warning(warning)
 
     def _write(self, is_initial: bool = False) -> None:
         simulation, clean = self._simulation, self._simulation.clean

@@ -17,7 +17,7 @@ import psutil
 from ddms.children import end_with_parent
 
 PATIENCE = 1.0  # s between looks at a call that has not returned
-_WAITS = ("advance", "finalize")
+_WAITS = ("initialize", "advance", "finalize")
 
 
 def new_participant(name: str, config_file: str) -> Any:
@@ -55,7 +55,7 @@ class Remote:
 
     def initialize(self) -> None:
         self._call("initialize")
-        self._connections = self._open_connections()
+        self._connections = self._sockets(psutil.CONN_ESTABLISHED)
 
     def finalize(self) -> None:
         self._call("finalize")
@@ -72,7 +72,7 @@ class Remote:
             worked = -1.0
             while not self._pipe.poll(PATIENCE):
                 before, worked = worked, sum(psutil.Process(self._child.pid).cpu_times()[:2])
-                if method in _WAITS and worked - before < 0.05 and self._open_connections() < self._connections:
+                if method in _WAITS and worked - before < 0.05 and self._has_lost_a_connection():
                     raise RuntimeError("the connection was closed from the other end")
             answer = self._pipe.recv()
         except (EOFError, OSError, psutil.Error):
@@ -81,9 +81,12 @@ class Remote:
             raise answer
         return answer
 
-    def _open_connections(self) -> int:
-        connections = psutil.Process(self._child.pid).net_connections("tcp")
-        return sum(connection.status == psutil.CONN_ESTABLISHED for connection in connections)
+    def _has_lost_a_connection(self) -> bool:
+        """A partner may also die while we wait for its first data, before the connections have been counted."""
+        return self._sockets(psutil.CONN_ESTABLISHED) < self._connections or self._sockets(psutil.CONN_CLOSE_WAIT) > 0
+
+    def _sockets(self, status: str) -> int:
+        return sum(socket.status == status for socket in psutil.Process(self._child.pid).net_connections("tcp"))
 
 
 def _serve(pipe: Connection) -> None:

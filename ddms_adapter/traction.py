@@ -3,11 +3,15 @@
 import numpy as np
 
 from ddms.air.loads import AirLoads, check_gauge
-from ddms.arrays import Floats, sum_by
+from ddms.arrays import Floats, dot_rows, sum_by
 from ddms.errors import InputError
+from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 from ddms_adapter.config import FILE_NAME, AdapterConfig, Settings
+
+SPLIT_BLUR = 0.04  # thicknesses over which shear that is split from a 3-D traction is averaged
+MOST_REVERSED = 0.03  # of the wetted area, on which the shear may run against that of our own air
 
 
 def check_load_names(config: AdapterConfig) -> None:
@@ -16,8 +20,10 @@ def check_load_names(config: AdapterConfig) -> None:
         raise InputError(f"{FILE_NAME}: read only one of Stress, Force, and Wall-Shear with Pressure.")
 
 
-def loads_from(received: dict[str, Floats], surface: Surface, air: Conditions, settings: Settings) -> AirLoads:
-    """Loads in pascals above the free stream. What is not sent is zero or absent."""
+def loads_from(
+    received: dict[str, Floats], surface: Surface, air: Conditions, settings: Settings, thickness: Floats | float = 0.0
+) -> AirLoads:
+    """Loads in pascals above the free stream. What is not sent is zero or absent. `thickness` is the clean body's."""
     scale, reference = _conventions(air, settings)
     nothing = np.zeros(len(surface.points))
     if "Stress" in received or "Force" in received:
@@ -29,6 +35,9 @@ def loads_from(received: dict[str, Floats], surface: Surface, air: Conditions, s
             stress, facing = received["Stress"], surface.normals
         traction = scale * stress + reference * facing if stress.any() else stress
         shear = surface.tangential(traction)
+        if surface.dimension == 3:  # the facets of two meshes never agree, and each mismatch turns pressure into shear
+            mesh = Surface(surface.points, surface.cells)
+            shear = surface.tangential(smoothed(mesh, shear, SPLIT_BLUR * thickness))
         pressure = -np.einsum("ij,ij->i", traction, facing) / np.maximum(np.einsum("ij,ij->i", facing, facing), 1e-6)
     else:
         shear, given = (
@@ -73,6 +82,12 @@ def data_from(loads: AirLoads, surface: Surface, air: Conditions, settings: Sett
 def has_false_shear(loads: AirLoads, air: Conditions) -> bool:
     """Whether pressure has leaked into the shear: real friction coefficients are well under 0.05."""
     return bool(np.quantile(np.linalg.norm(loads.shear, axis=1), 0.9) > 0.05 * air.dynamic_pressure)
+
+
+def runs_against(loads: AirLoads, own: AirLoads, surface: Surface) -> bool:
+    """Whether, where the water lands, the shear runs against that of our own air too often to be true."""
+    wetted = surface.areas * (own.impingement > 0.02 * own.impingement.max())
+    return bool(wetted[dot_rows(loads.shear, own.shear) < 0].sum() > MOST_REVERSED * wetted.sum())
 
 
 def _conventions(air: Conditions, settings: Settings) -> tuple[float, float]:

@@ -31,3 +31,8 @@ def sum_by(groups: Ints, values: Floats, count: int) -> Floats:
     width = math.prod(values.shape[1:])
     entries = groups if width == 1 else (groups[:, None] * width + np.arange(width)).ravel()
     return np.bincount(entries, values.ravel(), count * width).reshape(count, *values.shape[1:]).astype(float)
+
+
+def merged(values: Floats, groups: Ints) -> Floats:
+    """The mean of the rows in each group."""
+    return (sum_by(groups, values, int(groups.max()) + 1).T / np.bincount(groups)).T

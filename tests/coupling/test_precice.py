@@ -92,3 +92,16 @@ def test_waiting_names_the_partner_and_a_stale_folder_and_can_be_stopped(tmp_pat
         assert "stale" in next(lines)
         ice.terminate()
         assert ice.wait(30) == 143
+
+
+@needs_module("gmsh")
+def test_a_partner_whose_first_solution_fails_ends_the_wait(tmp_path, monkeypatch):
+    (tmp_path / "SU2_CFD").symlink_to(shutil.which("false"))
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    write_coupling(tmp_path, fluid={"air.source": "su2"})
+    with (
+        started(tmp_path / "ice", "ddms-precice", "ice") as ice,
+        started(tmp_path / "fluid", "ddms-precice", "fluid") as fluid,
+    ):
+        assert "log.SU2_CFD" in fluid.communicate(timeout=100)[0]
+        assert "coupling with Fluid failed" in ice.communicate(timeout=60)[0]

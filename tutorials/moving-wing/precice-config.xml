@@ -38,11 +38,13 @@
     <receive-mesh name="Fluid-Mesh-Centers" from="Fluid" />
     <read-data name="Stress" mesh="Ice-Mesh" />
     <write-data name="Displacement" mesh="Ice-Mesh" />
-    <mapping:nearest-neighbor
+    <mapping:rbf-pum-direct
       direction="read"
       from="Fluid-Mesh-Centers"
       to="Ice-Mesh"
-      constraint="consistent" />
+      constraint="consistent">
+      <basis-function:volume-splines />
+    </mapping:rbf-pum-direct>
   </participant>
 
   <m2n:sockets acceptor="Fluid" connector="Ice" exchange-directory=".." />

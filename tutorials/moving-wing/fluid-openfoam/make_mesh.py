@@ -7,6 +7,6 @@ from ddms.air.cfd.domain import domain_round
 from ddms.air.cfd.openfoam import OpenFoam
 from ddms.air.choice import enclosure
 
-case = ddms.load_case("../ice-ddms/case.toml", {"air.cfd.refinement": 0.5})
+case = ddms.load_case("../ice-ddms/case.toml", {"air.cfd.refinement": 0.4})
 clean = ddms.Simulation(case).clean
 OpenFoam(case.air.cfd).mesh_body(domain_round(*enclosure(case, clean), clean), Path())

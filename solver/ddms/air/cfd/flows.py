@@ -67,17 +67,18 @@ class CfdFlow:
     def _round_body(self, surface: Surface, air: Conditions, skin: Skin, folder: Path) -> Flow:
         body, walls = enclosure(self._case, surface)
         solution = self._solver.solve_body(domain_round(body, walls, self._clean), air, folder)
-        stream, lowest_peak = solution.volume.stream(air.wind), 0.5 * float(np.min(body.cell_normals @ air.wind)) ** 2
-        _check_sane(air, solution.pressure, solution.along_wall, stream, lowest_peak, solution.log)
-        scale = air.speed / np.linalg.norm(stream)
-        sides = space.finest_sides(self._clean)
-        field = space.sampled_field(body, sides, walls, lambda places: scale * solution.volume.velocities(places))
-
-        found = nearest(solution.wall, surface.points)
+        found, stream = nearest(solution.wall, surface.points), solution.volume.stream(air.wind)
         pressure, along_wall = (
             solution.wall.interpolate(values, found.cells, found.weights)
             for values in (solution.pressure, solution.along_wall)
         )
+        # A thin trailing edge has spikes of pressure in a sound solution too, so the front alone is judged.
+        facing = -surface.normals @ air.wind
+        _check_sane(air, pressure[facing > 0], along_wall, stream, 0.5 * float(facing.max()) ** 2, solution.log)
+        pressure, scale = np.minimum(pressure, air.dynamic_pressure), air.speed / np.linalg.norm(stream)
+        sides = space.finest_sides(self._clean)
+        field = space.sampled_field(body, sides, walls, lambda places: scale * solution.volume.velocities(places))
+
         along_wall = surface.tangential(smoothed(Surface(surface.points, surface.cells), along_wall, skin.grain))
         if solution.is_viscous:
             return Flow(field, pressure, along_wall, is_viscous=True)

@@ -8,7 +8,7 @@ import numpy as np
 from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersCore
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
-from ddms.arrays import Flags, Floats, Ints, in_three_dimensions
+from ddms.arrays import Flags, Floats, Ints, in_three_dimensions, merged
 from ddms.errors import InputError
 from ddms.geometry.readers.vtk import fields_of, load_grid, through
 
@@ -36,7 +36,11 @@ class Volume:
         fields = fields_of(grid.GetPointData())
         if grid.GetCellData().GetNumberOfArrays():
             fields = fields_of(through(vtkFiltersCore.vtkCellDataToPointData(), grid).GetPointData()) | fields
-        return cls(grid, fields, _velocity_in(path, fields, name))
+        velocities = _velocity_in(path, fields, name)
+        if path.is_dir() or path.suffix == ".foam":  # where processors meet, each has seen one side of a point only
+            same = np.unique(vtk_to_numpy(grid.GetPoints().GetData()), axis=0, return_inverse=True)[1].ravel()
+            velocities = merged(velocities, same)[same]
+        return cls(grid, fields, velocities)
 
     def stream(self, wind: Floats) -> Floats:
         """The mean velocity where the air comes in."""

@@ -94,17 +94,25 @@ def _outward(surface: Surface, weave: Weave) -> Floats:
 
 
 def _faired(surface: Surface, weave: Weave, heights: Floats) -> Surface:
-    """Iron out wrinkles, and draw sharp hollows towards their neighbours before their sides can cross.
-
-    On a smooth surface each edge is at right angles to the mean of its ends' normals. A wrinkle is what is left over.
-    """
+    """Iron out wrinkles, and draw sharp hollows towards their neighbours before their sides can cross."""
     points, normals, widths = surface.points, _outward(surface, weave), cell_widths(surface)
-    towards = weave.pull(points)
-    rises = weave.pull(dot_rows(points, normals)) + dot_rows(normals, towards)
-    wrinkles = (rises - dot_rows(points, weave.pull(normals))) / 2
+    towards, wrinkles = weave.pull(points), _wrinkles(surface, weave)
     turns = 2 * np.arctan(dot_rows(towards, surface.normals) / widths)
     filling = 1 - SHARPEST_CREASE / np.maximum(turns, SHARPEST_CREASE)
     moves = filling[:, None] * towards * weave.free_axes + ((1 - filling) * wrinkles)[:, None] * normals
     nearby = np.maximum.reduceat(np.abs(heights)[surface.topology.links], surface.topology.link_start[:-1])
     rates = np.clip(4 * np.maximum(np.abs(heights), filling * nearby) / widths, 0, 0.5)
     return surface.moved_to(points + rates[:, None] * moves)
+
+
+def _wrinkles(surface: Surface, weave: Weave) -> Floats:
+    """How far each vertex lies below a smooth surface, on which an edge is square to the mean of its ends' normals.
+
+    A neighbour's normal may lean round a tip, so it can lessen what a vertex's own normal says but not add to it.
+    """
+    links, starts = surface.topology.links, surface.topology.link_start
+    normals = unit_rows(surface.normals + 0.5 * weave.pull(surface.normals))
+    edges = surface.points[links] - np.repeat(surface.points, np.diff(starts), axis=0)
+    own, theirs = dot_rows(edges, np.repeat(normals, np.diff(starts), axis=0)), dot_rows(edges, normals[links])
+    rises = np.clip((own + theirs) / 2, -np.abs(own), np.abs(own))
+    return np.add.reduceat(weave.smooth_mean.data * rises, starts[:-1])

@@ -9,7 +9,7 @@ from ddms.geometry.growth.weave import Weave
 from ddms.geometry.nearest import Nearest, on_triangle
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
-from ddms.geometry.vectors import Vector, dot, minus, plus, put, row, unit
+from ddms.geometry.vectors import Vector, dot, minus, plus, put, row, times, unit
 from ddms.jit import kernel
 from ddms.threads import in_chunks
 
@@ -76,13 +76,19 @@ def _slide(
 ) -> None:
     topology, size = ground.topology, ground.cells.shape[1]
     for vertex in movers[first:last]:
-        place, pull, normal = row(before, vertex), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        place, pull, chord, neighbours = row(before, vertex), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0
         for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
-            pull = plus(pull, weights[link], minus(row(before, topology.links[link]), place))
-        for corner in range(size):
-            seat = ground.cells[seats.cells[vertex], corner]
-            normal = plus(normal, seats.weights[vertex, corner], row(ground.normals, seat))
-        pull = plus(pull, -dot(pull, unit(normal)), unit(normal))
+            if weights[link] > 0:
+                edge = minus(row(before, topology.links[link]), place)
+                pull, chord, neighbours = plus(pull, weights[link], edge), minus(edge, chord), neighbours + 1
+        if neighbours == 2:  # on a crease, a rim or an outline
+            pull = times(dot(pull, unit(chord)), unit(chord))
+        else:
+            normal = (0.0, 0.0, 0.0)
+            for corner in range(size):
+                seat = ground.cells[seats.cells[vertex], corner]
+                normal = plus(normal, seats.weights[vertex, corner], row(ground.normals, seat))
+            pull = plus(pull, -dot(pull, unit(normal)), unit(normal))
         put(after, vertex, _settle(ground, plus(place, 0.8 * freedom[vertex], pull), seats, vertex))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, dot_rows, sum_by, unit_rows
+from ddms.arrays import Flags, Floats, Ints, dot_rows, merged, unit_rows
 from ddms.geometry.creases import Seams, fold_cosines, seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.remeshing.collapsing import draw_onto, joined, keeps_topology
@@ -75,11 +75,6 @@ def _closed(surface: Surface, on_base: Flags) -> tuple[Ints, Ints]:
             break
         numbers, on_base = renumbered[numbers], on_base[is_whole]
     return numbers, cells
-
-
-def merged(values: Floats, numbers: Ints) -> Floats:
-    """The mean of the values at the vertices that were joined."""
-    return (sum_by(numbers, values, int(numbers.max()) + 1).T / np.bincount(numbers)).T
 
 
 def _narrow_bases(surface: Surface, thickness: Floats) -> Flags:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.arrays import Flags, Floats, Ints, merged
 from ddms.geometry.creases import seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.rays import depths_behind
 from ddms.geometry.remeshing.collapsing import Allowance, coarsened
-from ddms.geometry.remeshing.tails import merged, sharpened, trailing
+from ddms.geometry.remeshing.tails import sharpened, trailing
 from ddms.geometry.scales import Scales, distance_behind_front
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
