@@ -231,7 +231,7 @@ def cfd_wing(scratch: Path) -> None:
     built_in = run(tables, INSTANT).summary["collection_efficiency"]["total"]
     planform = {"airfoil": "naca0012", "chord": 0.5, "tip_chord": 0.35, "span": 0.8, "sweep": 25}
     generated, shapes = run(tables, {"geometry": planform, "run": {"duration": 360}}), {}
-    for solver in ("openfoam", "su2"):
+    for solver in ("su2", "openfoam"):
         start = time.perf_counter()
         with ThreadPoolExecutor() as pool:
             fluid = pool.submit(timed, home / f"fluid-{solver}" / "run.sh")

@@ -129,3 +129,11 @@ def test_a_held_catch_follows_the_ice_and_thick_ice_is_warned_of(tmp_path):
     assert mass["ice"] / result.summary["ice_volume"] > 800
     assert efficiency[result.iced.normals[:, 0] > 0.3].max() < 0.1 * efficiency.max()
     assert any("loads held from the clean body" in warning for warning in result.summary["warnings"])
+
+
+def test_drops_that_skim_a_slender_body_do_not_land_on_its_flank(tmp_path):
+    points, cells = sphere(3000, 0.2)
+    clean, loads = clean_loads(
+        write_mesh(tmp_path / "body.vtu", points * [7, 1, 1], cells), {"cloud.spectrum": "langmuir-d"}
+    )
+    assert loads.impingement[clean.points[:, 0] > -1.0].max() < 0.005 * loads.impingement.max()

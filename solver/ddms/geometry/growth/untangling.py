@@ -5,7 +5,7 @@ import numpy as np
 from ddms.arrays import Flags, Floats, dot_rows
 from ddms.geometry.growth.faults import faults_at, faulty_vertices
 from ddms.geometry.growth.weave import Weave
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
 
 FILLINGS, EVENINGS = 10, 8  # attempts of each kind
 PASSES = 4  # in the first attempt
@@ -14,6 +14,8 @@ PASSES = 4  # in the first attempt
 def without_faults(surface: Surface, before: Surface, clean: Surface, weave: Weave) -> Surface:
     """First fill and relax the ice round each fault. If it stays, let that patch move as one; and else not at all."""
     faulty = faulty_vertices(surface, before, clean)
+    is_sound = _sound_when_clean(clean) if faulty.any() else faulty
+    faulty &= is_sound
     if not faulty.any():
         return surface
     for attempt in range(FILLINGS + EVENINGS):
@@ -21,12 +23,22 @@ def without_faults(surface: Surface, before: Surface, clean: Surface, weave: Wea
         patch = _widened(surface, faulty, 1 + persistence // 2)
         relax = _filled if is_filling else _evened
         surface = surface.moved_to(relax(surface, before, weave, patch, PASSES * (1 + persistence)))
-        faulty = faults_at(surface, patch, clean)
+        faulty = faults_at(surface, patch, clean) & is_sound
         if not faulty.any():
             break
-    while (faulty := faulty_vertices(surface, before, clean)).any():
+    while (faulty := faulty_vertices(surface, before, clean) & is_sound & _has_moved(surface, before)).any():
         surface = surface.moved_to(np.where(faulty[:, None], before.points, surface.points))
     return surface
+
+
+@once_for_each_surface
+def _sound_when_clean(clean: Surface) -> Flags:
+    """Cells that cross in the user's own mesh cannot be mended by the ice, and must not hold it back."""
+    return ~faults_at(clean, np.ones(len(clean.points), dtype=bool), clean)
+
+
+def _has_moved(surface: Surface, before: Surface) -> Flags:
+    return np.abs(surface.points - before.points).max(axis=1) > 0
 
 
 def _widened(surface: Surface, vertices: Flags, rows: int) -> Flags:

@@ -17,7 +17,7 @@ NOSE_SPACING = 0.035  # the longest edge across a nose, over the geometric mean 
 LONGEST_EDGE = 1.5  # thicknesses
 WIDENING = 0.12  # of the edges across the nose, per distance behind the front
 
-NORMAL, CURVATURE, THICKNESS, SPACING, BEHIND = slice(0, 3), 3, 4, 5, 6
+NORMAL, CURVATURE, THICKNESS, SPACING, BEHIND, ROUNDING = slice(0, 3), 3, 4, 5, 6, 7
 
 
 class Draft(NamedTuple):
@@ -26,7 +26,7 @@ class Draft(NamedTuple):
     points: Floats
     cells: Ints
     traits: Floats
-    """(cells, 3, 7): what the smooth surface is like at each corner, in the columns named above."""
+    """(cells, 3, 8): what the smooth surface is like at each corner, in the columns named above."""
     given: int
     """How many of the vertices are the mesh's own. They come first."""
 
@@ -62,7 +62,7 @@ def first_draft(surface: Surface) -> Draft:
     normals, (thickness, nose) = corner_normals(surface), body_scales(surface)
     bent = surface.share_to_vertices(surface.cell_areas * _curvatures(surface, normals)) / surface.areas
     spacing, behind = NOSE_SPACING * np.sqrt(thickness * nose), distance_behind_front(surface, surface.points)
-    traits = np.column_stack([bent, thickness, spacing, behind])[surface.cells]
+    traits = np.column_stack([bent, thickness, spacing, behind, np.ones(len(bent))])[surface.cells]
     return Draft(surface.points, surface.cells, np.concatenate([normals, traits], axis=2), len(surface.points))
 
 

@@ -6,7 +6,7 @@ New vertices lie on the smooth surface that the normals describe, since the air 
 import numpy as np
 
 from ddms.arrays import Floats, Ints, dot_rows, sum_by, unit_rows
-from ddms.geometry.remeshing.draft import NORMAL, THICKNESS, Draft
+from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, THICKNESS, Draft
 
 LONG_EDGE = 0.3  # thicknesses
 
@@ -64,6 +64,7 @@ def _curved_middles(draft: Draft, edges: Ints) -> Floats:
     leaving, arriving = -dot_rows(sides, normals), dot_rows(sides, next_normals)
     product, upward = leaving * arriving, unit_rows(normals + next_normals)
     heights = np.divide(product, 2 * (leaving + arriving), out=np.zeros_like(product), where=product > 0)
+    heights *= np.minimum(draft.traits[..., ROUNDING], np.roll(draft.traits[..., ROUNDING], -1, axis=1))
 
     def mean(values: Floats) -> Floats:
         return sum_by(edges.ravel(), values.reshape(-1, 3), len(uses)) / uses[:, None]

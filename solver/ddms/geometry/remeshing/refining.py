@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from ddms.geometry.remeshing.draft import Draft, first_draft
+from ddms.arrays import dot_rows
+from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.nearest import nearest
+from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, Draft, first_draft
 from ddms.geometry.remeshing.halving import halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
 from ddms.geometry.scales import FRONT
@@ -10,6 +13,7 @@ from ddms.geometry.surface import Surface
 
 MOST_NEW_CELLS = 150_000
 MOST_ROUNDS = 14
+MOST_TRIES = 3
 
 
 def refined(surface: Surface) -> Surface:
@@ -20,9 +24,21 @@ def refined(surface: Surface) -> Surface:
     if len(surface.cells) > 2 * MOST_NEW_CELLS or surface.cell_normals[:, 0].min() >= -FRONT:
         return surface
     first, slack = first_draft(surface), 1.0
-    while (draft := _fine(first, slack)) is None:
-        slack *= 1.4
-    return surface if draft is first else Surface(draft.points, draft.cells, has_lid=surface.has_lid)
+    for _ in range(MOST_TRIES):
+        while (draft := _fine(first, slack)) is None:
+            slack *= 1.4
+        if draft is first:
+            return surface
+        fine = Surface(draft.points, draft.cells, has_lid=surface.has_lid)
+        new = np.flatnonzero(fine.cells.max(axis=1) >= len(surface.points))
+        is_folded = dot_rows(fine.cell_normals[new], draft.traits[new, :, NORMAL].mean(axis=1)) < 0.3
+        faulty = np.append(crossing_cells(fine, new), new[is_folded])
+        if not len(faulty):
+            break
+        # Where rounding has folded a cell or pushed it through another, as it may at a junction, the facets stay flat.
+        under = nearest(surface, fine.points[fine.cells[faulty].ravel()]).cells
+        first.traits[np.isin(surface.cells, surface.cells[under]), ROUNDING] = 0
+    return fine
 
 
 def _fine(first: Draft, slack: float) -> Draft | None:

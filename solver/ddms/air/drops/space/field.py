@@ -8,7 +8,7 @@ import numpy as np
 
 from ddms.arrays import Flags, Floats, Ints, dot_rows, unit_rows
 from ddms.geometry.nearest import nearest, outward_at
-from ddms.geometry.scales import FRONT, body_scales, distance_behind_front
+from ddms.geometry.scales import FRONT, body_scales, curvature, distance_behind_front
 from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.vectors import Vector, plus, row
 from ddms.geometry.walls import Walls
@@ -18,6 +18,7 @@ REACH = 6.0  # body sizes from the middle of the body to the sides of the outerm
 WIDENING = 0.7  # of the cubes, per distance from the wall
 FRONT_CUBES = 2500  # about this many of the finest cover the front of a body
 AFT = 0.5  # and per distance behind the front
+GIRTH = 0.2  # the largest side, in radii of curvature of a wall that faces upstream
 STAND_OFF = 0.2  # cube sides; the flow is asked no nearer to the wall, where panels and boundary layers are rough
 
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
@@ -62,8 +63,11 @@ class _Level(NamedTuple):
 def finest_sides(clean: Surface) -> Floats:
     """The side of the cubes wanted at each vertex. A slender body gets fewer across its thickness."""
     thickness, is_front = body_scales(clean).thickness, clean.normals[:, 0] < -FRONT
-    share = np.clip(np.sqrt(np.sum((clean.areas / thickness**2)[is_front]) / FRONT_CUBES), 1 / 30, 1 / 6)
-    return np.minimum(share * thickness + AFT * distance_behind_front(clean, clean.points), thickness)
+    share = np.clip(np.sqrt(np.sum((clean.areas / thickness**2)[is_front]) / FRONT_CUBES), 1 / 48, 1 / 6)
+    sides = np.minimum(share * thickness + AFT * distance_behind_front(clean, clean.points), thickness)
+    # Drops skim a fuselage for a long way, and would stray into it if the cubes did not follow its girth.
+    by_girth = np.maximum(GIRTH / (curvature(clean) + 1e-300), 0.1 * thickness)
+    return np.where(clean.normals[:, 0] < 0.01, np.minimum(sides, by_girth), sides)
 
 
 def sampled_field(wall: Surface, sides: Floats, walls: Walls, velocities: Callable[[Floats], Floats]) -> SpaceField:

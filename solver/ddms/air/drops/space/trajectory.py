@@ -8,10 +8,11 @@ import numpy as np
 from ddms.air.drops.space.field import NestedCubes, SpaceField, air_at
 from ddms.arrays import Floats, Ints
 from ddms.geometry.boxes import Boxes
+from ddms.geometry.metrics import area_vector
 from ddms.geometry.nearest import nearest
 from ddms.geometry.rays import first_hit, pierce
 from ddms.geometry.surface import Surface
-from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times
+from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times, unit
 from ddms.geometry.walls import Walls
 from ddms.jit import kernel
 from ddms.physics.conditions import Conditions
@@ -20,6 +21,7 @@ from ddms.physics.drops import drag_factor
 from ddms.threads import in_chunks
 
 MOST_STEPS = 1500  # a drop caught at a stagnation point or in an eddy counts as a miss
+FLANK = 0.25  # the cosine to the wind below which a wall is a flank or a back
 
 
 class Flight(NamedTuple):
@@ -92,13 +94,23 @@ def _fly(flight: Flight, place: Vector, diameter: float) -> tuple[int, Vector, V
             cell = first_hit(flight.body, place, move, 1.0)[0]
             if cell >= 0:
                 share = pierce(flight.body.points, flight.body.cells, cell, place, move)[0]
-                return cell, plus(place, share, move), plus(velocity, math.expm1(-share * step / relaxation), lag), 0.0
+                place, velocity = plus(place, share, move), plus(velocity, math.expm1(-share * step / relaxation), lag)
+                normal = unit(area_vector(flight.body.points, flight.body.cells, cell))
+                if _has_strayed(velocity, air, normal, flight.wind):
+                    return -1, plus(place, side, normal), velocity, side
+                return cell, place, velocity, 0.0
         if distance < clearance:
             clearance, closest = distance, plus(place, 0.5, move)
         place, velocity = plus(place, 1.0, move), plus(velocity, -relaxed, lag)
         if dot(place, flight.wind) > flight.tail:
             break
     return -1, closest, velocity, max(clearance - 0.9 * side, 0.0)
+
+
+@kernel
+def _has_strayed(velocity: Vector, air: Vector, normal: Vector, wind: Vector) -> bool:
+    """Whether a drop has met a flank only because coarse cubes let the air into it, and not by its own inertia."""
+    return dot(normal, wind) > -FLANK and dot(minus(velocity, air), normal) > 0.3 * dot(velocity, normal)
 
 
 @kernel
