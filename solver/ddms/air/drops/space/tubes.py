@@ -146,9 +146,12 @@ class _Judge(NamedTuple):
         may_hide[doubtful] = blocked(self.body, fates.places[one[doubtful]], fates.places[other[doubtful]])
 
         wanted = np.choose(landings, [may_hide, True, is_uneven]).any(axis=2)
-        is_wide = (widths > NARROWEST / strict[:, 0] ** 2 * thickness) & (boxes[:, 3:] - boxes[:, 1:3] > 1)
-        # A narrow tube that an edge of the catch crosses at a slant gains nothing from being shortened.
-        return wanted & is_wide & (is_wide.all(axis=1) | ~wanted.all(axis=1) | is_long.any(axis=(1, 2)))[:, None]
+        narrowness = NARROWEST / strict[:, 0] ** 2 * thickness / widths
+        # Where an edge of the catch crosses a tube at a slant, its errors cancel along the edge. Where it runs
+        # along the tube they add up, so that tube is followed further.
+        is_slanted = wanted.all(axis=1) & ~is_long.any(axis=(1, 2))
+        is_wide = np.where(is_slanted[:, None], narrowness.max(axis=1, keepdims=True) < 1, narrowness < 4)
+        return wanted & is_wide & (boxes[:, 3:] - boxes[:, 1:3] > 1)
 
     def leaps(self, sheet: _Sheet, boxes: Ints, corners: Ints) -> Flags:
         """(boxes, 2, 2): whether the drops at the ends of a side land far apart, as they do across a shadow."""
