@@ -16,9 +16,9 @@ from ddms.case import Case
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
-from ddms.results.checkpoint import as_begun
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result
+from ddms.results.resuming import as_begun
 from ddms.simulation import Simulation
 from ddms.steps import step_count
 from ddms_adapter.config import AdapterConfig

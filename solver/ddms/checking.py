@@ -11,7 +11,7 @@ from ddms.case import Case
 from ddms.geometry.body import clean_surface, fit_for_ice, given_mesh
 from ddms.geometry.plausibility import mesh_warnings
 from ddms.ice.wall import Wall
-from ddms.results.result import section_stations
+from ddms.results.stations import section_stations
 from ddms.shots import shot_times
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from ddms.air.sources import air_source
 from ddms.case import Case, load_case
-from ddms.results.checkpoint import as_begun
 from ddms.results.recorder import Recorder
-from ddms.results.result import Result, result_of, section_stations
+from ddms.results.result import Result, result_of
+from ddms.results.resuming import as_begun
+from ddms.results.stations import section_stations
 from ddms.shots import shot_times
 from ddms.simulation import Simulation
 

@@ -11,7 +11,7 @@ import ddms
 from builders import ROOT, make_case, mesh_case, needs_module, needs_program, summary
 from couplings import run_together
 from ddms.geometry.nearest import nearest
-from ddms.geometry.readers.vtk import read_patch
+from ddms.geometry.readers.vtk_data import read_patch
 from meshes import SWEPT, wing, write_mesh
 
 COARSE = {

@@ -6,16 +6,18 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from builders import enclosed_volume, is_watertight, plate
+import ddms
+from builders import enclosed_volume, is_watertight, make_case, mesh_case, plate
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.growth.faults import faulty_vertices
 from ddms.geometry.growth.mesh import grow_mesh, swept_volume
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.readers.mending import mended
+from ddms.geometry.remeshing.evening import evened
 from ddms.geometry.remeshing.refining import refined
 from ddms.geometry.sections import cut
 from ddms.geometry.smoothing import smoothed
-from meshes import RADIUS, sphere, wing
+from meshes import RADIUS, sphere, wing, write_mesh
 
 
 def test_a_coarse_sphere_keeps_its_vertices_and_becomes_round():
@@ -63,3 +65,12 @@ def test_averaging_on_a_mesh_keeps_the_total_and_spreads_by_its_length(cells):
     spread = smoothed(wall, spot, 0.05)
     assert spread @ wall.areas == pytest.approx(spot @ wall.areas, rel=1e-12)
     assert ((spread - spot) * squares) @ wall.areas / (2 * spot @ wall.areas) == pytest.approx(0.05**2, rel=0.15)
+
+
+def test_horns_can_be_covered_with_even_triangles(tmp_path):
+    glaze = {"run": {"duration": 900, "shots": 4}, "air.temperature": 267}
+    iced = ddms.run(make_case(mesh_case(write_mesh(tmp_path / "wing.vtu", *wing(span=0.2, stations=3))), glaze)).iced
+    even = evened(iced, np.full(len(iced.points), 0.004))
+    assert not len(crossing_cells(even, np.arange(len(even.cells))))
+    assert np.degrees(np.quantile(even.corner_angles.min(axis=1), 0.05)) > 20
+    assert enclosed_volume(even.points, even.cells) == pytest.approx(enclosed_volume(iced.points, iced.cells), rel=0.01)

@@ -80,7 +80,7 @@ def _of_rings(clean: Surface) -> Scales:
 
 def _inscribed_balls(clean: Surface) -> _Balls | None:
     """Balls midway between the wall and the wall opposite, less those that a larger one hides. A sheet has none."""
-    cells, places = strewn_over(clean, TRIAL_BALLS)
+    cells, places = _strewn_over(clean, TRIAL_BALLS)
     normals = clean.cell_normals[cells]
     depths = depths_behind(clean, places, normals) / 2
     # A half model has no wall opposite, and its middle is the plane of symmetry.
@@ -106,7 +106,7 @@ def _inscribed_balls(clean: Surface) -> _Balls | None:
     return _Balls(centres[kept, 1:].copy(), np.maximum(radii[kept], 1e-3 * clean.thickness), body[kept])
 
 
-def strewn_over(surface: Surface, count: int) -> tuple[Ints, Floats]:
+def _strewn_over(surface: Surface, count: int) -> tuple[Ints, Floats]:
     """Places spread evenly over a triangle mesh, and their cells."""
     random = np.random.default_rng(0)
     covered = np.cumsum(surface.cell_areas)

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import logging
 import zipfile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,19 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddms.arrays import Floats
-from ddms.case import Case
 from ddms.errors import InputError
 from ddms.files.atomic import replacing
-from ddms.geometry.body import clean_surface
-from ddms.geometry.nearest import nearest
-from ddms.geometry.scales import typical_thickness
-from ddms.geometry.surface import Surface
 from ddms.simulation import Simulation
 from ddms.state import State
 
 FORMAT_VERSION = 2
 FILE_NAME = "checkpoint.npz"
-SAME_BODY = 0.01  # thicknesses between two refinements of one mesh
 # These may change between a run and its resumption. The geometry is compared by its points instead.
 _FREE_KEYS = (
     "title",
@@ -33,8 +26,8 @@ _FREE_KEYS = (
     "air.cfd.time_limit",
     "air.cfd.iterations",
 )
-_MESH_CHANGES = ("refine", "half_model")
-_DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile)
+MESH_CHANGES = ("refine", "half_model")
+DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile)
 
 
 class Frame(NamedTuple):
@@ -67,7 +60,7 @@ def save_checkpoint(path: Path, checkpoint: Checkpoint, simulation: Simulation) 
 def load_checkpoint(path: Path, simulation: Simulation) -> Checkpoint:
     """Read a checkpoint, and refuse it if it belongs to another case."""
     try:
-        arrays, tables = _read(path)
+        arrays, tables = read_arrays(path)
         differences = _differences(tables, simulation.case.as_dict(), "")
         if str(arrays["body"]) != _body_digest(simulation):
             differences.append("geometry")
@@ -79,45 +72,12 @@ def load_checkpoint(path: Path, simulation: Simulation) -> Checkpoint:
         frames = tuple(Frame(float(time), arrays[f"frames.{n}"]) for n, time in enumerate(arrays["frame_times"]))
     except InputError:
         raise
-    except _DAMAGE:
+    except DAMAGE:
         raise InputError(f"{path}: this is no whole checkpoint; run without --resume to start afresh.") from None
     return Checkpoint(state, frames)
 
 
-def as_begun(case: Case, folder: Path) -> tuple[Case, Surface | None]:
-    """The case and the clean body that the folder's checkpoint began with, wherever the case leaves them open."""
-    if not case.geometry.mesh:
-        return case, None
-    try:
-        arrays, tables = _read(folder / FILE_NAME)
-        as_given = [key for key in _MESH_CHANGES if tables["geometry"].get(key) is False]
-        straight = tables["air"]["source"] == "analytic"
-        straight_in_file = tables["air"].get("file", {}).get("straight_drops")
-    except _DAMAGE:  # loading it will say so
-        return case, None
-    geometry, air = case.geometry, case.air
-    geometry = geometry.model_copy(update={key: False for key in as_given if not geometry.given(key)})
-    if straight and air.source is None and air.file is None:
-        air = air.model_copy(update={"source": "analytic"})
-    if straight_in_file and air.file and air.file.straight_drops is None:
-        air = air.model_copy(update={"file": air.file.model_copy(update={"straight_drops": True})})
-    if air != case.air:
-        logging.getLogger("ddms").info("The checkpoint was begun with drops that fly straight, and goes on with them.")
-    return case.model_copy(update={"geometry": geometry, "air": air}), _as_refined_then(clean_surface(geometry), arrays)
-
-
-def _as_refined_then(clean: Surface, arrays: dict[str, Any]) -> Surface:
-    """Another machine or release may refine a mesh otherwise. The saved one serves if it is the same body."""
-    if "clean.cells" not in arrays or np.array_equal(arrays["clean.points"], clean.points):
-        return clean
-    saved = Surface(arrays["clean.points"], arrays["clean.cells"], clean.rings, clean.has_lid)
-    if saved.dimension != clean.dimension:
-        return clean
-    apart = max(nearest(saved, clean.points).distances.max(), nearest(clean, saved.points).distances.max())
-    return saved if apart < SAME_BODY * typical_thickness(clean) else clean
-
-
-def _read(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+def read_arrays(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
     """The arrays and the case's tables, in the present format."""
     with np.load(path, allow_pickle=False) as file:
         arrays = dict(file)
@@ -133,7 +93,7 @@ def _migrate_format_1(arrays: dict[str, Any], tables: dict[str, Any]) -> None:
     """Format 1 has no elements, its meshes are as given, and round a 3-D mesh its drops fly straight."""
     arrays["state.impinged_on_elements"] = arrays["state.evaporated_on_elements"] = np.zeros(0)
     if "mesh" in tables["geometry"]:
-        tables["geometry"] |= dict.fromkeys(_MESH_CHANGES, False)
+        tables["geometry"] |= dict.fromkeys(MESH_CHANGES, False)
         file = tables["air"].get("file")
         if file and arrays["state.points"][:, 2].any():
             file["straight_drops"] = True

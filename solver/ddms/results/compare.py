@@ -19,7 +19,7 @@ from ddms.geometry.axes import Axes
 from ddms.geometry.readers.coordinates import read_curve
 from ddms.results.measures import ice_measures, ice_region
 from ddms.results.pictures import LINE, MEASURED, draw_section, png, write_picture
-from ddms.results.result import FORMAT_VERSION
+from ddms.results.summary import FORMAT_VERSION
 
 _HEADER_UNITS = {r"x\s*(/|_over_)\s*[cd]\b": "chord", r"\bx\W*_?mm\b": "mm", r"\bx\W*_?in(ch|ches)?\b": "in"}
 

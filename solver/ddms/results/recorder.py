@@ -10,8 +10,9 @@ from pathlib import Path
 from ddms.errors import InputError, RunError
 from ddms.results.checkpoint import FILE_NAME, Checkpoint, Frame, load_checkpoint, save_checkpoint
 from ddms.results.folder import STAGE, check_folder, holds_complete_result, publish
-from ddms.results.result import Result, main_outline, middle_station, result_of
+from ddms.results.result import Result, result_of
 from ddms.results.series import SERIES, frame_name, write_collection, write_frame
+from ddms.results.stations import main_outline, middle_station
 from ddms.simulation import Simulation
 
 log = logging.getLogger("ddms")

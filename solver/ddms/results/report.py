@@ -17,7 +17,8 @@ from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.charts import line_chart
 from ddms.results.measures import measure_rows
-from ddms.results.result import Result, main_outline, middle_station, section_stations
+from ddms.results.result import Result
+from ddms.results.stations import main_outline, middle_station, section_stations
 
 VIEW_VERTICES = 14_000
 

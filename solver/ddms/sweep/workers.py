@@ -53,7 +53,7 @@ def _follow_parent() -> None:
 
 def run_case(case: Case, folder: Path) -> dict[str, Any]:
     """One case's summary and outlines, or its error. Only a CFD solver writes into `folder`."""
-    from ddms.results.result import main_outline, middle_station
+    from ddms.results.stations import main_outline, middle_station
     from ddms.runner import run
 
     logging.getLogger("ddms").setLevel(logging.ERROR)  # warnings go into the table

@@ -15,6 +15,7 @@ REACH = 5.0  # body sizes from the body to the far field
 
 class Domain(NamedTuple):
     body: Surface
+    clean_points: Floats
     walls: Walls
     box: Floats
     """(2, 3): its lowest and highest corner."""
@@ -35,4 +36,4 @@ def domain_round(body: Surface, walls: Walls, clean: Surface) -> Domain:
     box[:, walls.axis] = np.clip(box[:, walls.axis], walls.low, walls.high)
     is_iced = np.linalg.norm(body.points - clean.points, axis=1) > 0.03 * thicknesses
     is_front = (body.cell_normals[:, 0] < -FRONT) | is_iced[body.cells].all(axis=1)
-    return Domain(body, walls, box, is_front, thicknesses, typical_thickness(clean))
+    return Domain(body, clean.points, walls, box, is_front, thicknesses, typical_thickness(clean))

@@ -20,7 +20,7 @@ from ddms.air.flow.volume import Volume
 from ddms.arrays import Floats
 from ddms.case.air import Cfd
 from ddms.errors import InputError, RunError
-from ddms.geometry.readers.vtk import read_patch
+from ddms.geometry.readers.vtk_data import read_patch
 from ddms.physics.conditions import Conditions
 
 INSTALL_PAGE = "https://www.openfoam.com/download"

@@ -1,4 +1,4 @@
-"""A mesh of tetrahedra round a 3-D body, on even triangles that Gmsh lays over it anew."""
+"""A mesh of tetrahedra round a 3-D body, on even triangles that are laid over it anew."""
 
 import sys
 from pathlib import Path
@@ -8,15 +8,17 @@ import numpy as np
 
 from ddms.air.cfd.domain import Domain
 from ddms.air.cfd.process import run_logged
-from ddms.arrays import Floats, Ints
+from ddms.arrays import Floats, Ints, merged
 from ddms.case.air import Cfd
 from ddms.errors import RunError
+from ddms.geometry.nearest import nearest
+from ddms.geometry.remeshing.evening import evened
 from ddms.geometry.remeshing.tails import sharpened
-from ddms.geometry.scales import strewn_over
 from ddms.geometry.surface import Surface
 
-FRONT_CELLS, REAR_CELLS = 24, 5  # in one thickness of the body
-CREASE_ANGLES = (65.0, 45.0, 80.0)  # deg; Gmsh parts the surface at such creases, and another is tried if it fails
+FRONT_CELLS, REAR_CELLS = 24, 6  # in one thickness of the body
+SIZE_GROWTH = 0.2  # of the triangles, per distance from the front
+SHRINKINGS = (1.0, 0.85, 0.7)  # smaller triangles are tried where larger ones cross
 
 
 class Tetrahedra(NamedTuple):
@@ -29,24 +31,17 @@ class Tetrahedra(NamedTuple):
 
 def fill_with_tetrahedra(domain: Domain, settings: Cfd, folder: Path) -> Tetrahedra:
     """A narrow base is closed first: it would need finer cells than the ice, and inviscid air needs a sharp edge."""
-    body = domain.walls.snapped(sharpened(domain.body, domain.thicknesses)[0])
-    front = Surface(domain.body.points, domain.body.cells[domain.is_front])
-    thicknesses = domain.thicknesses[front.cells].min(axis=1) / settings.refinement
-    cells, places = strewn_over(front, min(int(4 * np.sum(front.cell_areas * (FRONT_CELLS / thicknesses) ** 2)), 10**6))
+    # Bases are sought on the clean body, since the back of a horn looks like one.
+    sharp, numbers = sharpened(domain.body.moved_to(domain.clean_points), domain.thicknesses)
+    sharp = sharp.moved_to(sharp.points + merged(domain.body.points - domain.clean_points, numbers))
+    thicknesses = merged(domain.thicknesses, numbers) / settings.refinement
+    behind = nearest(Surface(domain.body.points, domain.body.cells[domain.is_front]), sharp.points).distances
+    sizes = np.minimum(thicknesses / FRONT_CELLS + SIZE_GROWTH * behind, thicknesses / REAR_CELLS)
     log, cause = folder / "log.gmsh", ""
-    for angle in CREASE_ANGLES:
-        np.savez(
-            folder / "body.npz",
-            points=body.points,
-            cells=body.cells,
-            box=domain.box,
-            wall_axis=domain.walls.axis,
-            wall_places=domain.walls.places,
-            front=places,
-            front_sizes=thicknesses[cells] / FRONT_CELLS,
-            rear_sizes=thicknesses[cells] / REAR_CELLS,
-            crease_angle=angle,
-        )
+    for shrinking in SHRINKINGS:
+        body, walls = domain.walls.snapped(evened(sharp, shrinking * sizes)), domain.walls
+        arrays = {"points": body.points, "cells": body.cells, "rims": body.rim_edges, "box": domain.box}
+        np.savez(folder / "body.npz", allow_pickle=False, wall_axis=walls.axis, wall_places=walls.places, **arrays)
         try:
             run_logged([sys.executable, "-m", "ddms.air.cfd.tetrahedra_mesher"], log, settings.time_limit / 3)
         except RunError:

@@ -1,6 +1,5 @@
 """Gmsh's part in 3-D, run as a program of its own. It reads body.npz in the working folder and writes mesh.npz."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,8 +9,8 @@ from scipy.spatial import KDTree
 
 from ddms.arrays import Floats, Ints
 
-SIZE_GROWTH = 0.2  # of the wall's triangles, per distance from the front
 FAR_CELLS = 10  # along the domain
+SIZE_GROWTH = 0.25  # of the triangles on a plane of symmetry, per distance from the body
 _TRIANGLE, _TETRAHEDRON = 2, 4
 _HXT = 10
 
@@ -19,39 +18,21 @@ _HXT = 10
 def main() -> None:
     given = dict(np.load("body.npz"))
     gmsh.initialize(readConfigFiles=False)
-    wall = _add_body(given)
-    far_field, symmetry = _add_box(given["box"], int(given["wall_axis"]), given["wall_places"], wall)
-    geo, mesh = gmsh.model.geo, gmsh.model.mesh
-    geo.addVolume([geo.addSurfaceLoop(far_field + symmetry + wall)])
-    geo.synchronize()
-
-    _size_by_distance(given, set(wall))
-    gmsh.option.setNumber("Mesh.MeshSizeMax", np.ptp(given["box"][:, 0]) / FAR_CELLS)
-    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-    mesh.generate(2)
-    mesh.removeSizeCallback()
-    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 1)
-    gmsh.option.setNumber("Mesh.Algorithm3D", _HXT)
-    mesh.generate(3)
-    np.savez("mesh.npz", allow_pickle=False, **_mesh_arrays(wall=wall, far_field=far_field, symmetry=symmetry))
+    faces = {"wall": given["points"][given["cells"]]} | _box_triangles(given)
+    points, cells = _filled(np.vstack(list(faces.values())))
+    tree = KDTree(points)
+    boundaries = {name: tree.query(corners.reshape(-1, 3))[1].reshape(-1, 3) for name, corners in faces.items()}
+    np.savez("mesh.npz", allow_pickle=False, points=points, cells=cells, **boundaries)
 
 
-def _add_body(given: Mapping[str, Any]) -> list[int]:
-    """The body as patches that Gmsh can lay flat, and so mesh anew."""
-    mesh, tag = gmsh.model.mesh, gmsh.model.addDiscreteEntity(2)
-    mesh.addNodes(2, tag, np.arange(len(given["points"])) + 1, given["points"].ravel())
-    mesh.addElementsByType(tag, _TRIANGLE, [], given["cells"].ravel() + 1)
-    angle = math.radians(given["crease_angle"])
-    mesh.classifySurfaces(angle, boundary=True, forReparametrization=True, curveAngle=angle)
-    mesh.createGeometry()
-    return [tag for _, tag in gmsh.model.getEntities(2)]
-
-
-def _add_box(box: Floats, axis: int, places: Floats, wall: list[int]) -> tuple[list[int], list[int]]:
-    """The faces of the far field, and those of the planes of symmetry, in which the body's rims cut holes."""
-    geo = gmsh.model.geo
-    rims = [abs(tag) for _, tag in gmsh.model.getBoundary([(2, tag) for tag in wall], oriented=False)]
+def _box_triangles(given: Mapping[str, Any]) -> dict[str, Floats]:
+    """The corners of the far field's triangles, and of those of the planes in which the body's rims cut holes."""
+    geo, box, points, rims = gmsh.model.geo, given["box"], given["points"], given["rims"]
     corners = {ends: geo.addPoint(*box[ends, (0, 1, 2)]) for ends in np.ndindex(2, 2, 2)}
+    on_rim = {vertex: geo.addPoint(*points[vertex]) for vertex in rims[:, 0]}
+    rim_lines = np.array([geo.addLine(on_rim[start], on_rim[end]) for start, end in rims], dtype=int)
+    for tag in rim_lines:
+        geo.mesh.setTransfiniteCurve(tag, 2)
     lines: dict[tuple[int, int], int] = {}
 
     def line(start: int, end: int) -> int:
@@ -60,45 +41,67 @@ def _add_box(box: Floats, axis: int, places: Floats, wall: list[int]) -> tuple[l
             lines[end, start] = -lines[start, end]
         return lines[start, end]
 
-    far_field, symmetry = list[int](), list[int]()
+    faces: dict[str, list[int]] = {"far_field": [], "symmetry": []}
     for across, end in np.ndindex(3, 2):
         square = [corners[(*ends[:across], end, *ends[across:])] for ends in ((0, 0), (0, 1), (1, 1), (1, 0))]
         loops = [geo.addCurveLoop([line(square[k - 1], square[k]) for k in range(4)])]
-        is_wall = across == axis and box[end, across] in places
+        is_wall = across == given["wall_axis"] and box[end, across] in given["wall_places"]
         if is_wall:
-            gaps = {rim: np.abs(gmsh.model.getBoundingBox(1, rim)[axis] - box[:, axis]) for rim in rims}
-            loops += geo.addCurveLoops([rim for rim in rims if gaps[rim][end] < gaps[rim][1 - end]]).tolist()
-        (symmetry if is_wall else far_field).append(geo.addPlaneSurface(loops))
-    return far_field, symmetry
+            loops += list(geo.addCurveLoops(rim_lines[points[rims[:, 0], across] == box[end, across]]))
+        faces["symmetry" if is_wall else "far_field"].append(geo.addPlaneSurface(loops))
+    geo.synchronize()
+
+    _size_by_distance(points, given["cells"], float(np.ptp(box[:, 0])) / FAR_CELLS)
+    gmsh.model.mesh.generate(2)
+    places = _node_places()
+    return {
+        name: places[[node for tag in tags for node in gmsh.model.mesh.getElementsByType(_TRIANGLE, tag)[1]]].reshape(
+            -1, 3, 3
+        )
+        for name, tags in faces.items()
+    }
 
 
-def _size_by_distance(given: Mapping[str, Any], wall: set[int]) -> None:
-    """Sizes grow from the front to a limit on the body, and from the body without limit on the box."""
-    front, body = KDTree(given["front"]), KDTree(given["points"])
-    curves = gmsh.model.getBoundary([(2, tag) for tag in wall], combined=False)
-    of_body = {(2, tag) for tag in wall} | {(1, abs(tag)) for _, tag in curves}
+def _size_by_distance(points: Floats, cells: Ints, largest: float) -> None:
+    corners = points[cells]
+    tree, sizes = (
+        KDTree(corners.mean(axis=1)),
+        np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).mean(axis=1),
+    )
 
-    def size(dimension: int, tag: int, x: float, y: float, z: float, _: float) -> float:
-        distance, nearest = front.query((x, y, z), eps=0.2)
-        off_body = 0.0 if (dimension, tag) in of_body else body.query((x, y, z), eps=0.2)[0]
-        by_front = given["front_sizes"][nearest] + SIZE_GROWTH * distance
-        return float(min(by_front, given["rear_sizes"][nearest] + SIZE_GROWTH * off_body))
+    def size(_dimension: int, _tag: int, x: float, y: float, z: float, _size: float) -> float:
+        distance, nearest = tree.query((x, y, z))
+        return float(min(sizes[nearest] + SIZE_GROWTH * distance, largest))
 
     gmsh.model.mesh.setSizeCallback(size)
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
 
 
-def _mesh_arrays(**boundaries: list[int]) -> dict[str, Floats | Ints]:
-    mesh = gmsh.model.mesh
-    tags, coordinates, _ = mesh.getNodes()
+def _filled(corners: Floats) -> tuple[Floats, Ints]:
+    """Tetrahedra between these triangles, whose sizes they take on."""
+    points, triangles = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+    gmsh.model.add("volume")
+    geo, mesh, skin = gmsh.model.geo, gmsh.model.mesh, gmsh.model.addDiscreteEntity(2)
+    mesh.removeSizeCallback()
+    mesh.addNodes(2, skin, np.arange(len(points)) + 1, points.ravel())
+    mesh.addElementsByType(skin, _TRIANGLE, [], triangles.ravel() + 1)
+    geo.addVolume([geo.addSurfaceLoop([skin])])
+    geo.synchronize()
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 1)
+    gmsh.option.setNumber("Mesh.Algorithm3D", _HXT)
+    mesh.generate(3)
     used, cells = np.unique(mesh.getElementsByType(_TETRAHEDRON)[1], return_inverse=True)
     if not len(cells):
         raise SystemExit("Exception: it made no tetrahedra")
-    order = np.argsort(tags)
-    arrays = {"points": coordinates.reshape(-1, 3)[order[np.searchsorted(tags, used, sorter=order)]]}
-    for name, surfaces in boundaries.items():
-        nodes = np.concatenate([used[:0], *(mesh.getElementsByType(_TRIANGLE, tag)[1] for tag in surfaces)])
-        arrays[name] = np.searchsorted(used, nodes).reshape(-1, 3)
-    return arrays | {"cells": cells.reshape(-1, 4)}
+    return _node_places()[used], cells.reshape(-1, 4)
+
+
+def _node_places() -> Floats:
+    """Indexed by the nodes' tags."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    places = np.zeros((int(tags.max()) + 1, 3))
+    places[tags] = coordinates.reshape(-1, 3)
+    return places
 
 
 if __name__ == "__main__":

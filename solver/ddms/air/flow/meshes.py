@@ -19,6 +19,8 @@ from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
 from ddms.physics.conditions import Conditions
 
+MOST_UNKNOWNS = 10_000  # their matrix and its copies take 2.4 GB
+
 
 class MeshFlow:
     def __init__(self, clean: Surface, walls: Walls) -> None:
@@ -27,6 +29,11 @@ class MeshFlow:
 
     def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
         panels = self._paneler.panels(surface)
+        if len(panels.surface.points) > MOST_UNKNOWNS:
+            raise RunError(
+                f"The built-in flow would need {len(panels.surface.points):,} panel vertices for this mesh, over its "
+                f"limit of {MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
+            )
         solution = solve(panels, self._walls, air.wind, kept_lift(skin.cover))
         if not np.isfinite(solution.strengths).all():
             raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")

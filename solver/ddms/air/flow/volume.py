@@ -10,7 +10,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 from ddms.arrays import Flags, Floats, Ints, in_three_dimensions, merged
 from ddms.errors import InputError
-from ddms.geometry.readers.vtk import fields_of, load_grid, through
+from ddms.geometry.readers.vtk_data import fields_of, load_grid, through
 
 USUAL_NAMES = ("U", "Velocity", "Momentum")
 

@@ -29,6 +29,8 @@ class Draft(NamedTuple):
     """(cells, 3, 8): what the smooth surface is like at each corner, in the columns named above."""
     given: int
     """How many of the vertices are the mesh's own. They come first."""
+    is_even: bool = False
+    """Whether the spacing holds in every direction, and not only across the nose."""
 
     @property
     def sides(self) -> tuple[Ints, Ints]:
@@ -49,6 +51,8 @@ class Draft(NamedTuple):
         vertices, first, last = self.cells.ravel(), self.corner_traits[starts], self.corner_traits[ends]
         lengths = np.linalg.norm(self.points[vertices[ends]] - self.points[vertices[starts]], axis=-1)
         mean, change = (first + last) / 2, last - first
+        if self.is_even:
+            return lengths / mean[..., SPACING]
         flattest, facing = 1 / mean[..., THICKNESS], -mean[..., 0]
         turned = np.linalg.norm(change[..., NORMAL], axis=-1) / np.maximum(mean[..., CURVATURE], flattest)
         across = np.minimum(np.maximum(turned, np.abs(change[..., BEHIND])), lengths)

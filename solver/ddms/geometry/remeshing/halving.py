@@ -25,7 +25,8 @@ def halved(draft: Draft, slack: float) -> Draft:
         return draft
     points = np.vstack([draft.points, _curved_middles(draft, edges)[chosen]])
     middles = len(draft.points) + np.cumsum(chosen) - 1
-    return Draft(points, *_parted(draft, points, middles[edges], (excess * chosen)[edges]), draft.given)
+    cells, traits = _parted(draft, points, middles[edges], (excess * chosen)[edges])
+    return draft._replace(points=points, cells=cells, traits=traits)
 
 
 def _parted(draft: Draft, points: Floats, middles: Ints, urgency: Floats) -> tuple[Ints, Floats]:

@@ -8,7 +8,6 @@ from ddms.geometry.nearest import nearest
 from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, Draft, first_draft
 from ddms.geometry.remeshing.halving import halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
-from ddms.geometry.scales import FRONT
 from ddms.geometry.surface import Surface
 
 MOST_NEW_CELLS = 150_000
@@ -21,7 +20,7 @@ def refined(surface: Surface) -> Surface:
     extents = np.ptp(surface.points, axis=0)
     if extents.min() <= 1e-6 * extents.max():
         return surface
-    if len(surface.cells) > 2 * MOST_NEW_CELLS or surface.cell_normals[:, 0].min() >= -FRONT:
+    if len(surface.cells) > 2 * MOST_NEW_CELLS or surface.cell_normals[:, 0].min() > -0.02:
         return surface
     first, slack = first_draft(surface), 1.0
     for _ in range(MOST_TRIES):

@@ -52,7 +52,7 @@ def thinned(draft: Draft, slack: float) -> Draft:
     heirs[vertices[starts[is_made]]] = ends[is_made]
     sources = np.where(heirs[draft.cells] < 0, draft.sides[0], heirs[draft.cells])
     stays, _, cells, is_whole = joined(draft.cells, targets)
-    return Draft(draft.points[stays], cells, draft.corner_traits[sources[is_whole]], draft.given)
+    return draft._replace(points=draft.points[stays], cells=cells, traits=draft.corner_traits[sources[is_whole]])
 
 
 def _are_smooth(draft: Draft, edges: Seams) -> Flags:

@@ -16,8 +16,8 @@ from ddms.jit import kernel
 
 REACH = 6.0  # body sizes from the middle of the body to the sides of the outermost cube
 WIDENING = 0.7  # of the cubes, per distance from the wall
-FRONT_CUBES = 2500  # about this many of the finest cover the front of a body
 AFT = 0.5  # and per distance behind the front
+FRONT_CUBES = 2500  # about this many of the finest cover the front of a body
 GIRTH = 0.2  # the largest side, in radii of curvature of a wall that faces upstream
 STAND_OFF = 0.2  # cube sides; the flow is asked no nearer to the wall, where panels and boundary layers are rough
 

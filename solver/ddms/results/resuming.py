@@ -1,0 +1,49 @@
+"""What a run on a mesh takes over from its checkpoint, before the simulation is made."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ddms.case import Case
+from ddms.geometry.body import clean_surface
+from ddms.geometry.nearest import nearest
+from ddms.geometry.scales import typical_thickness
+from ddms.geometry.surface import Surface
+from ddms.results.checkpoint import DAMAGE, FILE_NAME, MESH_CHANGES, read_arrays
+
+SAME_BODY = 0.01  # thicknesses between two refinements of one mesh
+
+
+def as_begun(case: Case, folder: Path) -> tuple[Case, Surface | None]:
+    """The case and the clean body that the folder's checkpoint began with, wherever the case leaves them open."""
+    if not case.geometry.mesh:
+        return case, None
+    try:
+        arrays, tables = read_arrays(folder / FILE_NAME)
+        as_given = [key for key in MESH_CHANGES if tables["geometry"].get(key) is False]
+        straight = tables["air"]["source"] == "analytic"
+        straight_in_file = tables["air"].get("file", {}).get("straight_drops")
+    except DAMAGE:  # loading it will say so
+        return case, None
+    geometry, air = case.geometry, case.air
+    geometry = geometry.model_copy(update={key: False for key in as_given if not geometry.given(key)})
+    if straight and air.source is None and air.file is None:
+        air = air.model_copy(update={"source": "analytic"})
+    if straight_in_file and air.file and air.file.straight_drops is None:
+        air = air.model_copy(update={"file": air.file.model_copy(update={"straight_drops": True})})
+    if air != case.air:
+        logging.getLogger("ddms").info("The checkpoint was begun with drops that fly straight, and goes on with them.")
+    return case.model_copy(update={"geometry": geometry, "air": air}), _as_refined_then(clean_surface(geometry), arrays)
+
+
+def _as_refined_then(clean: Surface, arrays: dict[str, Any]) -> Surface:
+    """Another machine or release may refine a mesh otherwise. The saved one serves if it is the same body."""
+    if "clean.cells" not in arrays or np.array_equal(arrays["clean.points"], clean.points):
+        return clean
+    saved = Surface(arrays["clean.points"], arrays["clean.cells"], clean.rings, clean.has_lid)
+    if saved.dimension != clean.dimension:
+        return clean
+    apart = max(nearest(saved, clean.points).distances.max(), nearest(clean, saved.points).distances.max())
+    return saved if apart < SAME_BODY * typical_thickness(clean) else clean

@@ -1,0 +1,32 @@
+"""The outlines by which a body is measured and drawn."""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.errors import InputError
+from ddms.geometry.body import own_axes
+from ddms.geometry.sections import cut, outlines
+from ddms.geometry.surface import Surface
+
+
+def section_stations(case: Case, clean: Surface) -> list[float]:
+    """Where along the third axis sections are cut: as the case says, or at five even stations."""
+    if clean.dimension == 2:
+        return [0.0]
+    axes = own_axes(case.geometry)
+    low, high = np.sort(axes.span_sign * np.array([clean.points[:, 2].min(), clean.points[:, 2].max()])) + 0.0
+    if any(not low <= z <= high for z in case.geometry.sections or ()):
+        raise InputError(f"geometry.sections must lie on the body, between {axes.span_name} = {low:g} and {high:g} m.")
+    shares = np.linspace(0, 1, 5) if clean.rings else np.linspace(0.1, 0.9, 5)
+    return list(case.geometry.sections or (low + shares * (high - low)).tolist())
+
+
+def middle_station(case: Case, clean: Surface) -> float:
+    """The z, in body axes, of the section that stands for the whole body."""
+    stations = section_stations(case, clean)
+    return own_axes(case.geometry).span_sign * stations[len(stations) // 2]
+
+
+def main_outline(surface: Surface, z: float) -> Floats:
+    return outlines(surface)[0] if surface.dimension == 2 else cut(surface, z)

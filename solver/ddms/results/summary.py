@@ -1,0 +1,101 @@
+"""What summary.json holds."""
+
+import platform
+from typing import Any
+
+import numba
+import numpy as np
+
+import ddms
+from ddms.air.validity import size_warnings
+from ddms.arrays import Floats
+from ddms.geometry.growth.footing import footing
+from ddms.geometry.scales import typical_thickness
+from ddms.geometry.surface import Surface
+from ddms.results.measures import ice_measures
+from ddms.results.stations import main_outline, section_stations
+from ddms.simulation import Simulation
+
+FORMAT_VERSION = 1
+
+
+def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool) -> dict[str, Any]:
+    case, clean, state = simulation.case, simulation.clean, simulation.state
+    wind = case.conditions_at(0).wind
+    thickness = float(fields["ice_thickness"].max())
+    sections, elements = _sections(simulation), _elements(simulation)
+    measures = [part["measures"] for part in elements or sections]
+    return {
+        "format_version": FORMAT_VERSION,
+        "complete": complete,
+        "time": state.time,
+        "dimension": clean.dimension,
+        "max_ice_thickness": thickness,
+        "ice_volume": float(state.ice_volume.sum()),
+        "mass": simulation.mass,
+        "energy": simulation.energy,
+        "collection_efficiency": _collection_efficiency(clean, state.clean_collection_efficiency, wind),
+        "measures": max(measures, key=lambda m: m["max_thickness"], default=None),
+        "sections": sections if clean.dimension == 3 else [],
+        "elements": elements,
+        "heating": _heating(simulation, fields["wall_temperature"]) if case.heater else None,
+        "assumptions": simulation.assumptions,
+        "warnings": simulation.warnings + size_warnings(case, thickness / typical_thickness(clean)),
+        "case": case.as_dict(),
+        "versions": {
+            "ddms": ddms.__version__,
+            "python": platform.python_version(),
+            "numpy": np.__version__,
+            "numba": numba.__version__,
+        },
+    }
+
+
+def _sections(simulation: Simulation) -> list[dict[str, Any]]:
+    angle, sections = simulation.case.conditions_at(0).angle_of_attack, []
+    for number, z in enumerate(section_stations(simulation.case, simulation.clean)):
+        iced, clean = (
+            main_outline(body, simulation.axes.span_sign * z) for body in (simulation.iced, simulation.clean)
+        )
+        if min(len(iced), len(clean)) > 3:
+            file = f"sections/{number:02d}_z{z:.4f}.csv"
+            sections.append({"z": z, "file": file, "measures": ice_measures(iced, clean, angle)})
+    return sections
+
+
+def _elements(simulation: Simulation) -> list[dict[str, Any]]:
+    """No water passes from one element to another, so each has shed what it does not hold or lose to the air."""
+    state, clean, air = simulation.state, simulation.clean, simulation.case.conditions_at(0)
+    held = clean.by_element(state.ice), clean.by_element(state.film)
+    budgets, elements = np.column_stack([state.impinged_on_elements, *held, state.evaporated_on_elements]), []
+    for number, (impinged, ice, film, evaporated) in enumerate(budgets.tolist()):
+        own = np.arange(len(state.ice)).reshape(len(budgets), -1)[number]
+        outline, shed = Surface.from_outline(clean.points[own]), max(impinged - ice - film - evaporated, 0.0)
+        element = {
+            "file": f"elements/{number + 1}/ice_shape.csv",
+            "collection_efficiency": _collection_efficiency(outline, state.clean_collection_efficiency[own], air.wind),
+            "mass": {"impinged": impinged, "ice": ice, "film": film, "evaporated": evaporated, "shed": shed},
+            "measures": ice_measures(state.points[own, :2], clean.points[own, :2], air.angle_of_attack),
+        }
+        elements.append(element)
+    return elements
+
+
+def _collection_efficiency(clean: Surface, efficiency: Floats, wind: Floats) -> dict[str, float]:
+    frontal = clean.frontal_area(wind)
+    catch = float(np.sum(efficiency * clean.areas))
+    return {"total": catch / frontal if frontal > 0 else 0.0, "peak": float(efficiency.max())}
+
+
+def _heating(simulation: Simulation, wall_temperature: Floats) -> dict[str, float]:
+    state, clean = simulation.state, simulation.clean
+    under = footing(clean, simulation.iced, state.seats)(np.column_stack([simulation.wall.heated_areas, clean.areas]))
+    heated = under[:, 0] / (under[:, 1] + 1e-300)
+    on_heaters = wall_temperature[heated >= 0.9 * heated.max()]
+    return {
+        "ice_on_heaters": float(np.sum(state.ice * heated)),
+        "runback_ice": float(np.sum(state.ice * (1 - heated))),
+        "evaporated_share": state.ledger.evaporated / (state.ledger.impinged or 1.0),
+        "lowest_wall_temperature": float(on_heaters.min()),
+        "highest_wall_temperature": float(on_heaters.max()),
+    }
