@@ -3,36 +3,52 @@
 import numpy as np
 
 from ddms.arrays import Floats
+from ddms.geometry.creases import corner_normals
 from ddms.geometry.crossings import crossing_cells
-from ddms.geometry.remeshing.draft import ROUNDING, SPACING, first_draft
-from ddms.geometry.remeshing.halving import halved
+from ddms.geometry.nearest import nearest
+from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, SPACING, THICKNESS, Draft
+from ddms.geometry.remeshing.halving import LONG_EDGE, halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
 from ddms.geometry.surface import Surface
 
-ROUNDS = 14
-MOST_SMOOTHINGS = 30
+FIRST_ROUNDS, SECOND_ROUNDS = 12, 4
+SLIVER_SMOOTHINGS, MOST_SMOOTHINGS = 8, 40
+SLIVER = 0.2  # rad, a triangle's least angle
 LONGEST = 1.4  # an edge, over the size wanted
 
 
 def evened(surface: Surface, sizes: Floats) -> Surface:
-    """With edges of about the sizes given at the vertices. Creases keep all their vertices."""
-    draft = first_draft(surface)._replace(given=0, is_even=True)
-    draft.traits[..., SPACING], draft.traits[..., ROUNDING] = LONGEST * sizes[surface.cells], 0
-    for _ in range(ROUNDS):
+    """With edges of about the sizes given at the vertices.
+
+    The pleats at an iced tip pass for creases, and leave slivers. Those are smoothed, and a second pass removes them.
+    """
+    even = _relaxed(_remeshed(surface, sizes, FIRST_ROUNDS))
+    found = nearest(surface, even.points)
+    return _relaxed(_remeshed(even, surface.interpolate(sizes, found.cells, found.weights), SECOND_ROUNDS))
+
+
+def _remeshed(surface: Surface, sizes: Floats, rounds: int) -> Surface:
+    traits = np.zeros((*surface.cells.shape, ROUNDING + 1))
+    traits[..., NORMAL], traits[..., SPACING] = corner_normals(surface), LONGEST * sizes[surface.cells]
+    traits[..., THICKNESS] = np.ptp(surface.points) / LONG_EDGE  # so that no edge counts as long
+    draft = Draft(surface.points, surface.cells, traits, given=0, is_even=True)
+    for _ in range(rounds):
         draft = flipped(halved(draft, 1.0))
         for _ in range(2):
             draft = flipped(thinned(draft, 1.4))
-    return _uncrossed(Surface(draft.points, draft.cells))
+    return Surface(draft.points, draft.cells)
 
 
-def _uncrossed(surface: Surface) -> Surface:
-    """Larger triangles may cut through a thin horn or a crevice. Smooth those places until none does."""
+def _relaxed(surface: Surface) -> Surface:
+    """Smooth round slivers for a while, and round triangles that cut through a horn or a crevice until none does."""
     for attempt in range(MOST_SMOOTHINGS):
-        crossing = crossing_cells(surface, np.arange(len(surface.cells)))
-        if not len(crossing):
+        faulty = crossing_cells(surface, np.arange(len(surface.cells)))
+        if attempt < SLIVER_SMOOTHINGS:
+            faulty = np.append(faulty, np.flatnonzero(surface.corner_angles.min(axis=1) < SLIVER))
+        if not len(faulty):
             break
-        patch = 1.0 * np.isin(np.arange(len(surface.points)), surface.cells[crossing])
-        for _ in range(attempt // 3):
+        patch = 1.0 * np.isin(np.arange(len(surface.points)), surface.cells[faulty])
+        for _ in range(max(attempt - SLIVER_SMOOTHINGS, 0) // 3):
             patch = np.maximum(patch, surface.neighbour_mean(patch))
         pull = surface.neighbour_mean(surface.points) - surface.points
         surface = surface.moved_to(surface.points + 0.7 * (patch * ~surface.topology.on_rim)[:, None] * pull)
