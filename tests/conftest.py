@@ -14,6 +14,7 @@ os.environ |= {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks share the cores with other tests
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_osc": "pt2pt",  # SU2 on one rank opens a window, which the transports above cannot give it
 }

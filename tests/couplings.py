@@ -82,5 +82,5 @@ def started(folder, *words):
 def run_together(*participants):
     with ExitStack() as stack:
         for process in [stack.enter_context(started(*participant)) for participant in participants]:
-            said = process.communicate(timeout=250)[0]
+            said = process.communicate(timeout=900)[0]
             assert process.returncode == 0, said

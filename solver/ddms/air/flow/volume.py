@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersCore
+from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersCore, vtkFiltersGeneral
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 from ddms.arrays import Flags, Floats, Ints, in_three_dimensions, merged
@@ -25,6 +25,9 @@ class Volume:
         self._grid.CopyStructure(grid)
         self._grid.GetPointData().SetVectors(numpy_to_vtk(np.ascontiguousarray(velocities), deep=True))
         self._grid.GetPointData().GetVectors().SetName("velocity")
+        if not self._grid.IsHomogeneous() or self._grid.GetCellType(0) == vtkCommonDataModel.VTK_POLYHEDRON:
+            # In a polyhedron with warped faces VTK's weights can be wild. In tetrahedra they cannot.
+            self._grid = through(vtkFiltersGeneral.vtkDataSetTriangleFilter(), self._grid)
 
     @classmethod
     def read(cls, path: Path, name: str | tuple[str, ...] | None = None) -> "Volume":
