@@ -25,7 +25,7 @@ class Volume:
         self._grid.CopyStructure(grid)
         self._grid.GetPointData().SetVectors(numpy_to_vtk(np.ascontiguousarray(velocities), deep=True))
         self._grid.GetPointData().GetVectors().SetName("velocity")
-        if not self._grid.IsHomogeneous() or self._grid.GetCellType(0) == vtkCommonDataModel.VTK_POLYHEDRON:
+        if vtkCommonDataModel.VTK_POLYHEDRON in vtk_to_numpy(self._grid.GetDistinctCellTypesArray()):
             # In a polyhedron with warped faces VTK's weights can be wild. In tetrahedra they cannot.
             self._grid = through(vtkFiltersGeneral.vtkDataSetTriangleFilter(), self._grid)
 
