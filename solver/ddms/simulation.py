@@ -20,7 +20,8 @@ from ddms.geometry.plausibility import mesh_warnings
 from ddms.geometry.surface import Surface
 from ddms.ice.wall import Wall
 from ddms.physics import constants
-from ddms.schemes import carried, direct, multirate
+from ddms.schemes import direct, multirate
+from ddms.schemes.carried import algorithm as carried
 from ddms.schemes.growth import grow
 from ddms.schemes.setting import Setting, total
 from ddms.state import State
@@ -41,8 +42,7 @@ class Simulation:
         self.assumptions = assumptions(self.case, self.clean)
         self.wall = Wall(case, self.clean)
         start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
-        is_carried = case.model.ice_height == "carried"
-        self.state = State.dry(self.clean, np.full(len(self.clean.points), start), case.model.column_points, is_carried)
+        self.state = State.dry(self.clean, np.full(len(self.clean.points), start), case.model.column_points)
         self._surface = self.clean
         self._shown = self.clean, self.axes.own_surface(self.clean)
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ddms.arrays import Floats
-from ddms.film.droplets import CarryingDroplets, Droplets
+from ddms.film.droplets import Droplets
 from ddms.geometry.growth.seats import first_seats
 from ddms.geometry.surface import Surface
+from ddms.meshfree.droplets import CarryingDroplets
 
 
 @dataclass
@@ -54,14 +55,13 @@ class State:
     """This and the next hold one entry for each of several elements."""
     evaporated_on_elements: Floats
     ledger: Ledger
-    droplets: Droplets
+    droplets: Droplets | CarryingDroplets
 
     @classmethod
-    def dry(cls, clean: Surface, temperature: Floats, column_points: int, carried: bool) -> "State":
+    def dry(cls, clean: Surface, temperature: Floats, column_points: int) -> "State":
         """A clean body at a temperature."""
         count = len(clean.points)
         profiles = np.broadcast_to(temperature[:, None, None], (count, 2, column_points // 2)).copy()
-        droplets = Droplets.at_vertices(clean, np.zeros(count), temperature)
         given = {
             "time": 0.0,
             "points": clean.points,
@@ -73,7 +73,7 @@ class State:
             "impinged_on_elements": clean.by_element(np.zeros(count)),
             "evaporated_on_elements": clean.by_element(np.zeros(count)),
             "ledger": Ledger(),
-            "droplets": CarryingDroplets.on_ice(droplets, clean, np.zeros(0), profiles[:0]) if carried else droplets,
+            "droplets": Droplets.at_vertices(clean, np.zeros(count), temperature),
         }
         values: dict[str, Any] = {field.name: np.zeros(count) for field in fields(cls)} | given
         return cls(**values)
@@ -88,7 +88,7 @@ class State:
     @classmethod
     def from_arrays(cls, arrays: dict[str, Any]) -> "State":
         def gather(kind: Any, prefix: str, **parts: Any) -> Any:
-            names = (field.name for field in fields(kind) if field.name not in parts)
+            names = (name for name in _names(kind) if name not in parts)
             values = {name: arrays[prefix + name] for name in names}
             return kind(**{name: v if v.ndim else float(v) for name, v in values.items()}, **parts)
 
@@ -97,9 +97,14 @@ class State:
         return state
 
 
+def _names(record: Any) -> list[str]:
+    """The fields of a dataclass or a named tuple; none for anything else."""
+    return [field.name for field in fields(record)] if is_dataclass(record) else list(getattr(record, "_fields", ()))
+
+
 def _flattened(record: Any, prefix: str) -> dict[str, Any]:
     arrays: dict[str, Any] = {}
-    for field in fields(record):
-        name, value = prefix + field.name, getattr(record, field.name)
-        arrays |= _flattened(value, f"{name}.") if is_dataclass(value) else {name: np.asarray(value)}
+    for name in _names(record):
+        value = getattr(record, name)
+        arrays |= _flattened(value, f"{prefix}{name}.") if _names(value) else {prefix + name: np.asarray(value)}
     return arrays

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from ddms import limits
 from ddms.case.air import Air, Change, Cloud
 from ddms.case.geometry import Geometry
-from ddms.case.values import Density, Duration, Roughness, Table
+from ddms.case.values import Density, DropletSize, Duration, Roughness, Table
 from ddms.case.wall import Heater, Wall
 from ddms.physics.cloud import langmuir_spectrum
 from ddms.physics.conditions import Conditions, standard_pressure
@@ -25,6 +25,7 @@ class Model(Table):
     roughness: Roughness | None = None
     column_points: int = Field(default=20, ge=4, le=400, multiple_of=2)
     droplets: int = Field(default=100, ge=10, le=10_000)
+    droplet_size: DropletSize | None = None
     time_step: Duration | None = None
 
 

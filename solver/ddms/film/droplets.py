@@ -59,38 +59,3 @@ class Droplets:
     def corners(self) -> Ints:
         """The corner of its cell that each droplet is nearest to, numbered over the whole surface."""
         return self.cells * self.weights.shape[1] + np.argmax(self.weights, axis=1)
-
-
-@dataclass
-class CarryingDroplets(Droplets):
-    """Droplets that carry the ice under them. Their cell and weights give their surface point."""
-
-    positions: Floats
-    ice_heights: Floats
-    film_heights: Floats
-    solid_normals: Floats
-    profiles: Floats
-    """(droplets, 2, cells): temperatures in the ice and in the water, degC."""
-    wall_temperatures: Floats
-
-    @classmethod
-    def on_ice(cls, droplets: Droplets, wall: Surface, ice_heights: Floats, profiles: Floats) -> Self:
-        """Lift droplets from the wall onto ice of a given height."""
-        normals = wall_normals(wall, droplets)
-        positions = wall.interpolate(wall.points, droplets.cells, droplets.weights) + ice_heights[:, None] * normals
-        plain = droplets.cells, droplets.weights, droplets.masses, droplets.velocities, droplets.temperatures
-        return cls(
-            *plain,
-            positions,
-            ice_heights,
-            np.zeros(len(normals)),
-            normals,
-            profiles,
-            profiles[:, 0, 0].copy(),
-        )
-
-
-def wall_normals(wall: Surface, droplets: Droplets) -> Floats:
-    """Unit normals at the droplets' surface points."""
-    normals = wall.interpolate(wall.normals, droplets.cells, droplets.weights)
-    return normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-150)

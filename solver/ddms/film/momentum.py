@@ -1,11 +1,12 @@
 """What drives the film, and how fast it goes."""
 
-from typing import NamedTuple
-
-import numpy as np
+import math
+from typing import Any, NamedTuple
 
 from ddms.arrays import Floats
 from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import Vector, dot, minus, plus, put, row
+from ddms.jit import kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import GRAVITY, WATER_DENSITY, WATER_VISCOSITY
 
@@ -28,21 +29,50 @@ def film_forces(surface: Surface, air: Conditions, shear: Floats, pressure: Floa
     return Forces(surface.tangential(shear), body, WALL_DRAG[physics])
 
 
+def film_speed(shear: Any, body: Any, height: Any, drag: float) -> Any:
+    """Mean speed of a steady film along one axis, tau H / (2 eta) + f H^2 / (c eta), of numbers or of arrays."""
+    return (shear / 2 + body * height / drag) * height / WATER_VISCOSITY
+
+
+_film_speed = kernel(film_speed)
+
+
 def film_velocity(forces: Forces, heights: Floats) -> Floats:
-    """Mean velocity of a steady film: tau H / (2 eta) + f H^2 / (c eta)."""
-    heights = heights[:, None]
-    return (forces.shear / 2 + forces.body * heights / forces.drag) * heights / WATER_VISCOSITY
+    return film_speed(forces.shear, forces.body, heights[:, None], forces.drag)
 
 
-def accelerated(
-    velocities: Floats, forces: Forces, heights: Floats, slopes: Floats, normals: Floats, duration: float
-) -> Floats:
-    """Velocities along the ice after relaxing towards the steady film's; exact for any step.
+@kernel
+def relaxed_velocity(
+    velocity: Vector,
+    shear: Vector,
+    body: Vector,
+    drag: float,
+    height: float,
+    slope: Vector,
+    normal: Vector,
+    duration: float,
+) -> Vector:
+    """The velocity along the ice after relaxing towards the steady film's; exact for any step.
 
     dV/dt = c eta (V_steady - V) / (rho H^2), with the hydrostatic pressure of the film's own slope.
     """
-    weight = np.maximum(-np.einsum("ij,ij->i", forces.body, normals), 0)
-    steady = film_velocity(forces._replace(body=forces.body - weight[:, None] * slopes), heights)
-    rate = forces.drag * WATER_VISCOSITY / (WATER_DENSITY * np.maximum(heights, 1e-12) ** 2)
-    relaxed = velocities + (velocities - steady) * np.expm1(-rate * duration)[:, None]
-    return relaxed - np.einsum("ij,ij->i", relaxed, normals)[:, None] * normals
+    body = plus(body, -max(-dot(body, normal), 0.0), slope)
+    steady = (
+        _film_speed(shear[0], body[0], height, drag),
+        _film_speed(shear[1], body[1], height, drag),
+        _film_speed(shear[2], body[2], height, drag),
+    )
+    rate = drag * WATER_VISCOSITY / (WATER_DENSITY * max(height, 1e-12) ** 2)
+    relaxed = plus(velocity, math.expm1(-rate * duration), minus(velocity, steady))
+    return plus(relaxed, -dot(relaxed, normal), normal)
+
+
+@kernel
+def accelerate(
+    velocities: Floats, forces: Forces, heights: Floats, slopes: Floats, normals: Floats, duration: float
+) -> None:
+    """Relax each of the velocities, in place."""
+    for own in range(len(heights)):
+        pushes = row(forces.shear, own), row(forces.body, own), forces.drag
+        film = heights[own], row(slopes, own), row(normals, own)
+        put(velocities, own, relaxed_velocity(row(velocities, own), *pushes, *film, duration))

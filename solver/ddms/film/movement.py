@@ -6,7 +6,7 @@ from ddms.arrays import Flags, Floats, Ints
 from ddms.film.droplets import Droplets
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
-from ddms.geometry.vectors import dot, norm, plus, put, row, times, unit
+from ddms.geometry.vectors import Vector, dot, norm, plus, put, row, times, unit
 from ddms.jit import kernel
 from ddms.threads import in_chunks
 
@@ -19,7 +19,7 @@ def move(droplets: Droplets, surface: Surface, duration: float) -> Flags:
     """Move droplets in place, and say which have run off an open edge."""
     gone = np.zeros(len(droplets), dtype=bool)
     mesh = (surface.points, surface.cells, surface.topology.across, surface.metrics)
-    in_chunks(_walk, len(gone), *mesh, droplets.cells, droplets.weights, droplets.velocities, duration, gone)
+    in_chunks(_walk_all, len(gone), *mesh, droplets.cells, droplets.weights, droplets.velocities, duration, gone)
     return gone
 
 
@@ -61,7 +61,7 @@ def _fill_rates(points: Floats, cells: Ints, metrics: Metrics, homes: Ints, velo
 
 
 @kernel
-def _walk(
+def _walk_all(
     first: int,
     last: int,
     points: Floats,
@@ -74,35 +74,53 @@ def _walk(
     duration: float,
     gone: Flags,
 ) -> None:
-    size = cells.shape[1]
     for droplet in range(first, last):
-        cell, own, velocity, left = homes[droplet], weights[droplet], row(velocities, droplet), duration
-        for _ in range(MOST_CROSSINGS):
-            normal = row(metrics.cell_normals, cell)
-            velocity = times(norm(velocity), unit(plus(velocity, -dot(velocity, normal), normal)))
-            one = dot(velocity, weight_gradient(points, cells, metrics, cell, 0))
-            two = dot(velocity, weight_gradient(points, cells, metrics, cell, 1))
-            rates = (one, two, -one - two)
-            stay, way_out = left, -1
-            for corner in range(size):
-                if own[corner] + stay * rates[corner] < -1e-12:
-                    stay, way_out = -own[corner] / rates[corner], corner
-            total = 0.0
-            for corner in range(size):
-                own[corner] = 0.0 if corner == way_out else max(own[corner] + stay * rates[corner], 0.0)
-                total += own[corner]
-            old = (own[0] / total, own[1] / total, own[-1] / total)
-            beyond = cell if way_out < 0 else across[cell, way_out]
-            if beyond < 0:
-                gone[droplet] = True
-                break
-            for corner in range(size):
-                own[corner] = 0.0
-                for old_corner in range(size):
-                    if cells[beyond, corner] == cells[cell, old_corner]:
-                        own[corner] = old[old_corner]
-            cell, left = beyond, left - stay
-            if way_out < 0:
-                break
-        homes[droplet] = cell
+        start = homes[droplet], weights[droplet], row(velocities, droplet)
+        homes[droplet], velocity, gone[droplet] = walk(points, cells, across, metrics, *start, duration, MOST_CROSSINGS)
         put(velocities, droplet, velocity)
+
+
+@kernel
+def walk(
+    points: Floats,
+    cells: Ints,
+    across: Ints,
+    metrics: Metrics,
+    cell: int,
+    weights: Floats,
+    velocity: Vector,
+    duration: float,
+    most_crossings: int,
+) -> tuple[int, Vector, bool]:
+    """Move a place over the surface, changing its `weights`.
+
+    Returns its new cell, its velocity turned into that cell, and whether it has stopped at an open edge.
+    """
+    size, left = cells.shape[1], duration
+    for _ in range(most_crossings):
+        normal = row(metrics.cell_normals, cell)
+        velocity = times(norm(velocity), unit(plus(velocity, -dot(velocity, normal), normal)))
+        one = dot(velocity, weight_gradient(points, cells, metrics, cell, 0))
+        two = dot(velocity, weight_gradient(points, cells, metrics, cell, 1))
+        rates = (one, two, -one - two)
+        stay, way_out = left, -1
+        for corner in range(size):
+            if weights[corner] + stay * rates[corner] < -1e-12:
+                stay, way_out = -weights[corner] / rates[corner], corner
+        total = 0.0
+        for corner in range(size):
+            weights[corner] = 0.0 if corner == way_out else max(weights[corner] + stay * rates[corner], 0.0)
+            total += weights[corner]
+        old = (weights[0] / total, weights[1] / total, weights[-1] / total)
+        beyond = cell if way_out < 0 else across[cell, way_out]
+        if beyond < 0:
+            return cell, velocity, True
+        for corner in range(size):
+            weights[corner] = 0.0
+            for old_corner in range(size):
+                if cells[beyond, corner] == cells[cell, old_corner]:
+                    weights[corner] = old[old_corner]
+        cell, left = beyond, left - stay
+        if way_out < 0:
+            break
+    return cell, velocity, False

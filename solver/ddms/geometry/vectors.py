@@ -3,7 +3,7 @@
 import math
 from typing import TypeAlias
 
-from ddms.arrays import Floats
+from ddms.arrays import Floats, Ints
 from ddms.jit import kernel
 
 Vector: TypeAlias = tuple[float, float, float]
@@ -51,6 +51,20 @@ def norm(a: Vector) -> float:
 
 
 @kernel
+def squared_distance(a: Vector, b: Vector) -> float:
+    return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2
+
+
+@kernel
 def unit(a: Vector) -> Vector:
     """The direction of a vector; zero for the zero vector."""
     return times(1 / max(norm(a), 1e-150), a)
+
+
+@kernel
+def at_place(vectors: Floats, corners: Ints, weights: Floats) -> Vector:
+    """Vectors at the vertices, interpolated within a cell."""
+    total = (0.0, 0.0, 0.0)
+    for corner in range(len(corners)):
+        total = plus(total, weights[corner], row(vectors, corners[corner]))
+    return total

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ddms.arrays import Floats
-from ddms.film.droplets import CarryingDroplets
 from ddms.film.momentum import film_forces, film_velocity
+from ddms.meshfree.droplets import CarryingDroplets
 from ddms.physics.constants import MELTING_POINT, WATER_DENSITY
 from ddms.simulation import Simulation
 
@@ -30,14 +30,16 @@ def surface_fields(simulation: Simulation) -> dict[str, Floats]:
 def droplet_fields(simulation: Simulation) -> tuple[Floats, dict[str, Floats]]:
     """Where the droplets are and what they hold, in body axes. A settled film has one at each wet anchor."""
     state, surface, droplets = simulation.state, simulation.iced, simulation.state.droplets
+    carried = {}
     if isinstance(droplets, CarryingDroplets):
         places = droplets.positions
+        carried = {"ice_height": droplets.ice_heights, "film_height": droplets.film_heights}
     else:
         places = surface.interpolate(surface.points, droplets.cells, droplets.weights)
     masses, velocities, temperatures = droplets.masses, droplets.velocities, droplets.temperatures
-    if not len(droplets):
+    if not len(masses):
         wet, case = state.film > 0, simulation.case
         forces = film_forces(surface, case.conditions_at(state.time), state.shear, state.pressure, case.model.physics)
         velocities = surface.tangential(film_velocity(forces, state.film / (WATER_DENSITY * surface.areas)))[wet]
         places, masses, temperatures = surface.points[wet], state.film[wet], state.face_temperature[wet]
-    return places, {"mass": masses, "velocity": velocities, "temperature": temperatures + MELTING_POINT}
+    return places, {"mass": masses, "velocity": velocities, "temperature": temperatures + MELTING_POINT} | carried

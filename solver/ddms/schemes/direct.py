@@ -4,7 +4,7 @@ import numpy as np
 
 from ddms.arrays import Floats
 from ddms.film.droplets import Droplets
-from ddms.film.momentum import Forces, accelerated
+from ddms.film.momentum import Forces, accelerate
 from ddms.film.movement import crossing_rates, move, split_heavy
 from ddms.ice.anchors import Drainage
 from ddms.physics.constants import WATER_DENSITY
@@ -20,7 +20,7 @@ SHORTEST_STEP = 1e-4  # s; a droplet may cross several cells in it
 
 def advance(state: State, setting: Setting, end: float) -> None:
     while state.time < end:
-        duration = next_step(setting, crossing_rates(state.droplets, setting.surface).max(initial=0), end - state.time)
+        duration = _next_step(setting, crossing_rates(state.droplets, setting.surface).max(initial=0), end - state.time)
         state.droplets = split_heavy(state.droplets, setting.surface, state.film, duration)
         _move_droplets(state, setting, duration)
         _rest_on_anchors(state, setting)
@@ -29,7 +29,7 @@ def advance(state: State, setting: Setting, end: float) -> None:
         state.time = state.time + duration if duration < end - state.time else end
 
 
-def next_step(setting: Setting, rate: float, remaining: float) -> float:
+def _next_step(setting: Setting, rate: float, remaining: float) -> float:
     """A step for droplets that cross `rate` spacings a second, which leaves no sliver at the end."""
     longest = setting.case.model.time_step or max(min(LONGEST_STEP, COURANT / (rate + 1e-300)), SHORTEST_STEP)
     return remaining / step_count(remaining, longest)
@@ -82,7 +82,7 @@ def _accelerate_droplets(state: State, setting: Setting, duration: float) -> Non
         return surface.interpolate(values, droplets.cells, droplets.weights)
 
     heights = state.film / (WATER_DENSITY * surface.areas)
-    droplets.velocities = accelerated(
+    accelerate(
         droplets.velocities,
         Forces(here(forces.shear), here(forces.body), forces.drag),
         here(heights),

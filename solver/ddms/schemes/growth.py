@@ -8,6 +8,7 @@ from ddms.geometry.growth.mesh import grow_mesh
 from ddms.geometry.growth.rings import grow_rings
 from ddms.geometry.growth.seats import first_seats, hand_over, hand_over_profiles, values_at
 from ddms.geometry.scales import body_scales
+from ddms.geometry.shell import shell_heights
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted
@@ -33,13 +34,13 @@ def grow(state: State, setting: Setting, volumes: Floats) -> Surface:
     elif not state.ice_volume.any():
         surface, state.seats = clean, first_seats(clean.rings, len(volumes))
     elif setting.case.model.ice_height == "carried":
-        surface = clean.moved_to(clean.points + (state.ice_volume / clean.areas)[:, None] * clean.normals)
+        surface = clean.moved_to(clean.points + shell_heights(clean, state.ice_volume)[:, None] * clean.normals)
     else:
         if setting.case.model.physics == "icing":  # rough ice spreads over its own grain
             grains = fitted.GRAIN * body_scales(clean).thickness
             volumes = smoothed(surface, volumes / surface.areas, grains) * surface.areas
         surface = (_grow_rings if clean.rings else _grow_mesh)(state, surface, clean, volumes)
-        if len(state.droplets):
+        if len(state.droplets.masses):
             state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
     state.points = surface.points
     return surface

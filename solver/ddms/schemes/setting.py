@@ -49,13 +49,17 @@ class Setting:
         return self.loads.impingement / flux if flux else np.zeros_like(self.loads.impingement)
 
     @cached_property
+    def heaviest_impingement(self) -> float:
+        return float(self.loads.impingement.max())
+
+    @cached_property
     def arriving_heat(self) -> float:
         """Heat that a kilogram of impinging water brings, J."""
         kinetic = self.air.speed**2 / 2 if self.case.model.physics == "icing" else 0
         return WATER_HEAT_CAPACITY * (self.air.temperature - MELTING_POINT) + kinetic
 
     @cached_property
-    def _air_exposure(self) -> Exposure:
+    def air_exposure(self) -> Exposure:
         air, loads = self.air, self.loads
         assert loads.heat_transfer is not None and loads.recovery_temperature is not None
         pressure = np.maximum(air.pressure + loads.pressure, 0.1 * air.pressure)
@@ -74,20 +78,20 @@ class Setting:
         )
 
     @cached_property
-    def _stripping_on_ice(self) -> Floats:
+    def stripping_on_ice(self) -> Floats:
         shear = np.sqrt(np.einsum("ij,ij->i", self.forces.shear, self.forces.shear))
         rate = stripping_rate(self.air, roughness_of(self.case, self.air, self.clean), shear)
         return rate * (self.case.model.physics == "icing")
 
     def stripping(self, state: State) -> Floats:
         """The share of the running water that the air tears off per metre. A bare wall loses none."""
-        return self._stripping_on_ice * (state.ice > 0)
+        return self.stripping_on_ice * (state.ice > 0)
 
     def exposure(self, state: State, duration: float) -> tuple[Exposure, WallSupply]:
         """What acts on the column at each vertex over the coming step."""
         span = (state.time, state.time + duration)
         wall = self.wall.supply(self.surface, state.seats, state.wall_temperature, span, self.held_wall)
-        return self._air_exposure._replace(wall_heat=wall.heat, wall_conductance=wall.conductance), wall
+        return self.air_exposure._replace(wall_heat=wall.heat, wall_conductance=wall.conductance), wall
 
 
 def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, duration: float) -> Exchange:

@@ -1,0 +1,23 @@
+"""A shell of ice that stands on a wall along its normals. On a convex wall it widens as it rises."""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.geometry.surface import Surface, once_for_each_surface
+
+
+@once_for_each_surface
+def convexity(wall: Surface) -> Floats:
+    """The sum of the principal curvatures at each vertex, 1/m. A hollow counts as flat."""
+    return np.maximum(sum(wall.gradient(wall.normals[:, axis])[:, axis] for axis in range(3)), 0)
+
+
+def shell_volumes(wall: Surface, heights: Floats) -> Floats:
+    """The volume at each vertex: A (H + k H^2 / 2)."""
+    return wall.areas * heights * (1 + convexity(wall) * heights / 2)
+
+
+def shell_heights(wall: Surface, volumes: Floats) -> Floats:
+    """The heights that give those volumes."""
+    depths = volumes / wall.areas
+    return 2 * depths / (1 + np.sqrt(1 + 2 * convexity(wall) * depths))

@@ -1,0 +1,50 @@
+"""Algorithm 1 of Bharadwaj, Thiel and Suchde. The numbers in `step` are its lines."""
+
+import numpy as np
+
+from ddms.schemes.carried.stepper import Stepper
+from ddms.schemes.setting import Setting
+from ddms.state import State
+from ddms.steps import step_count
+
+COURANT = 0.6  # droplet sizes that the film's faster droplets move in a step
+FASTER = 0.85  # the share of the moving droplets that are slower than those
+THICKEST_GAIN = 1e-5  # m of water that may impinge in one step
+LONGEST_STEP = 1.0  # s
+SHORTEST_STEP = 1e-5  # s
+
+
+def step(droplets: Stepper, duration: float) -> None:
+    droplets.move(duration)  # 4
+    droplets.find_surface_points()  # 5
+    droplets.keep_spacing()  # ours: it bounds their number
+    droplets.advect_ice_heights()  # 6
+    droplets.correct_positions()  # 7
+    droplets.impinge()  # 8
+    droplets.solve_stefan_problems(duration)  # 9
+    droplets.update_heights_and_volumes()  # 10
+    droplets.update_solid_normals()  # 11
+    droplets.update_velocities(duration)  # 12
+
+
+def advance(state: State, setting: Setting, end: float) -> None:
+    stepper = Stepper(state, setting)  # 1 and 2
+    while state.time < end:  # 3
+        remaining = end - state.time
+        duration = remaining / step_count(remaining, longest_step(stepper, setting))
+        stepper.expose(duration)
+        step(stepper, duration)
+        state.time = state.time + duration if duration < remaining else end
+    stepper.read_off(duration)
+
+
+def longest_step(stepper: Stepper, setting: Setting) -> float:
+    """As long as the film allows. The few fastest droplets, which are lumps in pools, are held back instead."""
+    velocities = stepper.droplets.velocities
+    squares = np.einsum("ij,ij->i", velocities, velocities)
+    squares = squares[squares > 0]
+    rank = int(FASTER * len(squares))
+    speed = float(np.partition(squares, rank)[rank]) ** 0.5 if len(squares) else 0.0
+    crossing = max(COURANT * stepper.layout.size / (speed + 1e-300), SHORTEST_STEP)
+    filling = THICKEST_GAIN * setting.material.water_density / (setting.heaviest_impingement + 1e-300)
+    return min(crossing, max(filling, SHORTEST_STEP), setting.case.model.time_step or LONGEST_STEP)

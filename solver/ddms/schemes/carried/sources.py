@@ -1,0 +1,87 @@
+"""What the air, the cloud and the wall give each tile, and so each droplet's column."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Flags, Floats
+from ddms.geometry.vectors import row
+from ddms.ice.anchors import Exposure
+from ddms.jit import kernel
+from ddms.meshfree.advection import height_over
+from ddms.meshfree.droplets import CarryingDroplets
+from ddms.meshfree.kernel import WORTH_SHARING
+from ddms.meshfree.layout import Layout
+from ddms.meshfree.patches import Patches
+from ddms.meshfree.tiles import Tiles, area_at
+from ddms.threads import in_chunks
+
+
+class Sources(NamedTuple):
+    totals: Floats
+    """(tiles, 8): the fields of `Exposure` times the area, with each potential times its coefficient too."""
+    needs_droplet: Flags
+    """Where water impinges, or heat passes between the wall and the air."""
+
+
+class Footprints(NamedTuple):
+    """What stands on each droplet's patch."""
+
+    wall_areas: Floats
+    areas: Floats
+    """Of the top of the ice."""
+    ice_volumes: Floats
+
+
+def sources_of(exposure: Exposure, iced_areas: Floats, clean_areas: Floats, layout: Layout) -> Sources:
+    """Hand the exposure of the iced surface to the tiles under it, keeping the totals."""
+    additive = exposure._replace(
+        air_temperature=exposure.heat_transfer * exposure.air_temperature,
+        vapour_pressure=exposure.drying * exposure.vapour_pressure,
+    )
+    totals = layout.shared @ (np.column_stack(additive) * (iced_areas / clean_areas)[:, None])
+    unbalanced = np.abs(exposure.wall_heat - exposure.wall_conductance * exposure.air_temperature)
+    is_active = (exposure.water > 0) | (unbalanced > 1e-9 * exposure.wall_conductance)
+    return Sources(totals, layout.shared @ is_active.astype(float) > 0)
+
+
+def impinge(
+    droplets: CarryingDroplets, patches: Patches, sources: Sources, layout: Layout
+) -> tuple[Exposure, Footprints]:
+    """Each droplet takes the water and the heat of the sources on its patch."""
+    count = len(droplets.masses)
+    totals, footprints = np.empty((len(Exposure._fields), count)), Footprints(*np.empty((3, count)))
+    in_chunks(_sum_up, count, droplets, patches, layout.tiles, sources, totals, footprints, least=4 * WORTH_SHARING)
+    exposure = Exposure(*totals)
+    exposure.air_temperature[:] /= exposure.heat_transfer + 1e-300
+    exposure.vapour_pressure[:] /= exposure.drying + 1e-300
+    return exposure, footprints
+
+
+@kernel
+def _sum_up(
+    first: int,
+    last: int,
+    droplets: CarryingDroplets,
+    patches: Patches,
+    tiles: Tiles,
+    sources: Sources,
+    totals: Floats,
+    footprints: Footprints,
+) -> None:
+    """The totals come out for each square metre of the ice's top."""
+    for own in range(first, last):
+        patch = patches.tiles[patches.start[own] : patches.start[own + 1]]
+        ice = row(droplets.surface_points, own), droplets.ice_heights[own], row(droplets.ice_slopes, own)
+        wall, top, volume = 0.0, 0.0, 0.0
+        for tile in patch:
+            height = height_over(tile, tiles, *ice)
+            wall += tiles.areas[tile]
+            top += area_at(tiles, tile, height)
+            volume += height * area_at(tiles, tile, height / 2)
+        footprints.wall_areas[own], footprints.areas[own], footprints.ice_volumes[own] = wall, top, volume
+        for field in range(len(totals)):
+            total = 0.0
+            for tile in patch:
+                total += sources.totals[tile, field]
+            totals[field, own] = total / top

@@ -1,0 +1,102 @@
+"""The droplets under one set of loads, with what each line of Algorithm 1 hands to the next."""
+
+import numpy as np
+
+from ddms.meshfree.advection import advect_ice, standing_ice
+from ddms.meshfree.droplets import CarryingDroplets
+from ddms.meshfree.kernel import find_neighbourhoods
+from ddms.meshfree.layout import layout_of
+from ddms.meshfree.normals import update_solid_normals
+from ddms.meshfree.patches import find_patches, keep_spacing
+from ddms.meshfree.riding import correct_positions, find_surface_points, move_droplets
+from ddms.meshfree.velocities import update_velocities
+from ddms.schemes.carried.freezing import solve_stefan_problems, update_heights_and_volumes
+from ddms.schemes.carried.size import droplet_size
+from ddms.schemes.carried.sources import Sources, impinge, sources_of
+from ddms.schemes.carried.vertices import droplets_on_ice, read_off_ice, read_off_wall
+from ddms.schemes.setting import Setting, enter_exchange, enter_shed
+from ddms.state import State
+
+FURTHEST = 1.5  # droplet sizes that any droplet moves in a step
+
+
+class Stepper:
+    """Changes the state's ledger as it goes, and the rest of the state in `read_off`."""
+
+    def __init__(self, state: State, setting: Setting) -> None:
+        self._state, self._setting, self._wall = state, setting, setting.clean
+        self.layout = layout_of(setting.clean, droplet_size(setting.case, setting.clean))
+        carrying = state.droplets if isinstance(state.droplets, CarryingDroplets) else None
+        self.droplets = droplets_on_ice(state, self._wall, self.layout) if carrying is None else carrying
+        self._patches = find_patches(self.droplets, self.layout)
+        self._sources: Sources | None = None
+
+    def expose(self, duration: float) -> None:
+        """Set the sources for the coming step. Only a wall that stores heat changes them from step to step."""
+        if self._sources is None or self._setting.case.wall.heat_capacity:
+            exposure, self._supply = self._setting.exposure(self._state, duration)
+            self._sources = sources_of(exposure, self._setting.surface.areas, self._wall.areas, self.layout)
+
+    def move(self, duration: float) -> None:
+        self._ice = standing_ice(self.droplets, self._patches)
+        self._paths = move_droplets(self.droplets, duration, FURTHEST * self.layout.size)
+
+    def find_surface_points(self) -> None:
+        """Water that reaches an open edge is shed, and so is what the air strips from the ice on the way."""
+        droplets = self.droplets
+        lost = find_surface_points(droplets, self._wall, self._paths).astype(float)
+        if self._setting.case.model.physics == "icing":
+            rates = self._wall.interpolate(self._setting.stripping_on_ice, droplets.cells, droplets.weights)
+            lost = np.maximum(lost, -np.expm1(-self._paths * rates) * (droplets.ice_heights > 0))
+        lost *= droplets.masses
+        enter_shed(self._state, lost, droplets.temperatures)
+        droplets.masses[:] -= lost
+
+    def keep_spacing(self) -> None:
+        assert self._sources is not None
+        self.droplets, self._patches = keep_spacing(
+            self.droplets, self._patches, self._paths > 0, self._sources.needs_droplet, self._wall, self.layout
+        )
+
+    def advect_ice_heights(self) -> None:
+        advect_ice(self.droplets, self._patches, self._ice, self.layout)
+
+    def correct_positions(self) -> None:
+        correct_positions(self.droplets)
+
+    def impinge(self) -> None:
+        assert self._sources is not None
+        self._exposure, self._footprints = impinge(self.droplets, self._patches, self._sources, self.layout)
+
+    def solve_stefan_problems(self, duration: float) -> None:
+        state, setting, droplets = self._state, self._setting, self.droplets
+        self._near = find_neighbourhoods(droplets, self.layout.size)
+        paths = duration * np.sqrt(np.einsum("ij,ij->i", droplets.velocities, droplets.velocities))
+        self._freezing = solve_stefan_problems(
+            droplets, self._near, paths, self._exposure, self._footprints, setting.material, duration
+        )
+        exchange = self._freezing.exchange
+        enter_exchange(state, setting.material, self._exposure, exchange, duration * self._footprints.areas)
+        if self._wall.elements > 1:
+            evaporated = self._wall.spread(exchange.evaporated, droplets.cells, droplets.weights)
+            state.evaporated_on_elements += self._wall.by_element(evaporated)
+        if setting.case.wall.heat_capacity:
+            read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply)
+
+    def update_heights_and_volumes(self) -> None:
+        drips = update_heights_and_volumes(self.droplets, self._near, self._freezing, self._setting.material)
+        enter_shed(self._state, *drips)
+
+    def update_solid_normals(self) -> None:
+        update_solid_normals(self.droplets, self._near)
+
+    def update_velocities(self, duration: float) -> None:
+        widenings = self._footprints.areas / self._footprints.wall_areas
+        update_velocities(self.droplets, self._near, widenings, self._wall, self._setting.forces, duration)
+
+    def read_off(self, duration: float) -> None:
+        """Hand the droplets to the state, and show them at the vertices. `duration` was the last step's."""
+        state, setting = self._state, self._setting
+        state.droplets = self.droplets
+        read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply)
+        read_off_ice(state, setting, self.layout, self.droplets, self._patches, self._freezing, duration)

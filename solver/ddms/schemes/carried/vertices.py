@@ -1,0 +1,142 @@
+"""Between the droplets and the mesh, whose vertices serve only to give loads and to show results."""
+
+import numpy as np
+
+from ddms.arrays import Floats, Ints
+from ddms.geometry.shell import shell_heights, shell_volumes
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import row
+from ddms.ice.wall import WallSupply
+from ddms.jit import kernel
+from ddms.meshfree.advection import StandingIce, advect_ice, height_over
+from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
+from ddms.meshfree.grid import Grid, find_near, sort_into_grid
+from ddms.meshfree.kernel import CUT_OFF, gaussian
+from ddms.meshfree.layout import Layout
+from ddms.meshfree.patches import MOST_NEAR, Patches, find_patches, keep_spacing
+from ddms.meshfree.riding import correct_positions
+from ddms.meshfree.tiles import Tiles, area_at
+from ddms.schemes.carried.freezing import Freezing
+from ddms.schemes.setting import Setting
+from ddms.state import State
+
+READING_LENGTH = 0.6  # droplet sizes; the smoothing length with which heights are read off
+BOND = 1e4  # W/(m^2 K); ties the base of the ice at a vertex to that of the column over it
+
+
+def droplets_on_ice(state: State, wall: Surface, layout: Layout) -> CarryingDroplets:
+    """Lines 1 and 2 of Algorithm 1: resting droplets on whatever ice and film the vertices hold."""
+    tiles, cells = layout.tiles, state.profiles.shape[2]
+    droplets = empty_droplets(wall, tiles.cells[:0], tiles.weights[:0], cells)
+    if not (state.ice.any() or state.film.any()):
+        return droplets
+    heights, film = layout.on_tiles(shell_heights(wall, state.ice_volume)), layout.shared @ (state.film / wall.areas)
+    is_covered, none = (heights > 0) | (film > 0), np.zeros(0, dtype=bool)
+    droplets, patches = keep_spacing(droplets, find_patches(droplets, layout), none, is_covered, wall, layout)
+
+    # For the ice, each vertex's profile and each tile's height stand in for a former droplet on every tile.
+    each, level = np.arange(len(heights)), np.zeros_like(tiles.points)
+    ice_profiles = np.ascontiguousarray(layout.on_tiles(state.profiles[:, 0])[:, None])
+    advect_ice(droplets, patches, StandingIce(each, tiles.points, heights, level, ice_profiles), layout)
+    correct_positions(droplets)
+    droplets.masses[:] = np.add.reduceat(film[patches.tiles], patches.start[:-1])
+    droplets.temperatures[:] = wall.interpolate(state.profiles[:, 1].mean(axis=1), droplets.cells, droplets.weights)
+    return droplets
+
+
+def read_off_wall(
+    state: State, setting: Setting, layout: Layout, patches: Patches, freezing: Freezing, wall: WallSupply
+) -> None:
+    """The wall's temperature, from the heat that the columns have drawn.
+
+    Setting it to the columns' own would even it out over each patch at every step, like a wall that conducts.
+    """
+    exposure, base = freezing.exposure, freezing.exchange.base_temperature
+    drawn = (exposure.wall_heat - exposure.wall_conductance * base) * freezing.footprints.areas
+    per_wall_area = np.column_stack([drawn / freezing.footprints.wall_areas, base])
+    covered, (flux, base) = _at_vertices(per_wall_area, patches, layout, setting.clean)
+    flux *= setting.clean.areas / setting.surface.areas
+    base += (1 - covered) * setting.air_exposure.air_temperature
+    state.wall_temperature = wall.wall_temperature((wall.heat - flux + BOND * base) / (wall.conductance + BOND))
+
+
+def read_off_ice(
+    state: State,
+    setting: Setting,
+    layout: Layout,
+    droplets: CarryingDroplets,
+    patches: Patches,
+    freezing: Freezing,
+    duration: float,
+) -> None:
+    """The ice height is interpolated with the kernel, as in the paper. The rest are means over the patches."""
+    wall, footprints, columns = setting.clean, freezing.footprints, freezing.columns
+    state.ice_volume = shell_volumes(wall, _heights_at_vertices(droplets, patches, layout, wall))
+    state.ice = setting.material.ice_density * state.ice_volume
+
+    frozen = np.maximum(columns.ice - setting.material.ice_density * footprints.ice_volumes, 0)
+    impinged = duration * freezing.exposure.water * footprints.areas
+    fraction = frozen / np.maximum(np.maximum(impinged, frozen), 1e-300)
+    film = droplets.film_heights * setting.material.water_density * footprints.areas
+    fields = np.column_stack([film / footprints.wall_areas, fraction, freezing.exchange.face_temperature])
+    covered, (film_density, state.freezing_fraction, face) = _at_vertices(fields, patches, layout, wall)
+    state.film = film_density * wall.areas
+    state.face_temperature = face + (1 - covered) * setting.air_exposure.air_temperature
+
+    for layer, masses in enumerate((columns.ice, film)):
+        weights = masses / footprints.wall_areas
+        weighted = np.column_stack([weights, weights[:, None] * droplets.profiles[:, layer]])
+        sums = _at_vertices(weighted, patches, layout, wall)[1]
+        means = np.where(sums[0] > 0, sums[1:] / (sums[0] + 1e-300), state.face_temperature)
+        state.profiles[:, layer] = means.T
+
+
+def _at_vertices(values: Floats, patches: Patches, layout: Layout, wall: Surface) -> tuple[Floats, Floats]:
+    """The share of each vertex's area that lies under droplets, and the mean over all of it of each column."""
+    from scipy.sparse import csr_array
+
+    shape = len(values), len(patches.owners)
+    under = csr_array((np.ones(len(patches.tiles)), patches.tiles, patches.start), shape=shape) @ layout.shared
+    means = (under.T @ np.column_stack([np.ones(len(values)), values])).T / wall.areas
+    return means[0], np.ascontiguousarray(means[1:])
+
+
+def _heights_at_vertices(droplets: CarryingDroplets, patches: Patches, layout: Layout, wall: Surface) -> Floats:
+    tiles, length = layout.tiles, READING_LENGTH * layout.size
+    grid = sort_into_grid(tiles.points, tiles.normals, CUT_OFF * length, wall.dimension)
+    on_tiles, heights = np.zeros(len(tiles.areas)), np.empty(len(wall.points))
+    _fill_tile_heights(droplets, patches.owners, tiles, on_tiles)
+    scratch = np.empty(MOST_NEAR, dtype=int), np.empty(MOST_NEAR)
+    _interpolate(wall.points, wall.normals, grid, tiles, on_tiles, *scratch, heights)
+    return heights
+
+
+@kernel
+def _fill_tile_heights(droplets: CarryingDroplets, owners: Ints, tiles: Tiles, heights: Floats) -> None:
+    for tile in range(len(owners)):
+        own = owners[tile]
+        if own >= 0:
+            ice = row(droplets.surface_points, own), droplets.ice_heights[own], row(droplets.ice_slopes, own)
+            heights[tile] = height_over(tile, tiles, *ice)
+
+
+@kernel
+def _interpolate(
+    points: Floats,
+    normals: Floats,
+    grid: Grid,
+    tiles: Tiles,
+    on_tiles: Floats,
+    found: Ints,
+    squares: Floats,
+    heights: Floats,
+) -> None:
+    """sum W A H / sum W A, with A the area half way up the ice."""
+    for vertex in range(len(points)):
+        weights, total = 1e-300, 0.0
+        for entry in range(min(find_near(grid, row(points, vertex), row(normals, vertex), found, squares), len(found))):
+            tile = found[entry]
+            area = area_at(tiles, tile, on_tiles[tile] / 2)
+            weight = area * gaussian(squares[entry], grid.radius / CUT_OFF, grid.dimension)
+            weights, total = weights + weight, total + weight * on_tiles[tile]
+        heights[vertex] = total / weights
