@@ -12,6 +12,7 @@ from ddms.geometry.body import clean_surface, fit_for_ice, given_mesh
 from ddms.geometry.plausibility import mesh_warnings
 from ddms.ice.wall import Wall
 from ddms.results.stations import section_stations
+from ddms.schemes.carried.size import droplet_assumptions, droplet_warnings
 from ddms.shots import shot_times
 
 
@@ -24,7 +25,7 @@ def checked_text(case: Case) -> str:
     if case.heater:
         Wall(case, clean)
     settled, air = with_settled_source(case, clean), case.conditions_at(0)
-    warnings = range_warnings(settled) + mesh_warnings(geometry, clean)
+    warnings = range_warnings(settled) + mesh_warnings(geometry, clean) + droplet_warnings(case, clean)
     if case.source in ("panel", "file"):
         air_source(case, clean, None, warnings.append)
     for warning in warnings:
@@ -35,6 +36,7 @@ def checked_text(case: Case) -> str:
         "SI units, and angles in degrees.",
         f"{clean.dimension}-D, {size}, {len(shot_times(settled, clean))} shots.",
         *assumptions(settled, clean),
+        *droplet_assumptions(case, clean),
         f"Mach {air.mach:.3f}, static {air.temperature:.2f} K, "
         f"total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa.",
     )

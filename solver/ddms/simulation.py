@@ -22,6 +22,8 @@ from ddms.ice.wall import Wall
 from ddms.physics import constants
 from ddms.schemes import direct, multirate
 from ddms.schemes.carried import algorithm as carried
+from ddms.schemes.carried.size import droplet_assumptions, droplet_warnings
+from ddms.schemes.forecast import Forecast
 from ddms.schemes.growth import grow
 from ddms.schemes.setting import Setting, total
 from ddms.state import State
@@ -39,10 +41,15 @@ class Simulation:
         self.case = with_settled_source(case, self.clean)
         self.axes = own_axes(case.geometry, self.clean.dimension)
         self.warnings = range_warnings(self.case) + mesh_warnings(case.geometry, self.clean)
-        self.assumptions = assumptions(self.case, self.clean)
+        self.warnings += droplet_warnings(case, self.clean)
+        self.assumptions = assumptions(self.case, self.clean) + droplet_assumptions(case, self.clean)
         self.wall = Wall(case, self.clean)
         start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
         self.state = State.dry(self.clean, np.full(len(self.clean.points), start), case.model.column_points)
+        model = case.model
+        scheme = carried if model.ice_height == "carried" else direct if model.stepping == "direct" else multirate
+        self._steps = scheme.steps
+        self._forecast = None if scheme is multirate else Forecast(scheme.steps)
         self._surface = self.clean
         self._shown = self.clean, self.axes.own_surface(self.clean)
 
@@ -84,14 +91,15 @@ class Simulation:
         surface, state = self.iced, self.state.copy()
         loads = loads.checked(surface)
         held = None if wall_temperature is None else self._checked_wall(wall_temperature)
-        model = self.case.model
-        scheme = carried if model.ice_height == "carried" else direct if model.stepping == "direct" else multirate
 
         for begin, end in itertools.pairwise(self._breaks(state.time, state.time + duration)):
             air = self.case.conditions_at(begin)
             complete = with_heat_transfer(loads, surface, air, self.case, self.clean)
             setting = Setting(self.case, air, self.clean, surface, complete, self.wall, held)
-            scheme.advance(state, setting, end)
+            if self._forecast:
+                self._forecast.consider(state, setting)
+            for _ in self._steps(state, setting, end):
+                pass
             state.time = end
         if not np.isfinite(state.ice.sum() + state.film.sum()):
             raise RunError(f"The ice is not finite after {state.time:g} s; check the size of the loads.")
@@ -139,6 +147,12 @@ class Simulation:
         state, ledger = self.state, self.state.ledger
         held = {"ice": float(state.ice.sum()), "film": float(state.film.sum())}
         return {"impinged": ledger.impinged, **held, "evaporated": ledger.evaporated, "shed": ledger.shed}
+
+    @property
+    def mass_drift(self) -> float:
+        """The water that the scheme has made, or lost if negative, over all that has impinged."""
+        impinged, *accounted = self.mass.values()
+        return sum(accounted) / impinged - 1 if impinged else 0.0
 
     @property
     def energy(self) -> dict[str, float]:

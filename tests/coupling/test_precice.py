@@ -18,6 +18,19 @@ def couple(folder, *flags):
     return np.load(folder / "ice" / "results" / "checkpoint.npz")["state.points"]
 
 
+def kill_the_fluid(folder):
+    """Couple until the first checkpoint stands."""
+    with (
+        started(folder / "ice", "ddms-precice", "ice") as ice,
+        started(folder / "fluid", "ddms-precice", "fluid") as fluid,
+    ):
+        while not (folder / "ice" / "results" / "checkpoint.npz").exists() and ice.poll() is None:
+            time.sleep(0.01)
+        fluid.kill()
+        said = ice.communicate(timeout=60)[0]
+    assert ice.returncode == 1 and "coupling with Fluid failed" in said and "Traceback" not in said
+
+
 def test_the_wing_tutorial_gives_the_standalone_runs_ice(tmp_path):
     home = shutil.copytree(ROOT / "tutorials" / "coupled-wing", tmp_path / "wing")
     run_together((home / "ice-ddms", "./run.sh"), (home / "fluid-analytic", "./run.sh"))
@@ -31,6 +44,22 @@ def test_an_implicit_window_repeated_three_times_gives_the_bits_of_one_pass(tmp_
     options = {"shape": ("Ice-Thickness",), "windows": 2, "ice_settings": {"time_step": 7}}
     once, thrice = (couple(write_coupling(tmp_path / str(n), iterations=n, **options)) for n in (1, 3))
     assert np.array_equal(once, thrice)
+
+
+def test_carried_heights_under_shear_repeat_implicit_windows_and_resume_to_the_same_bits(tmp_path):
+    carried = {"model.ice_height": "carried", "model.ice_density": 917, "air.temperature": 267, "run.duration": 30}
+    options = {"window": 1, "windows": 30, "shape": ("Ice-Thickness",)}
+    once, broken = (write_coupling(tmp_path / str(n), carried, iterations=n, **options) for n in (1, 3))
+    kill_the_fluid(broken)
+    assert 0 < summary(broken / "ice" / "results")["time"] < 30
+    assert np.array_equal(couple(broken, "--resume"), couple(once))
+
+    options["shape"] = ("Displacement",)
+    moving = write_coupling(tmp_path / "moving", carried, iterations=2, **options)
+    points, anchored = couple(moving), ddms.run(make_case(carried, {"model.ice_height": "anchored"}))
+    assert np.abs(np.load(moving / "ice" / "results" / "checkpoint.npz")["state.droplets.velocities"]).max() > 0.01
+    assert abs(summary(moving / "ice" / "results")["mass_drift"]) < 0.005
+    assert shape_difference(points, anchored.points, anchored.clean_points) < 0.1
 
 
 def test_deltas_over_seven_substeps_move_the_partner_as_displacements_do(tmp_path):
@@ -70,15 +99,7 @@ def test_force_from_a_mesh_four_times_finer_gives_the_same_ice(tmp_path, pressur
 
 def test_a_partner_that_dies_leaves_the_ice_saved_and_the_run_resumes_to_the_same_bits(tmp_path):
     broken, whole = (write_coupling(tmp_path / name, window=1, windows=120) for name in ("broken", "whole"))
-    with (
-        started(broken / "ice", "ddms-precice", "ice") as ice,
-        started(broken / "fluid", "ddms-precice", "fluid") as fluid,
-    ):
-        while not (broken / "ice" / "results" / "checkpoint.npz").exists() and ice.poll() is None:
-            time.sleep(0.01)
-        fluid.kill()
-        said = ice.communicate(timeout=60)[0]
-    assert ice.returncode == 1 and "coupling with Fluid failed" in said and "Traceback" not in said
+    kill_the_fluid(broken)
     assert 0 < summary(broken / "ice" / "results")["time"] < 120
     assert np.array_equal(couple(broken, "--resume"), couple(whole))
 

@@ -52,6 +52,7 @@ def stop_halfway(share):
             "air.source": "analytic",
             "air.delivery": "plane",
         },
+        {"model.ice_height": "carried", "run.duration": 6},
         {"heater": [{"s": [-0.01, 0.02], "heat_flux": 2e4}], "wall.heat_capacity": 1e3},
     ],
 )
@@ -116,6 +117,16 @@ def test_a_checkpoint_of_format_1_on_a_mesh_goes_on_with_its_straight_drops(tmp_
     assert result.case.source == "analytic" and len(result.points) == 96
     assert result.summary["mass"]["impinged"] == pytest.approx(0.06817, rel=0.01)  # as 0.1.0 ends when unbroken
     assert result.summary["mass"]["ice"] == pytest.approx(0.06220, rel=0.01)
+
+
+def test_a_checkpoint_of_format_1_with_carried_heights_goes_on_from_its_ice_and_film(tmp_path):
+    """tests/data/format-1-carried holds a case and its checkpoint at half time. Never rewrite them."""
+    shutil.copytree(DATA / "format-1-carried", tmp_path, dirs_exist_ok=True)
+    saved = dict(np.load(tmp_path / "checkpoint.npz"))
+    surplus = saved["state.ice"].sum() + saved["state.film"].sum() - saved["state.ledger.impinged"]
+    mass = ddms.run(tmp_path / "case.toml", tmp_path, resume=True).summary["mass"]
+    assert mass["ice"] == pytest.approx(0.004144, rel=0.05)  # as 0.1.0 ends when unbroken
+    assert mass["ice"] + mass["film"] + mass["shed"] - mass["impinged"] == pytest.approx(surplus, rel=0.05)
 
 
 def test_a_mesh_resumes_to_the_same_bits_on_any_number_of_threads(tmp_path):

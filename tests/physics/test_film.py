@@ -4,7 +4,6 @@ import pytest
 import ddms
 from builders import line, make_case, plate, shape_difference, uniform_loads
 from ddms.film.droplets import Droplets
-from ddms.film.kernel import gaussian, neighbours
 from ddms.film.movement import move
 from ddms.physics.constants import GRAVITY, WATER_DENSITY, WATER_VISCOSITY
 
@@ -15,28 +14,13 @@ def film_heights(simulation):
     return simulation.state.film / (WATER_DENSITY * simulation.surface.areas)
 
 
-@pytest.mark.parametrize("dimension", [2, 3])
-def test_the_kernel_has_unit_volume_and_a_gaussians_second_moment(dimension):
-    r = np.linspace(0, 0.8, 100_001)
-    shell = gaussian(r, 0.2, dimension) * (2 if dimension == 2 else 2 * np.pi * r)
-    assert np.trapezoid(shell, r) == pytest.approx(1, abs=1e-6)
-    assert np.trapezoid(shell * r**2, r) == pytest.approx(0.2**2 * (dimension - 1) / 2, rel=2e-3)
-
-
-def test_the_kernel_gives_height_and_slope_and_does_not_see_through_a_thin_body():
-    x = np.linspace(-1, 1, 201)
-    top, up = np.column_stack([x, 0 * x, 0 * x]), np.tile([0.0, 1, 0], (201, 1))
-    both_sides = np.vstack([top, top - [0, 1e-3, 0]]), np.vstack([up, -up])
-    pairs = neighbours((top[100:101], up[:1]), both_sides, 0.05, 2)
-    volumes = 0.01 * np.append(2 + 0.5 * x, np.full(201, 100))
-    assert pairs.height(volumes) == pytest.approx([2], rel=1e-4)
-    assert pairs.height_gradient(volumes)[0] == pytest.approx([0.5, 0, 0], rel=2e-3)
-
-
-@pytest.mark.parametrize(("stepping", "tolerance"), [("multirate", 0.015), ("direct", 0.04)])
-def test_a_sheared_film_has_its_exact_height(stepping, tolerance):
+@pytest.mark.parametrize(
+    ("model", "tolerance"),
+    [({}, 0.015), ({"stepping": "direct"}, 0.04), ({"ice_height": "carried", "droplet_size": 5e-4}, 0.04)],
+)
+def test_a_sheared_film_has_its_exact_height(model, tolerance):
     wall = line(0.05, 100)
-    simulation = ddms.Simulation(make_case(WARM, {"model.stepping": stepping}), wall)
+    simulation = ddms.Simulation(make_case(WARM, {"model": model}), wall)
     for _ in range(4):
         simulation.step(uniform_loads(wall, (20, 0, 0), 0.02), 0.5)
     exact = np.sqrt(2 * WATER_VISCOSITY * 0.02 * wall.points[:, 0] / (WATER_DENSITY * 20))

@@ -7,21 +7,23 @@ import pytest
 
 import ddms
 from builders import ROOT, line
-from ddms.film.droplets import CarryingDroplets, Droplets, wall_normals
-from ddms.film.momentum import WALL_DRAG, Forces, accelerated
-from ddms.film.riding import neighbourhoods, slide
-from ddms.geometry.nearest import nearest
-from ddms.ice import profiles
-from ddms.ice.carried import solid_normals
+from carrying import droplets_at, slide, tiled
+from ddms.film.momentum import WALL_DRAG, Forces
 from ddms.ice.column import Material, Surroundings, advance_column
 from ddms.ice.layer import Supply
+from ddms.meshfree.kernel import find_neighbourhoods
+from ddms.meshfree.normals import update_solid_normals
+from ddms.meshfree.profiles import fill_first_profile, project_profile
+from ddms.meshfree.velocities import update_velocities
 from ddms.physics.constants import WATER_DENSITY, WATER_VISCOSITY
 
 
-def droplets_on(wall, x, ice_heights, mass):
-    cells, weights, _ = nearest(wall, np.column_stack([x, 0 * x, 0 * x]))
-    resting = Droplets(cells, weights, np.full(len(x), mass), np.zeros((len(x), 3)), 0 * x)
-    return CarryingDroplets.on_ice(resting, wall, ice_heights, np.zeros((len(x), 2, 2)))
+def cell_middles(count):
+    return (np.arange(count) + 0.5) / count
+
+
+def along_x(x):
+    return np.column_stack([x, 0 * x, 0 * x])
 
 
 def sliding_error(diameter):
@@ -31,14 +33,15 @@ def sliding_error(diameter):
         return 0.1 + 0.05 * np.sin(4 * np.pi * x / 5)
 
     wall, start = line(11, 11), np.arange(0, 7.6, diameter)
-    droplets, steps = droplets_on(wall, start, wave(start), 1.0), math.ceil(2.5 / (0.8 * diameter))
+    droplets, steps = droplets_at(wall, along_x(start), wave(start), 1.0), math.ceil(2.5 / (0.8 * diameter))
+    droplets.ice_slopes[:, 0] = np.gradient(droplets.ice_heights, start)
+    layout, patches = tiled(wall, droplets, diameter)
     for _ in range(steps):
-        pairs = neighbourhoods(droplets, wall, diameter)
-        normals = solid_normals(pairs, droplets.positions, wall_normals(wall, droplets), 2)
-        droplets.velocities = 10 * np.cross(normals, [0, 0, 1])
-        slide(droplets, wall, diameter, 0.25 / steps)
-    x, y, _ = droplets.positions[start < 5].T
-    assert y == pytest.approx(droplets.ice_heights[start < 5])
+        update_solid_normals(droplets, find_neighbourhoods(droplets, diameter))
+        droplets.velocities[:] = 10 * np.cross(droplets.solid_normals, [0, 0, 1]) * droplets.masses[:, None]
+        droplets, patches = slide(droplets, patches, wall, layout, 0.25 / steps)
+    x, y, _ = droplets.positions[: np.sum(start < 5)].T
+    assert y == pytest.approx(droplets.ice_heights[: len(y)])
     assert (x - start[start < 5]).mean() == pytest.approx(2.49, abs=0.01)
     return np.abs(y - wave(x)).mean() / 0.1
 
@@ -55,17 +58,16 @@ def ramp_error(diameter):
     height, slope, gravity, length = 3.6e-4, math.radians(5), 1e3 * WATER_VISCOSITY / 1e-3, 0.085
     spacing = math.sqrt(math.pi * diameter**3 / 6 / height)
     wall, start = line(24, 24), np.arange(6, 23, spacing)
-    droplets = droplets_on(wall, start, 0.05 + start * math.tan(slope), WATER_DENSITY * height * spacing)
-    forces = Forces(
-        0 * droplets.positions, np.tile([0, -WATER_DENSITY * gravity, 0], (len(start), 1)), WALL_DRAG["paper"]
-    )
+    droplets = droplets_at(wall, along_x(start), 0.05 + start * math.tan(slope), WATER_DENSITY * height * spacing)
+    droplets.ice_slopes[:, 0] = math.tan(slope)
+    layout, patches = tiled(wall, droplets, spacing)
+    forces = Forces(0 * wall.points, np.tile([0, -WATER_DENSITY * gravity, 0], (25, 1)), WALL_DRAG["paper"])
     relaxation, step, errors = WATER_DENSITY * height**2 / WATER_VISCOSITY, 1e-3, []
     for time in step * np.arange(1, 301):
-        slide(droplets, wall, length, step)
-        pairs, volumes = neighbourhoods(droplets, wall, length), droplets.masses / WATER_DENSITY
-        normals = solid_normals(pairs, droplets.positions, wall_normals(wall, droplets), 2)
-        heights, slopes = pairs.height(volumes), pairs.height_gradient(volumes)
-        droplets.velocities = accelerated(droplets.velocities, forces, heights, slopes, normals, step)
+        droplets, patches = slide(droplets, patches, wall, layout, step)
+        near = find_neighbourhoods(droplets, length)
+        update_solid_normals(droplets, near)
+        update_velocities(droplets, near, np.ones(len(droplets.masses)), wall, forces, step)
         speed = np.linalg.norm(droplets.velocities[np.argmin(np.abs(droplets.positions[:, 0] - 14))])
         errors.append(abs(speed / (gravity * math.sin(slope) * relaxation) + math.expm1(-time / relaxation)))
     return np.mean(errors)
@@ -90,7 +92,7 @@ def freezing_errors(points):
     for time in np.linspace(0, 0.07, steps + 1)[1:]:
         around = Surroundings(0.07 / steps, Supply(1e12 * exact(0, time), 1e12), Supply(0.0, 0.0))
         ice, film, *_ = advance_column(material, around, ice, film, profile, work)
-    wanted = exact(profiles.cell_middles(cells) * ice, 0.07)
+    wanted = exact(cell_middles(cells) * ice, 0.07)
     return abs(ice / (speed * 0.07) - 1), np.abs(profile[0] - wanted).max() / abs(exact(0, 0.07))
 
 
@@ -111,24 +113,25 @@ def test_case_4_gives_like_ice_with_both_height_schemes():
     front = np.argmin(anchored.clean_points[:, 0])
     expected = (2 * 100 * 5 + 0.018 * 4218 * 5) * 60 / (3.34e5 * 1000)
     assert anchored.ice_thickness[front] == pytest.approx(expected, rel=0.03)
-    # Carried heights smear along the film, so they agree in amount but not in shape.
+    assert carried.ice_thickness[front] == pytest.approx(expected, rel=0.03)
+    # The pool under the conductor is a few droplets wide, and freezes over all that width.
     assert carried.summary["mass"]["ice"] == pytest.approx(anchored.summary["mass"]["ice"], rel=0.15)
-    assert carried.ice_thickness[front] < anchored.ice_thickness[front]
+    above_pool = anchored.clean_points[:, 1] > -0.014
+    difference = np.abs(carried.ice_thickness - anchored.ice_thickness)[above_pool]
+    assert difference.sum() < 0.04 * anchored.ice_thickness[above_pool].sum()
     assert not carried.ice_thickness[0]
 
 
 def test_first_profiles_meet_the_papers_conditions():
-    biot, air, mean = np.array([0.7]), np.array([-8.0]), np.array([-3.0])
-    water = profiles.quadratic_water_profile(biot, air, mean, 2000)[0]
-    parabola = np.polynomial.Polynomial.fit(profiles.cell_middles(2000), water, 2)
+    water = np.empty(2000)
+    fill_first_profile(water, 0.7, -8.0, -3.0)
+    parabola = np.polynomial.Polynomial.fit(cell_middles(2000), water, 2)
     assert (parabola(0), water.mean()) == pytest.approx((0, -3), abs=1e-5)
     assert parabola.deriv()(1) == pytest.approx(-0.7 * (parabola(1) + 8), abs=1e-5)
-    straight = np.polynomial.Polynomial.fit(profiles.cell_middles(5), profiles.linear_ice_profile(biot, air, 5)[0], 1)
-    assert (straight(1), straight.deriv()(0)) == pytest.approx((0, 0.7 * (straight(0) + 8)))
 
 
 def test_projection_keeps_the_gradient_at_the_face_of_the_film():
-    gradient, old, new = np.array([-400.0]), np.array([1e-3]), np.array([3e-3])
-    before = np.outer(gradient * old, profiles.cell_middles(10))
-    after = profiles.projected_water_profile(before, gradient, old, new)
-    assert np.diff(after[0])[-1] / (new / 10) == pytest.approx(gradient)
+    gradient, old, new = -400.0, 1e-3, 3e-3
+    water = gradient * old * cell_middles(10)
+    project_profile(water, gradient, new - old, -0.5)
+    assert (np.diff(water)[-1] / (new / 10), water.mean()) == pytest.approx((gradient, -0.5))

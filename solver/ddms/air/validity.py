@@ -13,6 +13,7 @@ HIGHEST_LWC = 3e-3
 COLDEST = 233.15
 THICKEST_ICE = 1.5  # body thicknesses
 THICKEST_UNDER_HELD_LOADS = 0.2
+THICKEST_CARRIED = 0.2
 
 
 def range_warnings(case: Case) -> list[str]:
@@ -58,6 +59,11 @@ def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
             f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of "
             f"{THICKEST_UNDER_HELD_LOADS} up to which loads held from the clean body can be trusted: "
             "solve the flow again round the ice, or let ddms do so."
+        )
+    if case.model.ice_height == "carried" and thickness_ratio > THICKEST_CARRIED:
+        warnings.append(
+            f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of {THICKEST_CARRIED} for "
+            "carried heights: they stand on the clean wall's normals, so horns come out rounded. Use anchored heights."
         )
     if thickness_ratio > THICKEST_ICE:
         warnings.append(

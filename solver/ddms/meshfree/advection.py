@@ -1,8 +1,8 @@
 """The advection of the ice height, dH/dt = V . grad H: the ice stays where it is while droplets move over it.
 
 The scheme is upwind, in a form that keeps the ice's volume. Each tile brings its new droplet the height that its
-former droplet had there. A droplet carries the slope as well as the height, which makes the scheme third order
-in smooth ice; a film runs metres, and a first-order scheme would level all the ice under it.
+former droplet had there. A droplet carries the slope as well as the height, so smooth ice is smeared only
+at third order. A film runs metres, and a first-order scheme would level all the ice under it.
 """
 
 from typing import NamedTuple

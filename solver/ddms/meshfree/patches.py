@@ -5,7 +5,7 @@ A droplet's patch is the tiles within reach to which it is the closest.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def _grid_of(droplets: CarryingDroplets, layout: Layout) -> Grid:
     return sort_into_grid(droplets.surface_points, droplets.wall_normals, REACH * layout.size, layout.grid.dimension)
 
 
-def _rows_and_more(values: Floats, rows: Ints, more: Floats) -> Floats:
+def _rows_and_more(values: Any, rows: Ints, more: Any) -> Any:
     joined = np.empty((len(rows) + len(more), *values.shape[1:]), dtype=values.dtype)
     values.take(rows, axis=0, out=joined[: len(rows)], mode="clip")
     joined[len(rows) :] = more

@@ -50,7 +50,9 @@ def take_water_back(
     kept = np.minimum(film, loan.film) / (loan.film + 1e-300)
     droplets.masses[:] = kept * loan.mixed + np.maximum(film - loan.film, 0)
     droplets.temperatures[:] = temperatures
-    in_chunks(_repay, len(near.droplets), droplets, near, loan, kept * loan.areas, temperatures, least=4 * WORTH_SHARING)
+    in_chunks(
+        _repay, len(near.droplets), droplets, near, loan, kept * loan.areas, temperatures, least=4 * WORTH_SHARING
+    )
 
 
 @kernel

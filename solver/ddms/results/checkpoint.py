@@ -14,7 +14,7 @@ from ddms.files.atomic import replacing
 from ddms.simulation import Simulation
 from ddms.state import State
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FILE_NAME = "checkpoint.npz"
 # These may change between a run and its resumption. The geometry is compared by its points instead.
 _FREE_KEYS = (
@@ -86,6 +86,8 @@ def read_arrays(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
         raise InputError(f"{path}: its format, {version}, is newer than this ddms reads; upgrade ddms.")
     if version == 1:
         _migrate_format_1(arrays, tables)
+    if version <= 2:
+        _migrate_format_2(arrays)
     return arrays, tables
 
 
@@ -97,6 +99,19 @@ def _migrate_format_1(arrays: dict[str, Any], tables: dict[str, Any]) -> None:
         file = tables["air"].get("file")
         if file and arrays["state.points"][:, 2].any():
             file["straight_drops"] = True
+
+
+def _migrate_format_2(arrays: dict[str, Any]) -> None:
+    """Up to format 2, droplets that carry ice are sized by the mesh, and the vertices hold their ice and film too.
+
+    They become plain droplets, from which the scheme starts afresh on that ice, with straight temperature profiles.
+    """
+    if arrays.pop("state.droplets.ice_heights", None) is None:
+        return
+    base, face = arrays["state.wall_temperature"][:, None], arrays["state.face_temperature"][:, None]
+    profiles, cells = arrays["state.profiles"], arrays["state.profiles"].shape[2]
+    base, front = np.minimum(base, 0), np.minimum(face, 0)
+    profiles[:, 0], profiles[:, 1] = base + (front - base) * (np.arange(cells) + 0.5) / cells, face
 
 
 def _body_digest(simulation: Simulation) -> str:

@@ -17,6 +17,7 @@ from ddms.results.stations import main_outline, section_stations
 from ddms.simulation import Simulation
 
 FORMAT_VERSION = 1
+LARGEST_DRIFT = 0.05
 
 
 def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool) -> dict[str, Any]:
@@ -25,6 +26,7 @@ def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool
     thickness = float(fields["ice_thickness"].max())
     sections, elements = _sections(simulation), _elements(simulation)
     measures = [part["measures"] for part in elements or sections]
+    late_warnings = size_warnings(case, thickness / typical_thickness(clean)) + _drift_warnings(simulation.mass_drift)
     return {
         "format_version": FORMAT_VERSION,
         "complete": complete,
@@ -33,6 +35,7 @@ def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool
         "max_ice_thickness": thickness,
         "ice_volume": float(state.ice_volume.sum()),
         "mass": simulation.mass,
+        "mass_drift": simulation.mass_drift,
         "energy": simulation.energy,
         "collection_efficiency": _collection_efficiency(clean, state.clean_collection_efficiency, wind),
         "measures": max(measures, key=lambda m: m["max_thickness"], default=None),
@@ -40,7 +43,7 @@ def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool
         "elements": elements,
         "heating": _heating(simulation, fields["wall_temperature"]) if case.heater else None,
         "assumptions": simulation.assumptions,
-        "warnings": simulation.warnings + size_warnings(case, thickness / typical_thickness(clean)),
+        "warnings": simulation.warnings + late_warnings,
         "case": case.as_dict(),
         "versions": {
             "ddms": ddms.__version__,
@@ -49,6 +52,16 @@ def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool
             "numba": numba.__version__,
         },
     }
+
+
+def _drift_warnings(drift: float) -> list[str]:
+    """Only carried heights drift, chiefly where they are read off at vertices too far apart."""
+    if abs(drift) <= LARGEST_DRIFT:
+        return []
+    return [
+        f"The scheme has {'made' if drift > 0 else 'lost'} {abs(drift):.1%} of the water that impinged, above the "
+        f"limit of {LARGEST_DRIFT:.0%}: use a finer surface, or anchored heights, which keep mass exactly."
+    ]
 
 
 def _sections(simulation: Simulation) -> list[dict[str, Any]]:

@@ -1,5 +1,7 @@
 """Every droplet moved at every step of the film's own time scale, over anchored ice: the reference."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ddms.arrays import Floats
@@ -18,15 +20,19 @@ LONGEST_STEP = 0.02  # s
 SHORTEST_STEP = 1e-4  # s; a droplet may cross several cells in it
 
 
-def advance(state: State, setting: Setting, end: float) -> None:
+def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
+    droplets = state.droplets
+    assert isinstance(droplets, Droplets)
     while state.time < end:
-        duration = _next_step(setting, crossing_rates(state.droplets, setting.surface).max(initial=0), end - state.time)
-        state.droplets = split_heavy(state.droplets, setting.surface, state.film, duration)
-        _move_droplets(state, setting, duration)
-        _rest_on_anchors(state, setting)
-        _impinge_and_freeze(state, setting, duration)
-        _accelerate_droplets(state, setting, duration)
+        duration = _next_step(setting, crossing_rates(droplets, setting.surface).max(initial=0), end - state.time)
+        droplets = split_heavy(droplets, setting.surface, state.film, duration)
+        droplets = _move_droplets(droplets, state, setting, duration)
+        _rest_on_anchors(droplets, state, setting)
+        droplets = _impinge_and_freeze(droplets, state, setting, duration)
+        _accelerate_droplets(droplets, state, setting, duration)
+        state.droplets = droplets
         state.time = state.time + duration if duration < end - state.time else end
+        yield
 
 
 def _next_step(setting: Setting, rate: float, remaining: float) -> float:
@@ -35,30 +41,30 @@ def _next_step(setting: Setting, rate: float, remaining: float) -> float:
     return remaining / step_count(remaining, longest)
 
 
-def _move_droplets(state: State, setting: Setting, duration: float) -> None:
+def _move_droplets(droplets: Droplets, state: State, setting: Setting, duration: float) -> Droplets:
     """Droplets that run off an edge are shed, and so is what the air strips from the others."""
-    droplets, surface = state.droplets, setting.surface
+    surface = setting.surface
     paths = duration * np.linalg.norm(droplets.velocities, axis=1)
     stripped = -np.expm1(-paths * surface.interpolate(setting.stripping(state), droplets.cells, droplets.weights))
     gone = move(droplets, surface, duration)
     lost = droplets.masses * np.where(gone, 1, stripped)
     enter_shed(state, lost, droplets.temperatures)
     droplets.masses = droplets.masses - lost
-    state.droplets = droplets.where(~gone)
+    return droplets.where(~gone)
 
 
-def _rest_on_anchors(state: State, setting: Setting) -> None:
+def _rest_on_anchors(droplets: Droplets, state: State, setting: Setting) -> None:
     """Give each anchor's column the mass and heat of the droplets over it."""
-    droplets, spread = state.droplets, setting.surface.spread
+    spread = setting.surface.spread
     state.film = spread(droplets.masses, droplets.cells, droplets.weights)
     heat = spread(droplets.masses * droplets.temperatures, droplets.cells, droplets.weights)
     water = state.profiles[:, 1]
     water += np.where(state.film > 0, heat / (state.film + 1e-300) - water.mean(axis=1), 0)[:, None]
 
 
-def _impinge_and_freeze(state: State, setting: Setting, duration: float) -> None:
+def _impinge_and_freeze(droplets: Droplets, state: State, setting: Setting, duration: float) -> Droplets:
     """Take what froze off the droplets; water that arrived and did not freeze becomes new ones."""
-    surface, droplets, before = setting.surface, state.droplets, state.film.copy()
+    surface, before = setting.surface, state.film.copy()
     freeze_on_anchors(state, setting, Drainage.none(len(before)), duration)
     temperatures = state.profiles[:, 1].mean(axis=1)
     drips = np.maximum(state.film - DEEPEST_FILM * WATER_DENSITY * surface.areas, 0)
@@ -72,11 +78,11 @@ def _impinge_and_freeze(state: State, setting: Setting, duration: float) -> None
     )
     droplets.masses = droplets.masses * share
     droplets = droplets.where(share > 0).joined(Droplets.at_vertices(surface, state.film - before, temperatures))
-    state.droplets = droplets.merged(droplets.corners)
+    return droplets.merged(droplets.corners)
 
 
-def _accelerate_droplets(state: State, setting: Setting, duration: float) -> None:
-    surface, droplets, forces = setting.surface, state.droplets, setting.forces
+def _accelerate_droplets(droplets: Droplets, state: State, setting: Setting, duration: float) -> None:
+    surface, forces = setting.surface, setting.forces
 
     def here(values: Floats) -> Floats:
         return surface.interpolate(values, droplets.cells, droplets.weights)

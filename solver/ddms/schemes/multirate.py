@@ -1,5 +1,7 @@
 """Long implicit steps of the ice under a film that has settled."""
 
+from collections.abc import Iterator
+
 from ddms.case import Case
 from ddms.film.settled import settled_drainage
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
@@ -12,14 +14,15 @@ STEPS_IN_PERIOD = 20
 STEPS_IN_LONG_RUN = 2000
 
 
-def advance(state: State, setting: Setting, end: float) -> None:
-    steps = step_count(end - state.time, _longest_step(setting.case))
-    duration = (end - state.time) / steps
-    for _ in range(steps):
+def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
+    count = step_count(end - state.time, _longest_step(setting.case))
+    duration = (end - state.time) / count
+    for _ in range(count):
         drainage, lost = settled_drainage(setting.surface, setting.forces, state.film, setting.stripping(state))
         exchange = freeze_on_anchors(state, setting, drainage, duration)
         enter_shed(state, lost * exchange.drained, exchange.face_temperature)
         state.time += duration
+        yield
 
 
 def _longest_step(case: Case) -> float:

@@ -1,5 +1,7 @@
 """Algorithm 1 of Bharadwaj, Thiel and Suchde. The numbers in `step` are its lines."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ddms.schemes.carried.stepper import Stepper
@@ -17,24 +19,24 @@ SHORTEST_STEP = 1e-5  # s
 def step(droplets: Stepper, duration: float) -> None:
     droplets.move(duration)  # 4
     droplets.find_surface_points()  # 5
-    droplets.keep_spacing()  # ours: it bounds their number
+    droplets.keep_spacing()  # not in the paper: merging, and filling holes
     droplets.advect_ice_heights()  # 6
     droplets.correct_positions()  # 7
-    droplets.impinge()  # 8
+    droplets.impinge(duration)  # 8
     droplets.solve_stefan_problems(duration)  # 9
     droplets.update_heights_and_volumes()  # 10
     droplets.update_solid_normals()  # 11
     droplets.update_velocities(duration)  # 12
 
 
-def advance(state: State, setting: Setting, end: float) -> None:
-    stepper = Stepper(state, setting)  # 1 and 2
+def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
+    stepper = Stepper(state, setting, end)  # 1 and 2
     while state.time < end:  # 3
         remaining = end - state.time
         duration = remaining / step_count(remaining, longest_step(stepper, setting))
-        stepper.expose(duration)
         step(stepper, duration)
         state.time = state.time + duration if duration < remaining else end
+        yield
     stepper.read_off(duration)
 
 

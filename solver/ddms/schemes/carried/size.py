@@ -23,14 +23,14 @@ def droplet_size(case: Case, clean: Surface) -> float:
     return case.model.droplet_size
 
 
-def size_assumptions(case: Case, clean: Surface) -> list[str]:
+def droplet_assumptions(case: Case, clean: Surface) -> list[str]:
     if case.model.ice_height != "carried" or case.model.droplet_size:
         return []
     size = droplet_size(case, clean)
     return [f"The droplets that carry the ice are {size * 1e3:.2g} mm wide; model.droplet_size sets another size."]
 
 
-def size_warnings(case: Case, clean: Surface) -> list[str]:
+def droplet_warnings(case: Case, clean: Surface) -> list[str]:
     if case.model.ice_height != "carried":
         return ['model.droplet_size does nothing unless model.ice_height = "carried".'] * bool(case.model.droplet_size)
     if (ratio := droplet_size(case, clean) / typical_thickness(clean)) <= COARSEST:

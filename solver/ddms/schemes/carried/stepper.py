@@ -12,7 +12,7 @@ from ddms.meshfree.riding import correct_positions, find_surface_points, move_dr
 from ddms.meshfree.velocities import update_velocities
 from ddms.schemes.carried.freezing import solve_stefan_problems, update_heights_and_volumes
 from ddms.schemes.carried.size import droplet_size
-from ddms.schemes.carried.sources import Sources, impinge, sources_of
+from ddms.schemes.carried.sources import impinge, sources_of
 from ddms.schemes.carried.vertices import droplets_on_ice, read_off_ice, read_off_wall
 from ddms.schemes.setting import Setting, enter_exchange, enter_shed
 from ddms.state import State
@@ -23,19 +23,17 @@ FURTHEST = 1.5  # droplet sizes that any droplet moves in a step
 class Stepper:
     """Changes the state's ledger as it goes, and the rest of the state in `read_off`."""
 
-    def __init__(self, state: State, setting: Setting) -> None:
+    def __init__(self, state: State, setting: Setting, end: float) -> None:
         self._state, self._setting, self._wall = state, setting, setting.clean
         self.layout = layout_of(setting.clean, droplet_size(setting.case, setting.clean))
         carrying = state.droplets if isinstance(state.droplets, CarryingDroplets) else None
         self.droplets = droplets_on_ice(state, self._wall, self.layout) if carrying is None else carrying
         self._patches = find_patches(self.droplets, self.layout)
-        self._sources: Sources | None = None
+        self._set_sources(end - state.time)
 
-    def expose(self, duration: float) -> None:
-        """Set the sources for the coming step. Only a wall that stores heat changes them from step to step."""
-        if self._sources is None or self._setting.case.wall.heat_capacity:
-            exposure, self._supply = self._setting.exposure(self._state, duration)
-            self._sources = sources_of(exposure, self._setting.surface.areas, self._wall.areas, self.layout)
+    def _set_sources(self, duration: float) -> None:
+        exposure, self._supply = self._setting.exposure(self._state, duration)
+        self._sources = sources_of(exposure, self._setting.surface.areas, self._wall.areas, self.layout)
 
     def move(self, duration: float) -> None:
         self._ice = standing_ice(self.droplets, self._patches)
@@ -53,7 +51,6 @@ class Stepper:
         droplets.masses[:] -= lost
 
     def keep_spacing(self) -> None:
-        assert self._sources is not None
         self.droplets, self._patches = keep_spacing(
             self.droplets, self._patches, self._paths > 0, self._sources.needs_droplet, self._wall, self.layout
         )
@@ -64,8 +61,9 @@ class Stepper:
     def correct_positions(self) -> None:
         correct_positions(self.droplets)
 
-    def impinge(self) -> None:
-        assert self._sources is not None
+    def impinge(self, duration: float) -> None:
+        if self._setting.case.wall.heat_capacity:  # only a wall that stores heat changes from step to step
+            self._set_sources(duration)
         self._exposure, self._footprints = impinge(self.droplets, self._patches, self._sources, self.layout)
 
     def solve_stefan_problems(self, duration: float) -> None:

@@ -1,0 +1,66 @@
+"""Telling the user beforehand when direct or carried stepping will take long."""
+
+import itertools
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from time import perf_counter
+
+from ddms.film.droplets import Droplets
+from ddms.schemes import multirate
+from ddms.schemes.setting import Setting, total
+from ddms.state import State
+
+WORTH_SAYING = 600.0  # s of computing
+SETTLING = 30.0  # s of icing, by which a film has usually settled
+FIRST_STEPS = 5  # are not timed: they compile, and bring the droplets up to speed
+TIMED_STEPS = 200  # at most
+TIMED_SECONDS = 0.5
+
+Steps = Callable[[State, Setting, float], Iterator[None]]
+
+
+class Forecast:
+    """Speaks at most once. It looks again only if the cloud has grown much heavier, as after a dry start."""
+
+    def __init__(self, steps: Steps) -> None:
+        self._steps, self._next_catch = steps, 0.0
+
+    def consider(self, state: State, setting: Setting) -> None:
+        catch = total(setting.loads.impingement, setting.surface.areas)
+        left = setting.case.run.duration - state.time
+        if catch < self._next_catch or left <= 0:
+            return
+        self._next_catch = 2 * catch + 1e-300
+        seconds = left * pace(self._steps, state, setting, left)
+        if seconds > WORTH_SAYING:
+            self._next_catch = float("inf")
+            logging.getLogger("ddms").warning(_message(seconds, left, setting))
+
+
+def pace(steps: Steps, state: State, setting: Setting, left: float) -> float:
+    """Seconds of computing for each second of icing, timed on a copy of the state with its film settled."""
+    trial, case = state.copy(), setting.case
+    long_steps = case.model_copy(update={"model": case.model.model_copy(update={"time_step": None})})
+    for _ in multirate.steps(trial, replace(setting, case=long_steps), trial.time + min(left, SETTLING)):
+        pass
+    trial.droplets = Droplets.at_vertices(setting.surface, trial.film, trial.profiles[:, 1].mean(axis=1))
+    trial.time = state.time
+
+    stepping = steps(trial, setting, trial.time + left)
+    for _ in itertools.islice(stepping, FIRST_STEPS):
+        pass
+    began, iced_before = perf_counter(), trial.time
+    for _ in itertools.islice(stepping, TIMED_STEPS):
+        if perf_counter() - began > TIMED_SECONDS:
+            break
+    return (perf_counter() - began) / (trial.time - iced_before) if trial.time > iced_before else 0.0
+
+
+def _message(seconds: float, left: float, setting: Setting) -> str:
+    how_long = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
+    if setting.case.model.ice_height == "carried":
+        scheme, advice = "carried heights", "A larger model.droplet_size is quicker, and anchored heights far quicker."
+    else:
+        scheme, advice = "direct stepping", "Multirate stepping is far quicker."
+    return f"With {scheme}, the {left:g} s of icing ahead are likely to take about {how_long}. {advice}"
