@@ -11,16 +11,17 @@ import ddms
 from builders import (
     WING,
     command,
+    enclosed_volume,
     files_in,
     line,
     make_case,
     mesh_case,
     shape_difference,
-    summary,
     uniform_loads,
     write_case,
 )
 from ddms.geometry.outline import area
+from ddms.geometry.wing import capped
 from ddms.results.result import result_of
 from ddms.schemes import forecast
 from meshes import sphere, wing, write_mesh
@@ -55,6 +56,10 @@ def test_carried_heights_keep_mass_and_heat_and_give_the_anchored_runs_ice(name)
     assert np.abs(carried.fields["wall_temperature"] - anchored.fields["wall_temperature"]).mean() < 1
     if carried.iced.dimension == 2:
         assert area(carried.points) - area(carried.clean_points) == pytest.approx(mass["ice"] / 917, rel=0.01)
+    else:
+        assert np.array_equal(carried.points[:, 2], carried.clean_points[:, 2])
+        iced, clean = (enclosed_volume(body.points, capped(body)) for body in (carried.iced, carried.clean))
+        assert iced - clean == pytest.approx(mass["ice"] / 917, rel=0.01)
 
 
 def test_the_shape_of_glaze_tends_to_the_anchored_one_as_the_droplets_shrink():
@@ -94,6 +99,7 @@ def test_meshes_take_carried_heights(tmp_path, body):
     changes = mesh_case(file), CARRIED, PAPER, {"model.droplet_size": 0.008, "run.duration": 10}
     carried, anchored = (ddms.run(make_case(*changes, scheme)) for scheme in ({}, ANCHORED))
     assert abs(carried.summary["mass_drift"]) < 0.01
+    assert not carried.points[carried.clean.topology.on_rim, 2].any()
     assert carried.summary["mass"]["ice"] == pytest.approx(anchored.summary["mass"]["ice"], rel=0.1)
 
 
@@ -105,7 +111,8 @@ def test_one_thread_and_two_write_the_same_files_with_the_droplets_ice_heights(t
     assert files_in(tmp_path / "1") == files_in(tmp_path / "2")
     heights = meshio.read(tmp_path / "1" / "series" / "droplets_0002.vtu").point_data["ice_height"]
     assert len(heights) > 5000
-    assert heights.max() == pytest.approx(summary(tmp_path / "1")["max_ice_thickness"], rel=0.1)
+    thickness = meshio.read(tmp_path / "1" / "series" / "surface_0002.vtu").point_data["ice_thickness"]
+    assert heights.max() == pytest.approx(thickness.reshape(13, -1)[6].max(), rel=0.1)
 
 
 def test_a_drift_of_over_five_percent_is_warned_of():

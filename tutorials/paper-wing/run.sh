@@ -1,5 +1,9 @@
 #!/bin/sh
 set -eu
 cd "$(dirname "$0")"
-ddms run case.toml --out results/zeta
-ddms run case.toml --out results/plane --set air.delivery=plane
+for scheme in anchored carried; do
+    for delivery in zeta plane; do
+        ddms run case.toml --out "results/$scheme-$delivery" --set "model.ice_height=$scheme" --set "air.delivery=$delivery"
+    done
+done
+python plot.py

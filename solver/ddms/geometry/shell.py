@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.arrays import Floats, dot_rows
+from ddms.geometry.growth.weave import weave_of
 from ddms.geometry.surface import Surface, once_for_each_surface
 
 
@@ -15,6 +16,14 @@ def convexity(wall: Surface) -> Floats:
 def shell_volumes(wall: Surface, heights: Floats) -> Floats:
     """The volume at each vertex: A (H + k H^2 / 2)."""
     return wall.areas * heights * (1 + convexity(wall) * heights / 2)
+
+
+def shell_surface(wall: Surface, volumes: Floats) -> Surface:
+    """The top of the shell. Rings, and rims in a plane of symmetry, stay in their planes and so rise at a slant."""
+    free_axes = np.array([1.0, 1.0, 0.0]) if wall.rings else weave_of(wall).free_axes
+    outward = wall.normals * free_axes
+    rises = shell_heights(wall, volumes) / np.maximum(dot_rows(outward, outward), 0.25)
+    return wall.moved_to(wall.points + rises[:, None] * outward)
 
 
 def shell_heights(wall: Surface, volumes: Floats) -> Floats:

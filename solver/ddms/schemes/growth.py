@@ -8,7 +8,7 @@ from ddms.geometry.growth.mesh import grow_mesh
 from ddms.geometry.growth.rings import grow_rings
 from ddms.geometry.growth.seats import first_seats, hand_over, hand_over_profiles, values_at
 from ddms.geometry.scales import body_scales
-from ddms.geometry.shell import shell_heights
+from ddms.geometry.shell import shell_surface
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted
@@ -34,7 +34,7 @@ def grow(state: State, setting: Setting, volumes: Floats) -> Surface:
     elif not state.ice_volume.any():
         surface, state.seats = clean, first_seats(clean.rings, len(volumes))
     elif setting.case.model.ice_height == "carried":
-        surface = clean.moved_to(clean.points + shell_heights(clean, state.ice_volume)[:, None] * clean.normals)
+        surface = shell_surface(clean, state.ice_volume)
     else:
         if setting.case.model.physics == "icing":  # rough ice spreads over its own grain
             grains = fitted.GRAIN * body_scales(clean).thickness
