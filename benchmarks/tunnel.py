@@ -12,7 +12,7 @@ import shapely
 from reference import curve, data, rows
 
 from ddms.arrays import Floats
-from ddms.physics.constants import ICE_DENSITY
+from ddms.physics.constants import ICE_DENSITY, MELTING_POINT, STANDARD_PRESSURE
 
 WINDOW = shapely.box(-1, -1, 0.15, 1)  # the tracings end near 0.15 chord
 DIAGONALS = np.array([[-1, -1], [1, -1]]) / 2**0.5  # columns: forward and up, forward and down
@@ -26,13 +26,14 @@ class Ice(NamedTuple):
     """How far the iced body extends along each of the diagonals."""
 
 
-class TunnelRun:
-    def __init__(self, row: dict[str, str]) -> None:
+class Run:
+    """What was set in the tunnel, from a row of a table with the columns of ice_shapes/cases.csv."""
+
+    def __init__(self, row: dict[str, Any], section: str) -> None:
         self.name, self.airfoil = row["name"], row["airfoil"]
         self.chord, self.duration = float(row["chord_m"]), float(row["time_s"])
-        self._file = data(f"ice_shapes/airfoils/{self.airfoil}.csv")
         self.conditions: dict[str, Any] = {
-            "geometry": {"airfoil": str(self._file), "chord": self.chord},
+            "geometry": {"airfoil": section, "chord": self.chord},
             "air": {
                 "speed": float(row["speed_m_s"]),
                 "temperature": float(row["T_static_K"]),
@@ -49,6 +50,36 @@ class TunnelRun:
     def tables(self) -> dict[str, Any]:
         """Those of a case with the run's conditions and no other setting."""
         return self.conditions | {"run": {"duration": self.duration}}
+
+
+class StagnationRun(Run):
+    """One of Anderson and Tsao's. They list no pressure."""
+
+    def __init__(self, row: dict[str, str]) -> None:
+        level = {"name": row["run"], "airfoil": "NACA0012", "aoa_deg": 0, "p_static_Pa": STANDARD_PRESSURE}
+        in_si = {
+            "chord_m": float(row["chord_cm"]) / 100,
+            "time_s": 60 * float(row["time_min"]),
+            "T_static_K": float(row["T_static_C"]) + MELTING_POINT,
+        }
+        super().__init__(row | level | in_si, "naca0012")
+        stations = [float(value) for key, value in row.items() if key.startswith("thickness") and value]
+        self.thickness = float(np.mean(stations)) / 100
+        """At the stagnation point, m: the mean of two stations."""
+
+
+class TunnelRun(Run):
+    """One with traced shapes."""
+
+    def __init__(self, row: dict[str, str]) -> None:
+        self._file = data(f"ice_shapes/airfoils/{row['airfoil']}.csv")
+        super().__init__(row, str(self._file))
+
+    @cached_property
+    def traced_bodies(self) -> list[Any]:
+        """Each tracing's ice and the clean body, as one polygon."""
+        bodies = (shapely.get_parts(traced.region.buffer(1e-6) | _body(self._file)) for traced in self.tracings)
+        return [shapely.Polygon(max(parts, key=shapely.area).exterior).simplify(2e-5) for parts in bodies]
 
     @cached_property
     def tracings(self) -> list[Ice]:
@@ -89,6 +120,10 @@ class TunnelRun:
 @cache
 def tunnel_runs() -> dict[str, TunnelRun]:
     return {row["name"]: TunnelRun(row) for row in rows("ice_shapes/cases.csv")}
+
+
+def stagnation_runs() -> list[StagnationRun]:
+    return [StagnationRun(row) for row in rows("stagnation_ice/table1.csv")]
 
 
 @cache

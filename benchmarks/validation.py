@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import re
 import shutil
 import sys
@@ -12,14 +13,15 @@ from typing import Any
 
 import numpy as np
 import tomli_w
-from measuring import ROOT, report, run_chosen, run_cost, shape_error, timed
-from reference import curve, data, fitted_cases, rows, tunnel_cases
+from gallery import SHOWN, draw_runs
+from measuring import ROOT, Cost, picture_path, report, run_chosen, run_cost, shape_error, timed
+from reference import curve, data, rows
+from tunnel import MEASURES, TunnelRun, stagnation_runs, tunnel_runs
 
 import ddms
 from ddms.arrays import Floats
 from ddms.case.reading import overridden
 from ddms.physics.conditions import Conditions
-from ddms.results.measures import ice_measures
 from ddms.shots import shot_times
 
 WINDOW = 0.15  # chords; the tracings end near here
@@ -29,39 +31,43 @@ def run(tables: dict[str, Any], changes: dict[str, Any] | None = None) -> ddms.R
     return ddms.run(ddms.Case.model_validate(overridden(tables, changes or {})))
 
 
-def errors(name: str, outline: Floats) -> Floats:
-    """Shape and thickness errors of an outline in metres, as means over a run's tracings."""
-    case = ddms.Case.model_validate(tunnel_cases()[name])
-    clean, outline = curve(case.input_files[0])[::4], outline / case.geometry.chord
-    all_frozen = case.conditions_at(0).water_flux * case.run.duration / 917 / case.geometry.chord
-    tracings = [curve(file) for file in sorted(data(f"ice_shapes/tracings/{name}").glob("*.csv"))]
-    ours, *theirs = (ice_measures(shape, clean, 0)["max_thickness"] for shape in (outline, *tracings))
-    shapes = [shape_error(outline, tracing, clean, WINDOW) for tracing in tracings]
-    return np.array([np.mean(shapes), np.mean(np.abs(np.subtract(theirs, ours))) / all_frozen])
+def errors(tunnel_run: TunnelRun, outline: Floats) -> Floats:
+    """Of an outline in metres."""
+    return tunnel_run.errors(tunnel_run.ice_within(outline / tunnel_run.chord))
 
 
 def shapes(scratch: Path) -> None:
-    """The 76 tunnel runs with default settings: whole commands on one thread each."""
-    cases, scores, costs = tunnel_cases(), {}, []
-    for name, tables in cases.items():
-        (scratch / f"{name}.toml").write_text(tomli_w.dumps(tables))
-        costs.append(run_cost(scratch / f"{name}.toml", scratch, threads=1))
-        scores[name] = errors(name, curve(scratch / "ice_shape.csv"))
-    with_peer = {name for name in cases if data(f"ice_shapes/peer/{name}").is_dir()}
-    groups = {
-        "all": (set(cases), 0.5, None),
-        "with a LEWICE prediction": (with_peer, 0.523, 0.086),
-        "fitted": (fitted_cases(), None, None),
-        "held out": (set(cases) - fitted_cases(), None, None),
+    """The 90 tunnel runs with default settings: whole commands on one thread each, one for each core."""
+    runs = tunnel_runs()
+
+    def predict(name: str) -> Cost:
+        (scratch / f"{name}.toml").write_text(tomli_w.dumps(runs[name].tables))
+        return run_cost(scratch / f"{name}.toml", scratch / name, threads=1)
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        seconds, megabytes = np.transpose(list(pool.map(predict, runs)))
+    outlines = {
+        name: (curve(scratch / name / "clean_shape.csv"), curve(scratch / name / "ice_shape.csv")) for name in runs
     }
-    for label, (names, *limits) in groups.items():
-        means = np.mean([scores[name] for name in sorted(names)], axis=0)
-        for measure, mean, limit in zip(("shape", "thickness"), means, limits, strict=True):
+    scores = {name: errors(runs[name], iced) for name, (_, iced) in outlines.items()}
+
+    def report_group(label: str, names: list[str], limits: Any = (None, None, None)) -> None:
+        for measure, mean, limit in zip(MEASURES, np.mean([scores[n] for n in names], axis=0), limits, strict=True):
             report(f"{len(names)} {label}: {measure}", mean, most=limit)
-    seconds, megabytes = np.transpose(costs)
+
+    report_group("runs", list(runs), (0.43, None, 0.15))
+    for airfoil in sorted({run.airfoil for run in runs.values()}):
+        report_group(f"on {airfoil}", [name for name in runs if runs[name].airfoil == airfoil])
+    with_peer = [name for name in runs if runs[name].peers]
+    of_peer = np.mean(
+        [np.mean([runs[name].errors(ice) for ice in runs[name].peers], axis=0) for name in with_peer], axis=0
+    )
+    report_group("with a LEWICE prediction, which sets the limits", with_peer, of_peer.round(3))
     report("median time", np.median(seconds), "s", most=5)
     report("longest time", seconds.max(), "s", most=60)
     report("most memory", megabytes.max(), "MB", most=500)
+    draw_runs(picture_path("all-shapes"), outlines, with_tracings=True)
+    draw_runs(picture_path("predicted-shapes"), {name: outlines[name] for name in SHOWN}, with_tracings=False)
 
 
 def clean_catch(
@@ -112,18 +118,11 @@ def catch(_: Path) -> None:
 
 def stagnation(_: Path) -> None:
     """Stagnation thickness on a NACA 0012, against Anderson and Tsao's mean of two stations."""
-    ratios = []
-    for row in rows("stagnation_ice/table1.csv"):
-        tables = {
-            "geometry": {"airfoil": "naca0012", "chord": f"{row['chord_cm']} cm"},
-            "air": {"speed": row["speed_m_s"], "temperature": f"{row['T_static_C']} degC"},
-            "cloud": {"lwc": f"{row['lwc_g_m3']} g/m^3", "mvd": f"{row['mvd_um']} um"},
-            "run": {"duration": f"{row['time_min']} min"},
-        }
-        measured = np.mean([float(value) for key, value in row.items() if key.startswith("thickness") and value])
-        ratios.append(100 * run(tables).summary["measures"]["stagnation_thickness"] / measured - 1)
-    report(f"{len(ratios)} runs: mean miss", 100 * np.mean(np.abs(ratios)), "%", most=15)
-    report("  mean bias", 100 * np.mean(ratios), "%")
+    runs = stagnation_runs()
+    ratios = np.array([run(r.tables).summary["measures"]["stagnation_thickness"] / r.thickness - 1 for r in runs])
+    for label, chosen in (("runs", ratios), ("that no fit has seen", ratios[1::2])):
+        report(f"{len(chosen)} {label}: mean miss", 100 * np.mean(np.abs(chosen)), "%", most=15)
+        report("  mean bias", 100 * np.mean(chosen), "%")
 
 
 def cylinders(_: Path) -> None:
@@ -142,9 +141,9 @@ def cylinders(_: Path) -> None:
 
 
 def convergence(_: Path) -> None:
-    """The change in shape when one setting is doubled, for seven minutes of rime and of glaze."""
-    for name in ("NACA0012_405", "NACA0012_401"):
-        tables = tunnel_cases()[name]
+    """The change in shape when one setting is doubled, for seven minutes of rime and glaze, and for 22 of glaze."""
+    for name, limit in (("NACA0012_405", 5), ("NACA0012_401", 5), ("GLC305_072503", 8), ("LTHS_103", 8)):
+        tables, window = tunnel_runs()[name].tables, WINDOW * tunnel_runs()[name].chord
         base = run(tables)
         shots = len(shot_times(base.case, base.clean))
         for key, value in {
@@ -153,8 +152,10 @@ def convergence(_: Path) -> None:
             "model.droplets": 200,
             "run.seed": 1,
         }.items():
-            change = shape_error(run(tables, {key: value}).points, base.points, base.clean_points, WINDOW * 0.5334)
-            report(f"{name}: {key} = {value}", 100 * change, "%", most=5)
+            change = shape_error(run(tables, {key: value}).points, base.points, base.clean_points, window)
+            report(f"{name}: {key} = {value}", 100 * change, "%", most=limit)
+        if not name.startswith("NACA0012"):
+            continue
         level = run(tables, {"air.angle_of_attack": 0})
         mirrored = shape_error(level.points * [1, -1, 1], level.points, level.clean_points)
         report(f"{name}: at 0 deg, against its mirror image", 100 * mirrored, "%")
@@ -163,11 +164,11 @@ def convergence(_: Path) -> None:
 def coupled(scratch: Path) -> None:
     """The airfoil tutorial through preCICE with each flow solver, on the tunnel's rime and glaze runs."""
     for name, limit in (("NACA0012_405", 0.45), ("NACA0012_401", 0.65)):
-        panel = run(tunnel_cases()[name], {"run.shots": 1}).summary["collection_efficiency"]["peak"]
+        panel = run(tunnel_runs()[name].tables, {"run.shots": 1}).summary["collection_efficiency"]["peak"]
         for source in ("openfoam", "su2"):
             home = shutil.copytree(ROOT / "tutorials" / "coupled-airfoil", scratch / f"{name}-{source}")
             for folder, its_source in (("ice-ddms", "panel"), (f"fluid-{source}", source)):
-                tables = overridden(tunnel_cases()[name], {"air.source": its_source})
+                tables = overridden(tunnel_runs()[name].tables, {"air.source": its_source})
                 (home / folder / "case.toml").write_text(tomli_w.dumps(tables))
             start = time.perf_counter()
             with ThreadPoolExecutor() as pool:
@@ -177,7 +178,9 @@ def coupled(scratch: Path) -> None:
             seconds, results = time.perf_counter() - start, home / "ice-ddms" / "results"
             in_air = sum(map(float, re.findall(r"took ([\d.]+) s", (home / "fluid.log").read_text())))
             peak = json.loads((results / "summary.json").read_text())["collection_efficiency"]["peak"]
-            report(f"{name}, {source}: shape", errors(name, curve(results / "ice_shape.csv"))[0], most=limit)
+            report(
+                f"{name}, {source}: shape", errors(tunnel_runs()[name], curve(results / "ice_shape.csv"))[0], most=limit
+            )
             report("  time", seconds, "s", most=900)
             report("  of it outside the air source", 100 * (1 - in_air / seconds), "%", most=10)
             report(

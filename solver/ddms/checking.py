@@ -13,7 +13,7 @@ from ddms.geometry.plausibility import mesh_warnings
 from ddms.ice.wall import Wall
 from ddms.results.stations import section_stations
 from ddms.schemes.carried.size import droplet_assumptions, droplet_warnings
-from ddms.shots import shot_times
+from ddms.shots import shot_times, shot_warnings
 
 
 def checked_text(case: Case) -> str:
@@ -26,6 +26,7 @@ def checked_text(case: Case) -> str:
         Wall(case, clean)
     settled, air = with_settled_source(case, clean), case.conditions_at(0)
     warnings = range_warnings(settled) + mesh_warnings(geometry, clean) + droplet_warnings(case, clean)
+    warnings += shot_warnings(settled, clean)
     if case.source in ("panel", "file"):
         air_source(case, clean, None, warnings.append)
     for warning in warnings:

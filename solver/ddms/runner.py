@@ -11,7 +11,7 @@ from ddms.results.recorder import Recorder
 from ddms.results.result import Result, result_of
 from ddms.results.resuming import as_begun
 from ddms.results.stations import section_stations
-from ddms.shots import shot_times
+from ddms.shots import shot_times, shot_warnings
 from ddms.simulation import Simulation
 
 log = logging.getLogger("ddms")
@@ -31,6 +31,7 @@ def run(
     case = case if isinstance(case, Case) else load_case(case)
     case, clean = as_begun(case, Path(out)) if resume and out is not None else (case, None)
     simulation = Simulation(case, clean)
+    simulation.warnings += shot_warnings(simulation.case, simulation.clean)
     section_stations(case, simulation.clean)
     source = air_source(case, simulation.clean, None if out is None else Path(out) / "cfd", simulation.warnings.append)
     recorder = None if out is None else Recorder(simulation, Path(out), resume)

@@ -1,32 +1,65 @@
 """When the air is solved again."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import ICE_DENSITY
 
-# Source: the ice that one shot may add, in body thicknesses, if all the water froze where it hit;
-# then the fewest and the most shots.
-_PACE = {
-    "panel": (0.01, 8, 40),
-    "analytic": (0.02, 4, 40),
-    "file": (0.02, 4, 40),
-    "openfoam": (0.1, 4, 10),
-    "su2": (0.1, 4, 10),
+
+class _Pace(NamedTuple):
+    growth: float
+    """The ice that one shot may add, in body thicknesses, if all the water froze where it hit."""
+    fewest: int
+    most: int
+
+
+_PACES = {
+    "panel": _Pace(0.012, 8, 600),
+    "analytic": _Pace(0.02, 4, 40),
+    "file": _Pace(0.02, 4, 40),
+    "openfoam": _Pace(0.1, 4, 10),
+    "su2": _Pace(0.1, 4, 10),
 }
+# A shot on a wing or a mesh costs ten to a hundred times an outline's, so beyond this many they grow longer.
+CHEAP_SHOTS_IN_3D = 40
+LONGEST_GROWTH_IN_3D = 0.025
 
 
 def shot_times(case: Case, clean: Surface) -> list[float]:
     """The times at which shots end. Each spell of conditions gets at least one."""
-    spells = np.array(case.spells)
-    depths = np.array([case.conditions_at(begin).water_flux * (end - begin) / ICE_DENSITY for begin, end in spells])
-    growth, fewest, most = _PACE[case.source]
-    shots = case.run.shots or min(max(math.ceil(depths.sum() / (growth * typical_thickness(clean))), fewest), most)
+    spells, depths = np.array(case.spells), _depths(case)
+    shots = case.run.shots or min(_wanted_shots(case, clean), _PACES[case.source].most)
     needs = np.cumsum(depths if depths.any() else np.ptp(spells, axis=1))
     counts = np.maximum(np.diff(np.round(shots * needs / needs[-1]), prepend=0), 1).astype(int)
     ends = [np.linspace(begin, end, count + 1)[1:] for (begin, end), count in zip(spells, counts, strict=True)]
     return np.concatenate(ends).tolist()
+
+
+def shot_warnings(case: Case, clean: Surface) -> list[str]:
+    """Loads that are held, or drops that fly straight, grow no horns that more shots would sharpen."""
+    wanted, most = _wanted_shots(case, clean), _PACES[case.source].most
+    if case.run.shots or wanted <= most or case.source in ("analytic", "file"):
+        return []
+    return [
+        f"The air is solved only {most} times, the default's limit, where this much ice asks for {wanted}: "
+        "horns will come out too wide. Set run.shots for more."
+    ]
+
+
+def _depths(case: Case) -> Floats:
+    """For each spell, the ice that would grow if all the water froze where it hit."""
+    return np.array([case.conditions_at(begin).water_flux * (end - begin) / ICE_DENSITY for begin, end in case.spells])
+
+
+def _wanted_shots(case: Case, clean: Surface) -> int:
+    pace, depth = _PACES[case.source], _depths(case).sum() / typical_thickness(clean)
+    shots = depth / pace.growth
+    if clean.dimension == 3:
+        shots = min(shots, max(CHEAP_SHOTS_IN_3D, depth / LONGEST_GROWTH_IN_3D))
+    return max(math.ceil(shots), pace.fewest)

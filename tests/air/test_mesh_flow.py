@@ -26,7 +26,7 @@ def solved(folder, points, cells, angle=0.0):
     clean = clean_surface(make_case(mesh_case(write_mesh(folder / "body.vtu", points, cells))).geometry)
     walls = walls_of(clean, not angle)
     panels = Paneler(clean, body_scales(clean), walls).panels(clean)
-    solution = solve(panels, walls, np.array([math.cos(angle), math.sin(angle), 0]), 1.0)
+    solution = solve(panels, walls, np.array([math.cos(angle), math.sin(angle), 0]))
     z = panels.surface.points[panels.surface.cells.ravel()[cuts_of(panels).edges.left], 2].ravel()
     return panels.surface, solution, z[np.argsort(z)], np.abs(solution.jumps).ravel()[np.argsort(z)]
 

@@ -5,6 +5,7 @@ import shapely
 import ddms
 from builders import CYLINDER, make_case, shape_difference
 from ddms.air.validity import range_warnings
+from ddms.shots import shot_times, shot_warnings
 
 FULL = {"geometry.points": 400, "run": {"duration": 420}}
 
@@ -20,6 +21,25 @@ def test_rime_points_into_the_wind_and_glaze_has_horns():
     assert rime["stagnation_thickness"] == pytest.approx(rime["max_thickness"], rel=0.02)
     assert glaze["upper_horn"]["height"] > 1.2 * glaze["stagnation_thickness"]
     assert 100 < glaze["upper_horn"]["angle_deg"] < 170
+
+
+def test_warm_glaze_opens_like_a_v_and_more_so_than_cold():
+    """Run 072503 of NASA/CR-1999-208690 is the warmer: its upper horn is 36 mm high, at 142 degrees."""
+    wing = {"geometry": {"airfoil": "glc305", "chord": 0.9144}, "run": {"duration": 1350}}
+    cloud = {"cloud": {"lwc": "0.54 g/m^3", "mvd": "20 um"}, "air.speed": 90, "air.angle_of_attack": 4.5}
+    warm, cold = (
+        ddms.run(make_case(wing, cloud, {"air.temperature": t})).summary["measures"]["upper_horn"] for t in (268.3, 266)
+    )
+    assert warm["height"] == pytest.approx(0.036, rel=0.15) and warm["angle_deg"] == pytest.approx(142, abs=10)
+    assert cold["angle_deg"] > warm["angle_deg"] + 10
+
+
+def test_shots_keep_their_length_in_long_runs_and_a_limit_on_them_is_said():
+    clean = ddms.Simulation(make_case()).clean
+    short, long, endless = (make_case({"run": {"duration": seconds}}) for seconds in (700, 2800, 20_000))
+    assert len(shot_times(long, clean)) == pytest.approx(4 * len(shot_times(short, clean)), abs=4)
+    assert not shot_warnings(long, clean)
+    assert "solved only 600 times" in shot_warnings(endless, clean)[0]
 
 
 def test_glaze_at_the_nose_is_as_thick_as_anderson_and_tsao_measured():

@@ -154,10 +154,15 @@ def test_a_checkpoint_of_format_2_keeps_its_mesh_however_that_is_refined_now(tmp
     """tests/data/format-2 holds a case and its checkpoint at half time. Never rewrite them."""
     shutil.copytree(DATA / "format-2", tmp_path, dirs_exist_ok=True)
     monkeypatch.setattr(loops, "NOSE_SPACING", 0.01)
-    saved = np.load(tmp_path / "checkpoint.npz")["clean.points"]
+    saved, caught_before = (
+        np.load(tmp_path / "checkpoint.npz")[n] for n in ("clean.points", "state.impinged_on_elements")
+    )
     result, unbroken = ddms.run(tmp_path / "case.toml", tmp_path, resume=True), ddms.run(tmp_path / "case.toml")
     assert np.array_equal(result.clean_points, saved) and len(unbroken.points) > len(saved)
-    for ours, theirs in zip(result.summary["elements"], unbroken.summary["elements"], strict=True):
-        assert ours["mass"]["impinged"] == pytest.approx(theirs["mass"]["impinged"], rel=0.03)
+    halfway = ddms.run(ddms.load_case(tmp_path / "case.toml", {"run.duration": 30, "run.shots": 2}))
+    resumed, whole, half = (
+        np.array([e["mass"]["impinged"] for e in r.summary["elements"]]) for r in (result, unbroken, halfway)
+    )
+    assert resumed - caught_before == pytest.approx(whole - half, rel=0.03)
     with pytest.raises(ddms.InputError, match="another geometry"):
         ddms.run(ddms.load_case(tmp_path / "case.toml", {"geometry.mesh_unit": "ft"}), tmp_path, resume=True)

@@ -8,6 +8,7 @@ import numpy as np
 from ddms.air.drops.impingement import impingement
 from ddms.air.flow.flow import FlowSolver
 from ddms.air.layer.completion import with_heat_transfer
+from ddms.air.layer.iced import iced_heat_transfer
 from ddms.air.layer.integral import boundary_layer
 from ddms.air.layer.skin import ice_skin
 from ddms.air.loads import AirLoads
@@ -38,5 +39,8 @@ class FlownSource:
         layer = boundary_layer(surface, whole_stream, flow.along_wall, skin, crossflow)
         shear = layer.friction[:, None] * (flow.along_wall + np.array([0, 0, crossflow]))
         given = case.air.heat_transfer_coefficient
-        heat_transfer = layer.heat_transfer if given is None else np.full(len(water), given)
+        if given is None:
+            heat_transfer = iced_heat_transfer(surface, whole_stream, skin, layer.heat_transfer, water)
+        else:
+            heat_transfer = np.full(len(water), given)
         return AirLoads(shear, flow.pressure, water, heat_transfer, layer.recovery_temperature)

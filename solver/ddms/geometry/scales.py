@@ -25,6 +25,8 @@ SHARPEST_NOSE, BLUNTEST_NOSE = 0.1, 2.0  # nose diameters, in thicknesses
 class Scales(NamedTuple):
     thickness: Floats
     nose_diameter: Floats
+    sweep_cosine: Floats
+    """The most that the wall faces upstream along the leading edge near by."""
 
 
 class _Balls(NamedTuple):
@@ -41,10 +43,10 @@ def body_scales(clean: Surface) -> Scales:
     balls = _inscribed_balls(clean) if clean.dimension == 3 else None
     if balls is None:
         thickness = np.full(len(clean.points), clean.thickness)
-        return Scales(thickness, thickness)
+        return Scales(thickness, thickness, np.ones_like(thickness))
     owners = np.zeros(len(clean.points), dtype=int)
     in_chunks(_find_owners, len(owners), clean.points, bodies(clean.cells, len(owners)), balls, owners)
-    return Scales(2 * balls.radii[owners], _nose_diameters(clean, balls, owners)[owners])
+    return Scales(*(values[owners] for values in (2 * balls.radii, *_noses(clean, balls, owners))))
 
 
 def typical_thickness(clean: Surface) -> float:
@@ -72,10 +74,12 @@ def curvature(surface: Surface) -> Floats:
 def _of_rings(clean: Surface) -> Scales:
     rings = clean.points.reshape(clean.rings, -1, 3)
     diameters = np.array([nose_diameter(along_chord(ring) if clean.elements > 1 else ring) for ring in rings])
-    if clean.dimension == 3:  # normal to a swept leading edge, the nose is blunter
-        diameters *= np.hypot(1, np.gradient(rings[..., 0].min(axis=1), rings[:, 0, 2]))
-    diameters = np.maximum(diameters, SHARPEST_NOSE * clean.ring_thicknesses)
-    return Scales(*(np.repeat(values, rings.shape[1]) for values in (clean.ring_thicknesses, diameters)))
+    cosines = np.ones(len(rings))
+    if clean.dimension == 3:
+        cosines /= np.hypot(1, np.gradient(rings[..., 0].min(axis=1), rings[:, 0, 2]))
+    # Normal to a swept leading edge, the nose is blunter.
+    diameters = np.maximum(diameters / cosines, SHARPEST_NOSE * clean.ring_thicknesses)
+    return Scales(*(np.repeat(values, rings.shape[1]) for values in (clean.ring_thicknesses, diameters, cosines)))
 
 
 def _inscribed_balls(clean: Surface) -> _Balls | None:
@@ -127,15 +131,17 @@ def _find_owners(first: int, last: int, points: Floats, body: Ints, balls: _Ball
                 best, owners[vertex] = claim, ball
 
 
-def _nose_diameters(clean: Surface, balls: _Balls, owners: Ints) -> Floats:
-    """For each ball, from the curvature of the foremost wall that it and like balls beside it own."""
+def _noses(clean: Surface, balls: _Balls, owners: Ints) -> tuple[Floats, Floats]:
+    """Each ball's nose diameter and sweep cosine, from the foremost wall that it and like balls beside it own."""
     weights = clean.areas * (np.maximum(-clean.normals[:, 0], 0) ** 8 + 1e-12)
     bluntness = curvature(clean) * balls.radii[owners]
-    sums = sum_by(owners, np.column_stack([weights, weights * bluntness]), len(balls.radii))
-    ratios = np.empty(len(sums))
+    sums = sum_by(
+        owners, weights[:, None] * np.column_stack([np.ones_like(weights), bluntness, clean.normals]), len(balls.radii)
+    )
+    ratios, cosines = np.empty((2, len(sums)))
     for ball, (place, radius) in enumerate(zip(balls.places, balls.radii, strict=True)):
         apart = np.sum((balls.places - place) ** 2, axis=1) / (4 * radius) ** 2
         unlike = np.log(balls.radii / radius) ** 2 / 0.2**2
-        weight, bent = np.einsum("i,ij->j", np.exp(-apart - unlike), sums)
-        ratios[ball] = weight / (bent + 1e-300)
-    return 2 * balls.radii * np.clip(ratios, SHARPEST_NOSE, BLUNTEST_NOSE)
+        weight, bent, *normal = np.einsum("i,ij->j", np.exp(-apart - unlike), sums)
+        ratios[ball], cosines[ball] = weight / (bent + 1e-300), -normal[0] / (np.linalg.norm(normal) + 1e-300)
+    return 2 * balls.radii * np.clip(ratios, SHARPEST_NOSE, BLUNTEST_NOSE), np.maximum(cosines, FRONT)

@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
+from ddms.arrays import Floats
 from ddms.jit import kernel
+from ddms.physics.conditions import Conditions
 from ddms.physics.constants import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 
 LARGE_DROP = 50e-6  # m; smaller drops neither bounce nor splash head-on
@@ -22,6 +24,12 @@ def mundo_number(diameter: float, speed: float) -> float:
     """How hard a drop hits: K = We^(1/2) Re^(1/4)."""
     weber = WATER_DENSITY * speed**2 * diameter / SURFACE_TENSION
     return math.sqrt(weber) * (WATER_DENSITY * speed * diameter / WATER_VISCOSITY) ** 0.25
+
+
+def modified_inertia(air: Conditions, nose_diameter: Floats) -> Floats:
+    """Langmuir and Blodgett's K0 of the median drop: how far it coasts against its real drag, in nose radii."""
+    stokes = WATER_DENSITY * air.mvd**2 * air.speed / (9 * air.viscosity * nose_diameter)
+    return stokes / (1 + 0.0967 * (air.density * air.speed * air.mvd / air.viscosity) ** 0.6367)
 
 
 class Splashing(NamedTuple):

@@ -111,7 +111,9 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     density: float | Floats = setting.material.ice_density
     if setting.case.model.ice_density is None and setting.case.model.physics == "icing":
         frozen_on_impact = (state.film == 0) * (impinged / (exchange.arrived + film + 1e-300)) ** 2
-        density = fresh_ice_density(setting.air, setting.collection_efficiency, frozen_on_impact)
+        density = fresh_ice_density(
+            setting.air, setting.collection_efficiency, setting.loads.pressure, frozen_on_impact
+        )
     state.ice_volume = np.where(
         frozen > 0, state.ice_volume + frozen / density, state.ice_volume * (state.ice / (ice + 1e-300))
     )

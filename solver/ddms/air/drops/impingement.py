@@ -12,9 +12,10 @@ from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
+from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
 from ddms.physics.drops import Splashing
-from ddms.physics.rough_ice import splashed_share
+from ddms.physics.rough_ice import blown_share, splashed_share
 
 Field: TypeAlias = PlaneField | SpaceField
 
@@ -23,7 +24,8 @@ LEAST_BLUR = 0.5  # grains, over which the rays that land on a bare 3-D body are
 
 def impingement(case: Case, surface: Surface, field: Field, air: Conditions, skin: Skin) -> Floats:
     """The flux, kg/(m^2 s)."""
-    iced = blur = float(skin.cover.max())
+    iced = float(skin.cover.max())
+    blur = fitted.SCATTER * iced
     splashing = Splashing(case.cloud.splashing, air.lwc, 1 - iced)
     if isinstance(field, PlaneField):
         catch = on_outlines.collection_efficiency(surface, field, air, case.model.droplets, splashing)
@@ -31,8 +33,8 @@ def impingement(case: Case, surface: Surface, field: Field, air: Conditions, ski
         from ddms.air.drops.space.catch import collection_efficiency
 
         surface = Surface(surface.points, surface.cells) if surface.rings else surface  # to average along the span too
-        blur = max(iced, LEAST_BLUR)
+        blur = max(blur, LEAST_BLUR)
         catch = collection_efficiency(surface, skin.thickness, field, air, case.model.droplets, splashing)
     if case.cloud.splashing:
-        catch *= 1 - skin.cover * splashed_share(air)
+        catch *= (1 - skin.cover * splashed_share(air)) * (1 - skin.cover * blown_share(air, skin.nose_diameter))
     return air.water_flux * np.maximum(smoothed(surface, catch, blur * skin.grain), 0)

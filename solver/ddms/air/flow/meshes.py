@@ -7,7 +7,7 @@ from ddms.air.flow.flow import Flow
 from ddms.air.flow.panels.induction import induced_velocities, vortices_of
 from ddms.air.flow.panels.paneling import Paneler
 from ddms.air.flow.panels.solution import solve
-from ddms.air.flow.real_air import kept_lift, real_speeds
+from ddms.air.flow.real_air import real_speeds
 from ddms.air.layer.edge import edge_pressure
 from ddms.air.layer.skin import Skin
 from ddms.arrays import Floats, unit_rows
@@ -34,7 +34,7 @@ class MeshFlow:
                 f"The built-in flow would need {len(panels.surface.points):,} panel vertices for this mesh, over its "
                 f"limit of {MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
             )
-        solution = solve(panels, self._walls, air.wind, kept_lift(skin.cover))
+        solution = solve(panels, self._walls, air.wind)
         if not np.isfinite(solution.strengths).all():
             raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
         vortices = vortices_of(solution)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ddms.air.flow.flow import Flow
 from ddms.air.flow.potential import has_trailing_edge, surface_speeds, velocity_field
-from ddms.air.flow.real_air import kept_lift, real_speeds
+from ddms.air.flow.real_air import real_speeds
 from ddms.air.layer.edge import edge_pressure
 from ddms.air.layer.skin import Skin
 from ddms.geometry.smoothing import smoothed
@@ -20,8 +20,7 @@ class OutlineFlow:
 
     def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
         outlines, stream = surface.points.reshape(surface.elements, -1, 3)[..., :2], air.speed * complex(*air.wind[:2])
-        lifts = self._lifting * [kept_lift(cover) for cover in skin.cover.reshape(surface.elements, -1)]
-        speeds = surface_speeds(outlines, stream, lifts)
+        speeds = surface_speeds(outlines, stream, self._lifting)
         field = velocity_field(outlines, stream, speeds)
         speeds = real_speeds(air, smoothed(surface, speeds.ravel(), skin.grain), skin.cover)
         return Flow(field, edge_pressure(air, speeds), speeds[:, None] * np.cross([0.0, 0.0, 1.0], surface.normals))

@@ -10,11 +10,6 @@ from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
 
 
-def kept_lift(cover: Floats) -> float:
-    """The circulation of an iced section, over Kutta's."""
-    return 1 - fitted.LIFT_LOSS * float(cover.max())
-
-
 def real_speeds(air: Conditions, speeds: Floats, cover: Floats) -> Floats:
     """Kármán and Tsien's correction for compressibility, levelling off below the speed of sound.
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddms.air.analytic import PAPER_HEAT_TRANSFER
 from ddms.air.layer.edge import edge_velocity
+from ddms.air.layer.iced import iced_heat_transfer
 from ddms.air.layer.integral import boundary_layer
 from ddms.air.layer.skin import ice_skin
 from ddms.air.loads import AirLoads
@@ -25,7 +26,9 @@ def with_heat_transfer(loads: AirLoads, surface: Surface, air: Conditions, case:
         heat_transfer, recovery = (np.full(len(surface.points), v) for v in (PAPER_HEAT_TRANSFER, air.temperature))
     else:
         edge = edge_velocity(surface, air, loads.pressure, loads.shear)
-        _, heat_transfer, recovery = boundary_layer(surface, air, edge, ice_skin(case, air, clean, surface))
+        skin = ice_skin(case, air, clean, surface)
+        _, attached, recovery = boundary_layer(surface, air, edge, skin)
+        heat_transfer = iced_heat_transfer(surface, air, skin, attached, loads.impingement)
     if case.air.heat_transfer_coefficient is not None:
         heat_transfer = np.full(len(surface.points), case.air.heat_transfer_coefficient)
     derived = {"heat_transfer": heat_transfer, "recovery_temperature": recovery}

@@ -15,15 +15,13 @@ from ddms.air.layer.skin import Skin
 from ddms.air.layer.stretching import stretching
 from ddms.arrays import Floats, Ints
 from ddms.geometry.downstream import Routes, trace_routes
-from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.jit import kernel
-from ddms.physics import convection, fitted
+from ddms.physics import convection
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import AIR_HEAT_CAPACITY, AIR_HEAT_RATIO, AIR_PRANDTL
-
-TRIPPING_REYNOLDS = 600.0  # of the roughness, at which it trips the layer (von Doenhoff and Horton)
+from ddms.physics.rough_ice import tripping_reynolds, turbulent_gain
 
 
 class BoundaryLayer(NamedTuple):
@@ -57,7 +55,7 @@ def boundary_layer(
     laminar_friction = density * convection.laminar_friction(viscosity, thickness, acceleration)
 
     tripping = convection.speed_at_roughness(speed, roughness, thickness) * roughness / viscosity
-    excess = np.maximum(tripping / TRIPPING_REYNOLDS - 1, 0)
+    excess = np.maximum(tripping / tripping_reynolds(air) - 1, 0)
     turbulent = -np.expm1(-integral(excess * speed / np.maximum(skin.grain, roughness), 0.0, 0.0))
 
     thickness = convection.turbulent_momentum_thickness(viscosity, integral(speed**0.75, 4.11, 1.25))
@@ -65,16 +63,15 @@ def boundary_layer(
     roughness_reynolds = speed * np.sqrt(friction) * roughness / viscosity
     turbulent_heat = convection.turbulent_heat_transfer(density * speed, friction, roughness_reynolds)
 
-    # Ice is stirred by drops and by its own roughness, so its layer is no thicker than the clean nose's.
+    # Ice is stirred by drops and by its own roughness, so the shear in its hollows is no less than at the clean nose.
     nose_heat = convection.nose_heat_transfer(conductivity, viscosity, air.speed, skin.nose_diameter)
-    laminar_heat = np.maximum(laminar_heat, skin.cover * nose_heat)
     laminar_friction = np.maximum(laminar_friction, skin.cover * convection.nose_friction(nose_heat))
-    turbulent_heat = np.maximum(fitted.TURBULENT_GAIN * turbulent_heat, laminar_heat)
+    turbulent_heat = np.maximum(turbulent_gain(air, skin.nose_diameter) ** skin.cover * turbulent_heat, laminar_heat)
     heat_transfer = (1 - turbulent) * laminar_heat + turbulent * turbulent_heat
     lost_heat = (1 - convection.recovery_factor(turbulent)) * speed**2 / (2 * AIR_HEAT_CAPACITY)
     return BoundaryLayer(
         (1 - turbulent) * laminar_friction + turbulent * density * speed * friction,
-        np.maximum(smoothed(surface, heat_transfer, skin.grain), 0),
+        heat_transfer,
         air.total_temperature - lost_heat,
     )
 

@@ -24,6 +24,10 @@ class Skin(NamedTuple):
     """Of the clean body."""
     thickness: Floats
     """Of the clean body."""
+    sweep_cosine: Floats
+    """Of the clean body's leading edge."""
+    height: Floats
+    """Of the ice, m."""
 
     @property
     def grain(self) -> Floats:
@@ -43,5 +47,6 @@ def roughness_of(case: Case, air: Conditions, clean: Surface) -> Floats:
 
 def ice_skin(case: Case, air: Conditions, clean: Surface, surface: Surface) -> Skin:
     roughness, scales = roughness_of(case, air, clean), body_scales(clean)
-    lift = np.abs(dot_rows(surface.points - clean.points, clean.normals + surface.normals)) / 2
-    return Skin(roughness, -np.expm1(-lift / roughness), scales.nose_diameter, scales.thickness)
+    height = np.abs(dot_rows(surface.points - clean.points, clean.normals + surface.normals)) / 2
+    cover = -np.expm1(-height / roughness)
+    return Skin(roughness, cover, scales.nose_diameter, scales.thickness, scales.sweep_cosine, height)

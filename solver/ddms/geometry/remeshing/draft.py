@@ -63,7 +63,7 @@ class Draft(NamedTuple):
 
 
 def first_draft(surface: Surface) -> Draft:
-    normals, (thickness, nose) = corner_normals(surface), body_scales(surface)
+    normals, (thickness, nose, _) = corner_normals(surface), body_scales(surface)
     bent = surface.share_to_vertices(surface.cell_areas * _curvatures(surface, normals)) / surface.areas
     spacing, behind = NOSE_SPACING * np.sqrt(thickness * nose), distance_behind_front(surface, surface.points)
     traits = np.column_stack([bent, thickness, spacing, behind, np.ones(len(bent))])[surface.cells]

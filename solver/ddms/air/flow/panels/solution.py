@@ -38,8 +38,8 @@ class Solution(NamedTuple):
     """(cut edges, 2): the circulation shed at the ends of each."""
 
 
-def solve(panels: Panels, walls: Walls, wind: Floats, lift: float) -> Solution:
-    """`lift` is the circulation over Kutta's, at which the air leaves both sides of a trailing edge equally fast."""
+def solve(panels: Panels, walls: Walls, wind: Floats) -> Solution:
+    """The circulation is Kutta's, at which the air leaves both sides of a trailing edge equally fast."""
     surface, cuts = panels.surface, cuts_of(panels)
     sheet = with_images(sheet_with_wake(surface, cuts, wind), walls, float(np.ptp(surface.points[:, 0])))
     vertex_of = np.zeros(cuts.nodes.max() + 1, dtype=int)
@@ -56,7 +56,7 @@ def solve(panels: Panels, walls: Walls, wind: Floats, lift: float) -> Solution:
         modes = np.linalg.solve(of_vertices.T, -causes)[vertex_of]
         modes[others, 1 + np.arange(len(others))] += 1
         conditions = kutta_conditions(panels, cuts, modes)
-        jumps = lift * np.linalg.lstsq(conditions[:, 1:], -conditions[:, 0])[0]
+        jumps = np.linalg.lstsq(conditions[:, 1:], -conditions[:, 0])[0]
         potentials = np.append(modes[:, 0] + modes[:, 1:] @ jumps, 0)
 
     left, right = (potentials[cuts.nodes.ravel()[side]] for side in cuts.edges)
