@@ -20,6 +20,7 @@ from builders import (
     uniform_loads,
     write_case,
 )
+from ddms.air.sources import air_source
 from ddms.geometry.outline import area
 from ddms.geometry.wing import capped
 from ddms.results.result import result_of
@@ -147,3 +148,24 @@ def test_a_long_run_says_once_how_long_it_will_be(monkeypatch, caplog, model, st
     minutes = re.findall(r"likely to take about (\d+) minutes", caplog.text)
     wanted = [pytest.approx(duration / step * 0.01 / 60, rel=0.05)] if duration == 600 else []
     assert list(map(int, minutes)) == wanted
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_conditions_give_a_nan_a_drift_or_droplets_without_number(seed):
+    random = np.random.default_rng(seed)
+    size, speed, lwc = np.exp(random.uniform(np.log([0.02, 5, 1e-4]), np.log([2, 150, 3e-3])))
+    section = {"airfoil": str(random.choice(["naca0006", "naca4415", "glc305"])), "chord": size}
+    conditions = {
+        "geometry": (section if seed % 3 else {"cylinder_diameter": size}) | {"points": 300},
+        "air": {"speed": speed, "temperature": random.uniform(240, 276), "angle_of_attack": random.normal(0, 6)},
+        "cloud.lwc": lwc,
+        "model.physics": str(random.choice(["icing", "paper"])),
+        "run.duration": min(5 * size, 0.3 * size / (speed * lwc)),
+    }
+    simulation = ddms.Simulation(make_case(CARRIED, conditions))
+    source = air_source(simulation.case, simulation.clean)
+    for _ in range(2):
+        simulation.step(source.loads(simulation.surface, simulation.time), simulation.case.run.duration / 2)
+    assert all(np.isfinite(values).all() for values in simulation.state.to_arrays().values())
+    assert abs(simulation.mass_drift) < 0.02
+    assert len(simulation.state.droplets.masses) < 2 * 40 * simulation.clean.areas.sum() / simulation.clean.thickness
