@@ -26,6 +26,13 @@ GLAZE = {
 }
 WING = {"geometry.span": 1.0, "geometry.stations": 9, "geometry.points": 120}
 CYLINDER = {"geometry": {"cylinder_diameter": 0.05, "points": 160}}
+STEEL = {"thickness": 2e-4, "conductivity": 16, "density": 8000, "specific_heat": 500}
+HEATER_MAT = [
+    STEEL,
+    {"thickness": 3e-4, "conductivity": 0.25, "density": 1400, "specific_heat": 1250},
+    {"thickness": 2e-5, "conductivity": 40, "density": 8900, "specific_heat": 390},
+    {"thickness": 1e-3, "conductivity": 0.3, "density": 1800, "specific_heat": 1500},
+]
 
 
 def tables(*changes):

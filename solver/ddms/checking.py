@@ -10,10 +10,12 @@ from ddms.air.validity import range_warnings
 from ddms.case import Case
 from ddms.geometry.body import clean_surface, fit_for_ice, given_mesh
 from ddms.geometry.plausibility import mesh_warnings
-from ddms.ice.wall import Wall
 from ddms.results.stations import section_stations
 from ddms.schemes.carried.size import droplet_assumptions, droplet_warnings
 from ddms.shots import shot_times, shot_warnings
+from ddms.wall.assumptions import wall_assumptions
+from ddms.wall.probes import Probes
+from ddms.wall.wall import Wall
 
 
 def checked_text(case: Case) -> str:
@@ -22,8 +24,8 @@ def checked_text(case: Case) -> str:
     given = given_mesh(geometry) if geometry.mesh else clean_surface(geometry)
     clean = fit_for_ice(given, geometry) if geometry.mesh else given
     section_stations(case, clean)
-    if case.heater:
-        Wall(case, clean)
+    if case.heater or case.probe:
+        Probes(case, clean, Wall(case, clean))
     settled, air = with_settled_source(case, clean), case.conditions_at(0)
     warnings = range_warnings(settled) + mesh_warnings(geometry, clean) + droplet_warnings(case, clean)
     warnings += shot_warnings(settled, clean)
@@ -38,6 +40,7 @@ def checked_text(case: Case) -> str:
         f"{clean.dimension}-D, {size}, {len(shot_times(settled, clean))} shots.",
         *assumptions(settled, clean),
         *droplet_assumptions(case, clean),
+        *wall_assumptions(settled),
         f"Mach {air.mach:.3f}, static {air.temperature:.2f} K, "
         f"total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa.",
     )

@@ -1,5 +1,6 @@
 """The `ddms` command. Each job imports what it needs when it runs, so that --help is quick."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,11 @@ Settings = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help='Replace a key: --set "air.speed=200 kt".'),
 ]
 Resume = Annotated[bool, typer.Option("--resume", help="Go on from the result folder's checkpoint.")]
+
+
+class Mode(StrEnum):
+    RUNNING_WET = "running-wet"
+    EVAPORATIVE = "evaporative"
 
 
 def new_app(description: str) -> typer.Typer:
@@ -118,6 +124,23 @@ def sweep(
         from ddms.sweep.running import run_sweep
 
         run_sweep(file, out or file.parent / "results", jobs)
+
+
+@app.command()
+def size(
+    file: Annotated[Path, typer.Argument(metavar="CASE.toml", help="A case with heaters, or a sweep of one.")],
+    mode: Annotated[Mode, typer.Option(help="Keep the water from freezing on the heaters, or evaporate it.")],
+    temperature: Annotated[str | None, typer.Option(help='The mean skin temperature to aim at: "5 degC".')] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="What to write. Default: CASE-sized.toml.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Find the least heat flux for each heater."""
+    with stoppable("Nothing was written."):
+        from ddms.case.reading import parse_settings
+        from ddms.sizing.command import size_file
+
+        out = out or file.with_name(f"{file.stem}-sized.toml")
+        print(size_file(file, mode is Mode.EVAPORATIVE, temperature, parse_settings(settings or []), out))
 
 
 @app.command("import-lewice")

@@ -7,4 +7,5 @@ OUTLINE_POINTS = 4_000  # around one section; the panel method's matrix grows as
 SWEEP_CASES = 10_000
 SHOTS = 10_000
 ICE_STEPS = 1_000_000  # steps of the settled film in one run
+LAYERS = 30  # of a wall
 DROPLETS = 400_000  # that the whole wall could hold, with carried heights

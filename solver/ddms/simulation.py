@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ddms.air.choice import assumptions, with_settled_source
-from ddms.air.layer.completion import with_heat_transfer
+from ddms.air.layer.completion import changing_layer, with_heat_transfer
 from ddms.air.loads import AirLoads
 from ddms.air.validity import range_warnings
 from ddms.arrays import Floats
@@ -18,8 +18,8 @@ from ddms.geometry.body import clean_surface, own_axes
 from ddms.geometry.nearest import nearest
 from ddms.geometry.plausibility import mesh_warnings
 from ddms.geometry.surface import Surface
-from ddms.ice.wall import Wall
 from ddms.physics import constants
+from ddms.physics.conditions import Conditions
 from ddms.schemes import direct, multirate
 from ddms.schemes.carried import algorithm as carried
 from ddms.schemes.carried.size import droplet_assumptions, droplet_warnings
@@ -27,6 +27,9 @@ from ddms.schemes.forecast import Forecast
 from ddms.schemes.growth import grow
 from ddms.schemes.setting import Setting, total
 from ddms.state import State
+from ddms.wall.assumptions import wall_assumptions
+from ddms.wall.probes import Probes, at_whole_seconds
+from ddms.wall.wall import Wall
 
 
 class Simulation:
@@ -43,10 +46,12 @@ class Simulation:
         self.warnings = range_warnings(self.case) + mesh_warnings(case.geometry, self.clean)
         self.warnings += droplet_warnings(case, self.clean)
         self.assumptions = assumptions(self.case, self.clean) + droplet_assumptions(case, self.clean)
+        self.assumptions += wall_assumptions(self.case)
         self.wall = Wall(case, self.clean)
-        start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
-        self.state = State.dry(self.clean, np.full(len(self.clean.points), start), case.model.column_points)
-        model = case.model
+        self._probes = Probes(case, self.clean, self.wall) if case.heater or case.probe else None
+        self._start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
+        model, start = case.model, np.full(len(self.clean.points), self._start)
+        self.state = State.dry(self.clean, start, model.column_points, self.wall.cells)
         scheme = carried if model.ice_height == "carried" else direct if model.stepping == "direct" else multirate
         self._steps = scheme.steps
         self._forecast = None if scheme is multirate else Forecast(scheme.steps)
@@ -92,21 +97,52 @@ class Simulation:
         loads = loads.checked(surface)
         held = None if wall_temperature is None else self._checked_wall(wall_temperature)
 
+        setting = None
         for begin, end in itertools.pairwise(self._breaks(state.time, state.time + duration)):
             air = self.case.conditions_at(begin)
-            complete = with_heat_transfer(loads, surface, air, self.case, self.clean)
-            setting = Setting(self.case, air, self.clean, surface, complete, self.wall, held)
+            if setting is None or air != setting.air:
+                setting = self.setting(loads, air, held)
             if self._forecast:
                 self._forecast.consider(state, setting)
-            for _ in self._steps(state, setting, end):
-                pass
-            state.time = end
+            self._step_until(state, setting, end)
+        assert setting is not None
         if not np.isfinite(state.ice.sum() + state.film.sum()):
             raise RunError(f"The ice is not finite after {state.time:g} s; check the size of the loads.")
         self._note_loads(state, setting)
         state.impinged_on_elements += duration * surface.by_element(loads.impingement * surface.areas)
-        self._surface = grow(state, setting, state.ice_volume - self.state.ice_volume)
+        self._surface = grow(state, setting, self.state.ice_volume)
         self.state = state
+
+    def setting(self, loads: AirLoads, air: Conditions, held: Floats | None = None) -> Setting:
+        """What holds on the present surface under these loads."""
+        case, clean, surface = self.case, self.clean, self.iced
+        is_held_warm = held is not None and case.model.physics == "icing" and (held > constants.MELTING_POINT).any()
+        may_be_bare = bool(case.wall_may_stay_bare or is_held_warm)
+        layer = changing_layer(loads, surface, air, case, clean) if may_be_bare else None
+        complete = with_heat_transfer(loads, surface, air, case, clean)
+        return Setting(case, air, clean, surface, complete, self.wall, held, may_be_bare, layer)
+
+    def _step_until(self, state: State, setting: Setting, end: float) -> None:
+        """The probes' record gains a row at each whole second, and at the end."""
+        if self._probes is None:
+            for _ in self._steps(state, setting, end):
+                pass
+            return
+        history = state.history if len(state.history) else self.history
+        rows = [history[-1], *(self._reading(state) for _ in self._steps(state, setting, end))]
+        rows[-1] = self._reading(state)  # carried heights reach the vertices only after their last step
+        seconds = at_whole_seconds(np.array(rows))
+        state.history = np.vstack([history, seconds[seconds[:, 0] < end - 1e-9], rows[-1]])
+
+    def _reading(self, state: State) -> Floats:
+        assert self._probes is not None
+        skin = self.wall.footing(self.iced, state.seats).values_below(state.wall_temperature)
+        return np.append(state.time, self._probes.read(skin, state.layers))
+
+    @property
+    def history(self) -> Floats:
+        """Rows of a time and a reading of the wall's probes. The case must have a heater or a probe."""
+        return self.state.history if len(self.state.history) else self._reading(self.state)[None]
 
     def _breaks(self, begin: float, end: float) -> list[float]:
         """The times at which a step must pause because the conditions or the heaters change."""
@@ -127,7 +163,8 @@ class Simulation:
     def _note_loads(self, state: State, setting: Setting) -> None:
         loads = setting.loads
         assert loads.heat_transfer is not None
-        state.collection_efficiency, state.heat_transfer = setting.collection_efficiency, loads.heat_transfer
+        state.collection_efficiency = setting.collection_efficiency
+        state.heat_transfer = setting.convection(state).coefficient if setting.layer else loads.heat_transfer
         state.shear, state.pressure = loads.shear, loads.pressure
         if not self.state.ledger.impinged:
             state.clean_collection_efficiency = setting.collection_efficiency
@@ -156,14 +193,19 @@ class Simulation:
 
     @property
     def energy(self) -> dict[str, float]:
-        """The heat budget, J: impinged + convected + wall = stored + evaporated + shed."""
-        state, ledger = self.state, self.state.ledger
+        """The heat budget, J: impinged + convected + wall = stored + evaporated + shed.
+
+        A wall of layers is inside it: `wall` is then what the heaters gave, and `stored` has what the layers gained.
+        """
+        state, ledger, layered = self.state, self.state.ledger, self.wall.layered
         in_ice, in_film = state.profiles.mean(axis=2).T
         stored = total(state.ice, constants.ICE_HEAT_CAPACITY * in_ice - constants.FUSION_HEAT)
+        if layered:
+            stored += layered.heat_above(state.layers, self._start)
         return {
             "impinged": ledger.impinged_heat,
             "convected": ledger.convected_heat,
-            "wall": ledger.wall_heat,
+            "wall": ledger.heater_heat if layered else ledger.wall_heat,
             "stored": stored + constants.WATER_HEAT_CAPACITY * total(state.film, in_film),
             "evaporated": ledger.evaporated_heat,
             "shed": ledger.shed_heat,

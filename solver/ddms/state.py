@@ -11,6 +11,7 @@ from ddms.film.droplets import Droplets
 from ddms.geometry.growth.seats import first_seats
 from ddms.geometry.surface import Surface
 from ddms.meshfree.droplets import CarryingDroplets
+from ddms.wall.layers import LayerState
 
 
 @dataclass
@@ -25,6 +26,10 @@ class Ledger:
     wall_heat: float = 0.0
     evaporated_heat: float = 0.0
     shed_heat: float = 0.0
+    shed_ice: float = 0.0
+    """The part of `shed` that left as ice."""
+    heater_heat: float = 0.0
+    """What has entered the wall. `wall_heat` is what has left it for the ice, the film and the air."""
 
 
 @dataclass
@@ -43,7 +48,12 @@ class State:
     film: Floats
     profiles: Floats
     """(vertices, 2, cells): temperatures through the ice and through the film."""
+    melt: Floats
+    """The water that has melted under the ice, kg/m^2."""
     wall_temperature: Floats
+    layers: LayerState
+    history: Floats
+    """Rows of a time and the reading of the wall's probes; none if the case has no heater and no probe."""
     face_temperature: Floats
     freezing_fraction: Floats
     collection_efficiency: Floats
@@ -58,7 +68,7 @@ class State:
     droplets: Droplets | CarryingDroplets
 
     @classmethod
-    def dry(cls, clean: Surface, temperature: Floats, column_points: int) -> "State":
+    def dry(cls, clean: Surface, temperature: Floats, column_points: int, wall_cells: int) -> "State":
         """A clean body at a temperature."""
         count = len(clean.points)
         profiles = np.broadcast_to(temperature[:, None, None], (count, 2, column_points // 2)).copy()
@@ -68,6 +78,8 @@ class State:
             "seats": first_seats(clean.rings, count),
             "profiles": profiles,
             "wall_temperature": temperature.copy(),
+            "layers": LayerState.at_rest(temperature, wall_cells),
+            "history": np.zeros((0, 0)),
             "face_temperature": temperature.copy(),
             "shear": np.zeros((count, 3)),
             "impinged_on_elements": clean.by_element(np.zeros(count)),
@@ -93,7 +105,8 @@ class State:
             return kind(**{name: v if v.ndim else float(v) for name, v in values.items()}, **parts)
 
         droplets = gather(CarryingDroplets if "droplets.ice_heights" in arrays else Droplets, "droplets.")
-        state: State = gather(cls, "", ledger=gather(Ledger, "ledger."), droplets=droplets)
+        ledger, layers = gather(Ledger, "ledger."), gather(LayerState, "layers.")
+        state: State = gather(cls, "", ledger=ledger, layers=layers, droplets=droplets)
         return state
 
 

@@ -7,6 +7,7 @@ from builders import CYLINDER, WING, line, make_case, plate
 from ddms.air.layer.completion import with_heat_transfer
 from ddms.air.layer.integral import boundary_layer
 from ddms.air.layer.skin import Skin
+from ddms.air.layer.stream import Stream
 from ddms.air.sources import air_source
 from ddms.geometry.surface import Surface
 
@@ -16,7 +17,7 @@ CONDUCTIVITY = AIR.viscosity * 1005 / 0.715
 
 def layer_on(wall, roughness):
     skin = Skin(*np.outer([roughness, 0, 1, 0, 1, 0], np.ones(len(wall.points))))
-    return boundary_layer(wall, AIR, np.tile([20.0, 0, 0], (len(wall.points), 1)), skin)
+    return boundary_layer(Stream(wall, AIR, np.tile([20.0, 0, 0], (len(wall.points), 1))), skin)
 
 
 @pytest.mark.parametrize("wall", [line(0.2, 200), plate(0.2, 0.2, 60)], ids=["2-D", "3-D"])
@@ -64,7 +65,7 @@ def test_a_laminar_cone_has_manglers_root_of_three_over_a_plate():
     rays = np.column_stack([np.full(60, np.cos(0.4)), np.sin(0.4) * np.cos(around), np.sin(0.4) * np.sin(around)])
     cone = Surface((along[:, None, None] * rays).reshape(-1, 3), meshes.wing("none", points=60, stations=150)[1])
     skin = Skin(*np.outer([1e-6, 0, 1, 0, 1, 0], np.ones(len(cone.points))))
-    layer, flat = boundary_layer(cone, AIR, 20 * np.tile(rays, (150, 1)), skin), layer_on(line(0.2, 200), 1e-6)
+    layer, flat = boundary_layer(Stream(cone, AIR, 20 * np.tile(rays, (150, 1))), skin), layer_on(line(0.2, 200), 1e-6)
     for on_cone, on_plate in zip(layer[:2], flat[:2], strict=True):
         ratios = on_cone.reshape(150, 60).mean(axis=1) / np.interp(along, np.linspace(0, 0.2, 201), on_plate)
         assert ratios[75:-3] == pytest.approx(3**0.5, rel=0.03)

@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import DATA, command, files_in, make_case, mesh_case, summary, write_case
+from builders import DATA, HEATER_MAT, command, files_in, make_case, mesh_case, summary, write_case
 from ddms.geometry.remeshing import loops
 from ddms.results.compare import compare
 from meshes import wing, write_mesh
 
 LONG = {"run.shots": 150, "run.duration": 300}
+PULSE = {"s": [-0.03, 0.03], "layer": 3, "heat_flux": 3e4, "start": 45, "stop": 65, "period": 50}
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +55,7 @@ def stop_halfway(share):
         },
         {"model.ice_height": "carried", "run.duration": 6},
         {"heater": [{"s": [-0.01, 0.02], "heat_flux": 2e4}], "wall.heat_capacity": 1e3},
+        {"heater": [PULSE], "wall.layer": HEATER_MAT, "probe": [{"name": "A", "s": 0.01}]},
     ],
 )
 def test_every_scheme_resumes_to_the_same_bits(tmp_path, change):

@@ -15,15 +15,17 @@ def test_a_heated_plate_matches_the_wet_surface_balance():
     simulation = ddms.Simulation(make_case({"heater": [{"heat_flux": 2e4}]}), wall)
     simulation.step(uniform_loads(wall, (50, 0, 0), 0.02, 400, 267), 30)
 
-    def vapour(celsius):  # Buck's formula, not the solver's
-        return 611.21 * math.exp((18.678 - celsius / 234.5) * celsius / (257.14 + celsius))
+    def mass_fraction(celsius):  # from Magnus's formula, not the solver's
+        pressure = 611.2 * math.exp(17.62 * celsius / (243.12 + celsius))
+        return 0.622 * pressure / (101325 - 0.378 * pressure)
 
     def evaporation(celsius):
-        return 400 / 1005 * (0.715 / 0.61) ** (2 / 3) * 0.622 * (vapour(celsius) - vapour(-8.15)) / 101325
+        spalding = (mass_fraction(celsius) - mass_fraction(-8.15)) / (1 - mass_fraction(celsius))
+        return 400 / 1005 * (0.715 / 0.61) ** (2 / 3) * math.log(1 + spalding)
 
     def balance(celsius):
-        warming = 0.02 * (4218 * (celsius + 8.15) - 80**2 / 2)
-        return 2e4 - 400 * (celsius + 6.15) - 2.501e6 * evaporation(celsius) - warming
+        warming, latent = 0.02 * (4218 * (celsius + 8.15) - 80**2 / 2), 2.501e6 - 2358 * celsius
+        return 2e4 - 400 * (celsius + 6.15) - latent * evaporation(celsius) - warming
 
     exact, state = brentq(balance, 0, 50), simulation.state
     assert state.face_temperature[10:-1] == pytest.approx(exact, abs=0.05)
@@ -71,7 +73,8 @@ def test_enough_heat_leaves_no_ice_and_too_little_a_ridge_behind_the_heater():
     assert 0.07 < little.points[np.argmax(little.ice_thickness), 0] < 0.1
     assert little.ice_thickness[np.abs(little.clean_points[:, 0]) < 0.05].max() == 0
     assert enough.summary["mass"]["ice"] == 0
-    assert enough.summary["heating"]["evaporated_share"] > 0.99 and enough.summary["mass"]["shed"] == 0
+    assert enough.summary["heating"]["evaporated_share"] > 0.99
+    assert enough.summary["mass"]["shed"] == enough.summary["heating"]["shed_ice"]  # of the first second; no water
 
 
 def test_conditions_change_at_their_times():

@@ -7,10 +7,10 @@ import numpy as np
 
 from ddms.air.drops.impingement import impingement
 from ddms.air.flow.flow import FlowSolver
-from ddms.air.layer.completion import with_heat_transfer
 from ddms.air.layer.iced import iced_heat_transfer
 from ddms.air.layer.integral import boundary_layer
 from ddms.air.layer.skin import ice_skin
+from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
 from ddms.case import Case
 from ddms.geometry.surface import Surface
@@ -33,11 +33,13 @@ class FlownSource:
         flow = self._solver.solve(surface, air, skin)
         water = impingement(case, surface, flow.field, air, skin)
         if flow.is_viscous:
-            return with_heat_transfer(AirLoads(flow.along_wall, flow.pressure, water), surface, air, case, self._clean)
+            return AirLoads(flow.along_wall, flow.pressure, water)
 
         whole_stream = replace(air, speed=math.hypot(air.speed, crossflow))
-        layer = boundary_layer(surface, whole_stream, flow.along_wall, skin, crossflow)
+        layer = boundary_layer(Stream(surface, whole_stream, flow.along_wall, crossflow), skin)
         shear = layer.friction[:, None] * (flow.along_wall + np.array([0, 0, crossflow]))
+        if case.wall_may_stay_bare:  # its heat transfer changes from step to step, so the simulation finds it
+            return AirLoads(shear, flow.pressure, water)
         given = case.air.heat_transfer_coefficient
         if given is None:
             heat_transfer = iced_heat_transfer(surface, whole_stream, skin, layer.heat_transfer, water)

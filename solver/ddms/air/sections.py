@@ -52,7 +52,8 @@ class SectionsSource:
         outline = self._sections[number].moved_to(ring * self._shortening)
         loads = self._sources[number].loads_in(outline, normal_air, air.speed * math.cos(angle) * math.sin(sweep))
         shears = np.cross(outline.normals, loads.shear)[:, 2], loads.shear[:, 2]
-        return np.array([*shears, loads.pressure, loads.impingement, loads.heat_transfer, loads.recovery_temperature])
+        thermal = () if loads.heat_transfer is None else (loads.heat_transfer, loads.recovery_temperature)
+        return np.array([*shears, loads.pressure, loads.impingement, *thermal])
 
     def _induced_angles(self, air: Conditions) -> Floats:
         if not has_trailing_edge(self._clean[0]) or self._case.geometry.tip == "wall":

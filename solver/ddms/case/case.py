@@ -11,10 +11,10 @@ from ddms import limits
 from ddms.case.air import Air, Change, Cloud
 from ddms.case.geometry import Geometry
 from ddms.case.values import Density, DropletSize, Duration, Roughness, Table
-from ddms.case.wall import Heater, Wall
+from ddms.case.wall import Heater, Probe, Wall
 from ddms.physics.cloud import langmuir_spectrum
 from ddms.physics.conditions import Conditions, standard_pressure
-from ddms.physics.constants import AIR_HEAT_CAPACITY, STANDARD_PRESSURE
+from ddms.physics.constants import AIR_HEAT_CAPACITY, MELTING_POINT, STANDARD_PRESSURE
 
 
 class Model(Table):
@@ -46,6 +46,7 @@ class Case(Table):
     model: Model = Field(default_factory=Model)
     wall: Wall = Field(default_factory=Wall)
     heater: tuple[Heater, ...] = ()
+    probe: tuple[Probe, ...] = ()
     conditions: tuple[Change, ...] = ()
     run: Run
 
@@ -62,6 +63,13 @@ class Case(Table):
     def is_level(self) -> bool:
         """Whether the wind blows along x throughout."""
         return not any(self.conditions_at(begin).angle_of_attack for begin, _ in self.spells)
+
+    @property
+    def wall_may_stay_bare(self) -> bool:
+        """Whether heat, or a dry cloud, can keep the wall clear. Any other is rough with ice within seconds."""
+        is_warm = bool(self.heater) or (self.wall.temperature or 0) > MELTING_POINT
+        is_dry = not (self.cloud.lwc or any(change.lwc for change in self.conditions))
+        return self.model.physics == "icing" and (is_warm or is_dry)
 
     def conditions_at(self, time: float) -> Conditions:
         """The free stream that holds from `time` on."""
@@ -108,6 +116,9 @@ class Case(Table):
         """The case with its defaults filled in, as a case file would hold it."""
         tables = self.model_dump(mode="json", exclude_none=True, warnings=False)
         tables["air"]["source"] = self.source
+        for table, key in ((tables, "probe"), (tables["wall"], "layer")):
+            if not table[key]:
+                del table[key]
         if not self.air.given("pressure", "altitude"):
             tables["air"]["pressure"] = STANDARD_PRESSURE
         return tables
@@ -128,4 +139,17 @@ class Case(Table):
             raise ValueError(
                 f"model.time_step or a heater's period asks for more than the limit of {limits.ICE_STEPS:,} steps"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _names_what_is_there(self) -> Self:
+        names, count = [probe.name for probe in self.probe], len(self.wall.layer)
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two probes are named '{twice[0]}'; rename one")
+        layers = {f"heater.{number}.layer": heater.layer for number, heater in enumerate(self.heater)}
+        layers |= {f"the layer of probe '{probe.name}'": probe.layer for probe in self.probe}
+        for key, layer in layers.items():
+            if layer is not None and not 1 <= layer <= count:
+                mend = f"the wall has {count}, counted from 1 at the outside" if count else "there is no [[wall.layer]]"
+                raise ValueError(f"{key} is {layer}, but {mend}")
         return self

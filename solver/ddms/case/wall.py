@@ -1,17 +1,22 @@
-"""The [wall] table and its [[heater]] zones."""
+"""The [wall] table and its layers, the [[heater]] zones, and the [[probe]] places."""
 
 import math
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
+from ddms import limits
 from ddms.case.values import (
     Conductance,
+    Conductivity,
     Duration,
     HeatCapacity,
     HeatFlux,
+    LayerThickness,
     Moment,
     Position,
+    SolidDensity,
+    SpecificHeat,
     Table,
     WallTemperature,
 )
@@ -19,10 +24,52 @@ from ddms.case.values import (
 Range = tuple[Position, Position]
 
 
+class Layer(Table):
+    name: str | None = Field(default=None, max_length=100)
+    thickness: LayerThickness
+    conductivity: Conductivity
+    density: SolidDensity
+    specific_heat: SpecificHeat
+
+    @property
+    def diffusivity(self) -> float:
+        return self.conductivity / (self.density * self.specific_heat)
+
+
 class Wall(Table):
     temperature: WallTemperature | None = None
     contact: Conductance | None = None
     heat_capacity: HeatCapacity = 0.0
+    layer: tuple[Layer, ...] = ()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.layer and self.heat_capacity:
+            raise ValueError("give heat_capacity or [[wall.layer]], not both: the layers hold the wall's heat")
+        if len(self.layer) > limits.LAYERS:
+            raise ValueError(f"{len(self.layer)} layers are over the limit of {limits.LAYERS}; merge like ones")
+        return self
+
+    @property
+    def stores_heat(self) -> bool:
+        return bool(self.heat_capacity or self.layer)
+
+
+class Probe(Table):
+    name: str = Field(max_length=100)
+    s: Position | None = None
+    x: Position | None = None
+    y: Position | None = None
+    z: Position | None = None
+    layer: int | None = Field(default=None, strict=True)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.name.strip() in ("", "time") or not self.name.isprintable() or set(self.name) & set(',"'):
+            raise ValueError(f"{self.name!r} cannot head a column of probes.csv; choose a name with no comma or quote")
+        if self.given("s", "x", "y") not in (["s"], ["x", "y"]):
+            raise ValueError(f"probe '{self.name}' needs either s, or x and y")
+        return self
 
 
 class Heater(Table):
@@ -32,6 +79,7 @@ class Heater(Table):
     z: Range | None = None
     heat_flux: HeatFlux | None = None
     temperature: WallTemperature | None = None
+    layer: int | None = Field(default=None, strict=True)
     start: Moment = 0.0
     stop: Moment | None = None
     period: Duration | None = None
@@ -40,6 +88,8 @@ class Heater(Table):
     def _is_consistent(self) -> Self:
         if len(self.given("heat_flux", "temperature")) != 1:
             raise ValueError("give exactly one of heat_flux and temperature")
+        if self.layer is not None and self.temperature is not None:
+            raise ValueError("a temperature holds the skin, so it takes no layer; give heat_flux, or leave layer out")
         for axis in self.given("s", "x", "y", "z"):
             low, high = getattr(self, axis)
             if low >= high:
@@ -49,6 +99,10 @@ class Heater(Table):
         if self.period is not None and (self.stop is None or self.stop - self.start > self.period):
             raise ValueError("a period needs a stop, at most one period after start")
         return self
+
+    @property
+    def zone(self) -> tuple[Range | None, ...]:
+        return self.s, self.x, self.y, self.z
 
     def is_on(self, time: float) -> bool:
         elapsed = time - self.start

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -26,13 +27,11 @@ class Diffusion:
 
     def __init__(self, surface: Surface, lengths: Floats) -> None:
         self._topology, self._areas = topology, areas = surface.topology, surface.areas
-        stiffness, degrees = np.zeros(len(topology.links)), np.diff(topology.link_start)
-        in_chunks(_fill_stiffness, len(areas), surface.points, surface.cells, topology, surface.metrics, stiffness)
+        stiffness, degrees = np.maximum(_link_stiffness(surface), 0), np.diff(topology.link_start)
 
         def least_of_ends(at_vertices: Floats) -> Floats:
             return np.minimum(np.repeat(at_vertices, degrees), at_vertices[topology.links])
 
-        stiffness = np.maximum(stiffness + stiffness[topology.back_links], 0) / 2
         trades = np.maximum(stiffness * least_of_ends(lengths**2 / 2), LEAST_SPREAD * least_of_ends(areas / degrees))
         outflow = np.add.reduceat(trades, topology.link_start[:-1]) / areas
         self._passes = min(math.ceil(np.quantile(outflow, 0.98) / 0.6) + 1, MOST_PASSES)
@@ -56,14 +55,32 @@ class Diffusion:
 
     def _implicit_step(self, trades: Floats) -> Callable[[Floats], Floats]:
         from scipy.sparse import csr_array, diags_array
-        from scipy.sparse.linalg import splu
 
         links = csr_array((trades, self._topology.links, self._topology.link_start), shape=(len(self._areas),) * 2)
         links = links[self._tiny][:, self._tiny]
-        system = diags_array(self._areas[self._tiny] + links.sum(axis=1)) - links
-        return splu(
-            system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        ).solve
+        return symmetric_solver(diags_array(self._areas[self._tiny] + links.sum(axis=1)) - links)
+
+
+def stiffness_matrix(surface: Surface) -> Any:
+    """The sparse matrix that turns values at the vertices into what diffuses out of each, at unit diffusivity."""
+    from scipy.sparse import csr_array, diags_array
+
+    topology, shape = surface.topology, (len(surface.points),) * 2
+    links = csr_array((_link_stiffness(surface), topology.links, topology.link_start), shape=shape)
+    return diags_array(links.sum(axis=1)) - links
+
+
+def symmetric_solver(system: Any) -> Callable[[Floats], Floats]:
+    """Factorise a sparse matrix that is symmetric and positive definite."""
+    from scipy.sparse.linalg import splu
+
+    return splu(system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
+
+
+def _link_stiffness(surface: Surface) -> Floats:
+    topology, stiffness = surface.topology, np.zeros(len(surface.topology.links))
+    in_chunks(_fill_stiffness, len(surface.points), surface.points, surface.cells, topology, surface.metrics, stiffness)
+    return (stiffness + stiffness[topology.back_links]) / 2
 
 
 @kernel

@@ -1,1 +1,1 @@
-"""The ice: the Stefan column under the film, and the wall under the ice."""
+"""The ice: the Stefan column under the film."""

@@ -1,13 +1,15 @@
 """A step of many columns, each handing the water that it cannot freeze to those downstream."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ddms.arrays import Floats, Ints
-from ddms.ice.column import Material, Surroundings, advance_column
+from ddms.ice.column import Drying, Material, Surroundings, advance_column
 from ddms.ice.layer import Supply
 from ddms.jit import kernel, prange, threaded
+from ddms.physics.water import settled_height
 from ddms.threads import thread_count
 
 WORTH_SHARING = 120  # columns in an average level; for fewer, waking the threads costs what they save
@@ -30,7 +32,10 @@ class Exposure(NamedTuple):
     heat_transfer: Floats
     air_temperature: Floats
     drying: Floats
-    vapour_pressure: Floats
+    moisture: Floats
+    pressure: Floats
+    spreading: Floats
+    """On a wall with no ice, water of height H wets the share 1 - exp(-spreading H)."""
     wall_heat: Floats
     wall_conductance: Floats
 
@@ -62,6 +67,7 @@ class Exchange(NamedTuple):
     drained: Floats
     face_temperature: Floats
     base_temperature: Floats
+    melted: Floats
 
 
 def advance_columns(
@@ -137,23 +143,38 @@ def _advance(
                 water += runback
                 heat += runback * material.water_heat_capacity * exchange.face_temperature[feeder]
         convection = duration * exposure.heat_transfer[c]
+        ice, film = columns.ice[c] / area, columns.film[c] / area
+        sheared, pushed = duration * drainage.sheared[c], duration * drainage.pushed[c]
+        depth = (film + water) / material.water_density
+        drying = Drying(
+            duration * exposure.drying[c],
+            exposure.moisture[c],
+            max(exposure.pressure[c], 1.0),
+            duration * exposure.water[c],
+            1.0 if ice > 0 else _rivulet_share(depth, exposure.spreading[c], sheared, pushed),
+        )
         around = Surroundings(
             duration,
             Supply(duration * exposure.wall_heat[c], duration * exposure.wall_conductance[c]),
             Supply(convection * exposure.air_temperature[c], convection),
             water,
             heat,
-            duration * exposure.drying[c],
-            exposure.vapour_pressure[c],
-            duration * drainage.sheared[c],
-            duration * drainage.pushed[c],
+            drying,
+            sheared,
+            pushed,
         )
-        ice, film = columns.ice[c] / area, columns.film[c] / area
         after = advance_column(material, around, ice, film, columns.profiles[c], work)
         columns.ice[c], columns.film[c] = area * after.ice, area * after.film
         exchange.arrived[c], exchange.drained[c] = area * water, area * after.drained
-        exchange.evaporated[c] = area * after.evaporated
+        exchange.evaporated[c], exchange.melted[c] = area * after.evaporated, area * after.melted
         exchange.face_temperature[c], exchange.base_temperature[c] = (
             after.face_temperature,
             after.base_temperature,
         )
+
+
+@kernel
+def _rivulet_share(depth: float, spreading: float, sheared: float, pushed: float) -> float:
+    """The share of a bare wall that the water wets, were it all to drain and none to evaporate."""
+    height = settled_height(depth, sheared, pushed) if sheared >= 0 else depth
+    return -math.expm1(-spreading * height)

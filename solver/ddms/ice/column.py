@@ -11,7 +11,7 @@ from ddms.arrays import Floats
 from ddms.ice.layer import Supply, fold, regrid, unfold
 from ddms.jit import kernel
 from ddms.physics import constants
-from ddms.physics.water import saturation_pressure, settled_height
+from ddms.physics.water import moisture, partial_evaporation, saturation_pressure, settled_height
 
 TOLERANCE = 1e-4  # K; heat and mass are conserved to rounding whatever it is
 
@@ -25,6 +25,19 @@ class Material(NamedTuple):
     water_conductivity: float = constants.WATER_CONDUCTIVITY
     fusion_heat: float = constants.FUSION_HEAT
     vaporisation_heat: float = constants.VAPORISATION_HEAT
+    vapour_heat_capacity: float = constants.VAPOUR_HEAT_CAPACITY
+
+
+class Drying(NamedTuple):
+    """How the air takes water from a column during one step."""
+
+    mass: float = 0.0
+    """What evaporates from a whole film, for each unit of Spalding's ln(1 + B)."""
+    moisture: float = 0.0
+    pressure: float = constants.STANDARD_PRESSURE
+    impinged: float = 0.0
+    rivulet_share: float = 1.0
+    """Of the wall, that water from upstream wets."""
 
 
 class Surroundings(NamedTuple):
@@ -36,9 +49,7 @@ class Surroundings(NamedTuple):
     water: float = 0.0
     """The mass that arrives, from the cloud and from upstream."""
     water_heat: float = 0.0
-    drying: float = 0.0
-    """The mass that evaporates per pascal of vapour pressure above `vapour_pressure`."""
-    vapour_pressure: float = 0.0
+    drying: Drying = Drying()
     sheared: float = -1.0
     """A film of height H drains by sheared H^2 + pushed H^3; negative if nothing may leave."""
     pushed: float = 0.0
@@ -54,6 +65,8 @@ class Column(NamedTuple):
     face_temperature: float
     """Of the face towards the air; drained and evaporated water leave at it."""
     base_temperature: float
+    melted: float
+    """The ice that the wall has melted from below."""
 
 
 class _Trial(NamedTuple):
@@ -77,19 +90,19 @@ def advance_column(
         conductance = around.wall.conductance + around.air.conductance
         dry = (around.wall.heat + around.air.heat) / conductance if conductance > 0 else profile[1, -1]
         profile[:] = dry
-        return Column(0.0, 0.0, 0.0, 0.0, dry, dry)
+        return Column(0.0, 0.0, 0.0, 0.0, dry, dry, 0.0)
 
     face, front, frozen, settled = profile[1, -1], profile[0, -1], 0.0, False
     for attempt in range(60):
         is_last = settled or attempt == 59
-        vapour, slope = _evaporation(around, face)
+        vapour, slope = _evaporation(around.drying, face)
         evaporated = min(max(vapour, 0.0), ice + water)
         if is_last:
             vapour, slope = evaporated, 0.0
         latent = material.vaporisation_heat
         air = Supply(
             around.air.heat + around.water_heat - latent * (vapour - slope * face),
-            around.air.conductance + latent * slope + material.water_heat_capacity * evaporated,
+            around.air.conductance + latent * slope + material.vapour_heat_capacity * evaporated,
         )
         bypass = _basal_melting(material, around, ice, frozen, min(front, 0.0), profile, work)
         frozen, trial = _find_front(material, around, air, bypass, ice, film, water - evaporated, profile, work)
@@ -105,16 +118,18 @@ def advance_column(
     base = unfold(front, wall, work[0], _ice_resistance(material, around, ice + frozen), 1)
     for cell in range(profile.shape[1]):
         profile[0, cell], profile[1, cell] = work[0, 0, cell], work[1, 0, cell]
-    return Column(ice + frozen, trial.film, evaporated, trial.drained, face, base)
+    return Column(ice + frozen, trial.film, evaporated, trial.drained, face, base, bypass / material.fusion_heat)
 
 
 @kernel
-def _evaporation(around: Surroundings, temperature: float) -> tuple[float, float]:
+def _evaporation(drying: Drying, temperature: float) -> tuple[float, float]:
     """The mass that evaporates or sublimes at a temperature, and its rise per kelvin. No frost forms."""
     pressure, slope = saturation_pressure(temperature, temperature < 0)
-    if pressure <= around.vapour_pressure:
+    at_face, rise = moisture(pressure / drying.pressure)
+    if at_face <= drying.moisture:
         return 0.0, 0.0
-    return around.drying * (pressure - around.vapour_pressure), around.drying * slope
+    mass, share = partial_evaporation(drying.mass * (at_face - drying.moisture), drying.impinged, drying.rivulet_share)
+    return mass, share * drying.mass * rise * slope / drying.pressure
 
 
 @kernel

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddms.arrays import Floats
-from ddms.physics.constants import AIR_GAS_CONSTANT, AIR_HEAT_CAPACITY, AIR_HEAT_RATIO, STANDARD_PRESSURE
+from ddms.physics.constants import AIR_GAS_CONSTANT, AIR_HEAT_CAPACITY, AIR_HEAT_RATIO, AIR_PRANDTL, STANDARD_PRESSURE
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,10 @@ class Conditions:
     def viscosity(self) -> float:
         """Sutherland's law, Pa s."""
         return 1.458e-6 * self.temperature**1.5 / (self.temperature + 110.4)
+
+    @property
+    def conductivity(self) -> float:
+        return self.viscosity * AIR_HEAT_CAPACITY / AIR_PRANDTL
 
     @property
     def mach(self) -> float:

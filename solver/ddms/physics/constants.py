@@ -15,6 +15,7 @@ ICE_CONDUCTIVITY = 2.2  # W/(m K)
 
 FUSION_HEAT = 3.34e5  # J/kg
 VAPORISATION_HEAT = 2.501e6  # J/kg
+VAPOUR_HEAT_CAPACITY = 1860.0  # J/(kg K), at constant pressure
 
 AIR_GAS_CONSTANT = 287.05  # J/(kg K)
 AIR_HEAT_CAPACITY = 1005.0  # J/(kg K), at constant pressure

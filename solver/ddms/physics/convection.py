@@ -47,7 +47,17 @@ def turbulent_momentum_thickness(viscosity: float, integral: Floats) -> Floats:
 def turbulent_friction(viscosity: float, speed: Floats, thickness: Floats, roughness: Floats) -> Floats:
     """Half the skin friction coefficient: Kays and Crawford's rough wall, or the smooth wall if more."""
     rough = 0.168 / np.log(864 * thickness / roughness + 2.568) ** 2
-    return np.maximum(rough, 0.0125 * np.maximum(speed * thickness / viscosity, 10) ** -0.25)
+    return np.maximum(rough, smooth_friction(speed * thickness / viscosity))
+
+
+def smooth_friction(momentum_reynolds: Floats) -> Floats:
+    """Half the skin friction coefficient of a turbulent layer on a smooth wall: 0.0125 Re^-1/4."""
+    return 0.0125 * np.maximum(momentum_reynolds, 10) ** -0.25
+
+
+def smooth_heat_transfer(mass_flux: Floats, momentum_reynolds: Floats) -> Floats:
+    """rho u cp St on that wall, with St Pr^0.4 = cf / 2 (Kays and Crawford)."""
+    return mass_flux * AIR_HEAT_CAPACITY * smooth_friction(momentum_reynolds) * AIR_PRANDTL**-0.4
 
 
 def turbulent_heat_transfer(mass_flux: Floats, friction: Floats, roughness_reynolds: Floats) -> Floats:

@@ -23,3 +23,10 @@ BLOW_OFF = 2.39  # of light drops from rough ice, per unit Mach number
 FEATHER_CATCH = 0.268  # the collection efficiency over which rime closes up
 FEATHER_TREND = -0.333  # of its exponent, with the water content
 FEATHER_SUCTION = 0.493  # the logarithm of the packing that rime loses under strong suction
+
+# Those of a bare, heated wall, for physics/bare_wall.py and air/layer/changing.py. See `benchmarks/fit_heating.py`.
+LAMINAR_GAIN = 1.19  # heat transfer of a laminar layer in the tunnel's stream, over that in a quiet one
+TRIPPING_FILM = 0.0364  # the film's Reynolds number at which it begins to trip the layer
+RIVULET_WIDTH = 1.37  # the wetted share of the wall, over the root of the film's Reynolds number
+WET_BLOW_OFF = 5.69  # of drops from a wet wall, per Mach number squared
+BUBBLE_COOLING = 0.7  # heat transfer in the bubble before a ridge of ice, over that where the layer separated

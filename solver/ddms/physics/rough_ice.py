@@ -17,10 +17,11 @@ from ddms.physics.constants import (
     MELTING_POINT,
     SURFACE_TENSION,
     VAPORISATION_HEAT,
+    VAPOUR_MASS_RATIO,
     WATER_HEAT_CAPACITY,
 )
 from ddms.physics.drops import modified_inertia, mundo_number
-from ddms.physics.water import VAPOUR_PER_HEAT, saturation_pressure
+from ddms.physics.water import DRYING_PER_HEAT, saturation_pressure
 
 LOOSEST_RIME = 100.0  # kg/m^3, about the least that Macklin (1962) measured
 ROUGHNESS_RANGE = (1e-4, 5e-3)  # m
@@ -82,7 +83,8 @@ def wet_gain(air: Conditions, heat_transfer: Floats, impingement: Floats) -> Flo
     """Water that cannot freeze at once stands in beads, and the drops that land in it stir the air."""
     celsius = air.temperature - MELTING_POINT
     excess_vapour = saturation_pressure(0.0, False)[0] - air.humidity * saturation_pressure(celsius, False)[0]
-    cooling = MELTING_POINT - air.total_temperature + VAPORISATION_HEAT * VAPOUR_PER_HEAT * excess_vapour / air.pressure
+    drying = DRYING_PER_HEAT * VAPOUR_MASS_RATIO * excess_vapour / air.pressure
+    cooling = MELTING_POINT - air.total_temperature + VAPORISATION_HEAT * drying
     flooding = impingement / (impingement + heat_transfer * max(cooling, 0.1) / FUSION_HEAT + 1e-300)
     stirring = 2 * np.tanh(impingement / (2 * LOADING.middle * air.density * air.speed))
     return np.exp(fitted.WET_GAIN * flooding + fitted.STIRRING * stirring)

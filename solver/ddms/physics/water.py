@@ -11,16 +11,44 @@ from ddms.physics.constants import (
 )
 
 DEEPEST_FILM = 1e-3  # m; water that gathers deeper drips or is blown off
-VAPOUR_PER_HEAT = VAPOUR_MASS_RATIO * (AIR_PRANDTL / VAPOUR_SCHMIDT) ** (2 / 3) / AIR_HEAT_CAPACITY
-"""Chilton and Colburn's analogy: evaporation is this, times h, times the excess of e / p."""
+DRYING_PER_HEAT = (AIR_PRANDTL / VAPOUR_SCHMIDT) ** (2 / 3) / AIR_HEAT_CAPACITY
+"""Chilton and Colburn's analogy: evaporation is this, times h, times Spalding's ln(1 + B)."""
+NEARLY_BOILING = 0.99  # of the air's pressure; beyond this vapour pressure, evaporation rises along its tangent
 
 
 @kernel
 def saturation_pressure(celsius: float, over_ice: bool) -> tuple[float, float]:
-    """Vapour pressure, Pa, and its slope, Pa/K: the Magnus form e = 611.2 exp(a t / (b + t))."""
-    a, b = (22.46, 272.62) if over_ice else (17.62, 243.12)
-    pressure = 611.2 * math.exp(a * celsius / (b + celsius))
-    return pressure, pressure * a * b / (b + celsius) ** 2
+    """Vapour pressure, Pa, and its slope, Pa/K: Buck's e = 611.2 exp((a - t / c) t / (b + t))."""
+    a, b, c = (23.036, 279.82, 333.7) if over_ice else (18.678, 257.14, 234.5)
+    celsius = min(celsius, 374.0)  # the critical point
+    factor, share = a - celsius / c, celsius / (b + celsius)
+    pressure = 611.2 * math.exp(factor * share)
+    return pressure, pressure * (factor * b / (b + celsius) ** 2 - share / c)
+
+
+@kernel
+def moisture(vapour_share: float) -> tuple[float, float]:
+    """-ln(1 - Y), with Y the vapour's share of the mass, from its share of the pressure; and the slope.
+
+    Spalding's ln(1 + B) is this at the surface less this in the air. It soars as the water nears boiling.
+    """
+    share, lightness = min(vapour_share, NEARLY_BOILING), 1 - VAPOUR_MASS_RATIO
+    slope = 1 / (1 - share) - lightness / (1 - lightness * share)
+    return math.log((1 - lightness * share) / (1 - share)) + slope * (vapour_share - share), slope
+
+
+@kernel
+def partial_evaporation(if_wet: float, impinged: float, rivulet_share: float) -> tuple[float, float]:
+    """The evaporation of a wall that would give `if_wet` under a whole film, and its slope with that.
+
+    Rivulets wet their share of the wall. Drops that land at random between them, and stay until they have
+    evaporated, wet 1 - exp(-impinged / if_wet) of the rest.
+    """
+    if rivulet_share >= 1:
+        return if_wet, 1.0
+    landings = impinged / (if_wet + 1e-100)
+    dry = (1 - rivulet_share) * math.exp(-landings)
+    return if_wet * (1 - dry), 1 - dry * (1 + landings)
 
 
 @kernel

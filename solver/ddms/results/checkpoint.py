@@ -14,7 +14,7 @@ from ddms.files.atomic import replacing
 from ddms.simulation import Simulation
 from ddms.state import State
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FILE_NAME = "checkpoint.npz"
 # These may change between a run and its resumption. The geometry is compared by its points instead.
 _FREE_KEYS = (
@@ -88,6 +88,8 @@ def read_arrays(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
         _migrate_format_1(arrays, tables)
     if version <= 2:
         _migrate_format_2(arrays)
+    if version <= 3:
+        _migrate_format_3(arrays)
     return arrays, tables
 
 
@@ -112,6 +114,14 @@ def _migrate_format_2(arrays: dict[str, Any]) -> None:
     profiles, cells = arrays["state.profiles"], arrays["state.profiles"].shape[2]
     base, front = np.minimum(base, 0), np.minimum(face, 0)
     profiles[:, 0], profiles[:, 1] = base + (front - base) * (np.arange(cells) + 0.5) / cells, face
+
+
+def _migrate_format_3(arrays: dict[str, Any]) -> None:
+    """Up to format 3 the wall has no layers and no record, and sheds no ice. What it had stored is not known."""
+    count = len(arrays["state.points"])
+    arrays["state.layers.temperatures"] = arrays["state.layers.drifts"] = np.zeros((count, 0))
+    arrays["state.melt"], arrays["state.history"] = np.zeros(count), np.zeros((0, 0))
+    arrays["state.ledger.shed_ice"], arrays["state.ledger.heater_heat"] = np.zeros(()), arrays["state.ledger.wall_heat"]
 
 
 def _body_digest(simulation: Simulation) -> str:

@@ -3,7 +3,6 @@
 import base64
 import html
 import json
-from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from string import Template
 
@@ -11,14 +10,12 @@ import numpy as np
 import tomli_w
 
 from ddms.arrays import Floats
-from ddms.geometry.nearest import nearest
-from ddms.geometry.outline import distance_from_nose
-from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
-from ddms.results.charts import line_chart
+from ddms.results.charts import line_chart, table
+from ddms.results.heating_report import heating_section
 from ddms.results.measures import measure_rows
 from ddms.results.result import Result
-from ddms.results.stations import main_outline, middle_station, section_stations
+from ddms.results.stations import along_section, main_outline, middle_station, section_stations
 
 VIEW_VERTICES = 14_000
 
@@ -47,17 +44,11 @@ def report(result: Result, picture: bytes) -> str:
         view=_view(result, assets.joinpath("view.js").read_text(encoding="utf-8")) if summary["dimension"] == 3 else "",
         charts="".join(_charts(result)),
         measures=_measures_table(result),
-        budget=_table(("", "Mass", "Share"), budget) + _heating_table(result, per),
+        budget=table(("", "Mass", "Share"), budget),
+        heating=heating_section(result, per),
         case=html.escape(tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})),
         versions=html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items())),
     )
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    def line(cells: Sequence[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    return f"<table>{line(header, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"
 
 
 def _measures_table(result: Result) -> str:
@@ -68,24 +59,11 @@ def _measures_table(result: Result) -> str:
     rows = [
         (
             f"{label}, {unit}",
-            *("none" if table[label][0] is None else f"{table[label][0]:.1f}" for table in tables),
+            *("none" if column[label][0] is None else f"{column[label][0]:.1f}" for column in tables),
         )
         for label, (_, unit) in (tables[0].items() if tables else ())
     ]
-    return _table(("", *(columns or ["Value"])), rows)
-
-
-def _heating_table(result: Result, per: str) -> str:
-    if not (heating := result.summary["heating"]):
-        return ""
-    low, high = (heating[f"{end}_wall_temperature"] - MELTING_POINT for end in ("lowest", "highest"))
-    rows = [
-        ("Ice on the heaters", f"{heating['ice_on_heaters']:.3g} {per}"),
-        ("Runback ice", f"{heating['runback_ice']:.3g} {per}"),
-        ("Evaporated", f"{heating['evaporated_share']:.1%}"),
-        ("Heated wall", f"{low:.1f} to {high:.1f} °C"),
-    ]
-    return _table(("Heating", ""), rows)
+    return table(("", *(columns or ["Value"])), rows)
 
 
 def _charts(result: Result) -> list[str]:
@@ -93,15 +71,8 @@ def _charts(result: Result) -> list[str]:
     z = middle_station(result.case, result.clean)
     if len(main_outline(result.clean, z)) < 2:
         return []
-    fields = result.fields
-
-    def sampler(surface: Surface) -> tuple[Floats, dict[str, Floats]]:
-        outline = main_outline(surface, z)
-        found = nearest(surface, np.column_stack([outline, np.full(len(outline), z)]))
-        values = {name: surface.interpolate(v, found.cells, found.weights) for name, v in fields.items()}
-        return distance_from_nose(outline) * 1e3, values
-
-    (clean_s, clean), (s, iced) = sampler(result.clean), sampler(result.iced)
+    (clean_s, clean), (s, iced) = (along_section(body, z, result.fields) for body in (result.clean, result.iced))
+    clean_s, s = 1e3 * clean_s, 1e3 * s
     active = (iced["ice_thickness"] > 0.01 * iced["ice_thickness"].max()) | (iced["collection_efficiency"] > 0.005)
     low, high = (s[active].min(), s[active].max()) if active.any() else (s.min(), s.max())
 

@@ -11,6 +11,7 @@ from ddms.geometry.axes import Axes
 from ddms.geometry.body import own_axes
 from ddms.geometry.surface import Surface
 from ddms.results.fields import surface_fields
+from ddms.results.heating import WallRecord, wall_record
 from ddms.results.stations import main_outline, middle_station
 from ddms.results.summary import summary_of
 from ddms.simulation import Simulation
@@ -27,6 +28,12 @@ class Result:
     """Values at the vertices, by their names in surface.csv."""
     clean: Surface
     iced: Surface
+    wall: WallRecord | None = None
+
+    @property
+    def probes(self) -> dict[str, Floats]:
+        """The columns of probes.csv: "time", and each probe's temperatures in K. Empty without probes."""
+        return {"time": self.wall.times} | self.wall.probes if self.wall and self.wall.probes else {}
 
     @property
     def axes(self) -> Axes:
@@ -73,5 +80,6 @@ class Result:
 
 
 def result_of(simulation: Simulation, complete: bool = True) -> Result:
-    fields = surface_fields(simulation)
-    return Result(simulation.case, summary_of(simulation, fields, complete), fields, simulation.clean, simulation.iced)
+    fields, record = surface_fields(simulation), wall_record(simulation)
+    summary = summary_of(simulation, fields, record, complete)
+    return Result(simulation.case, summary, fields, simulation.clean, simulation.iced, record)

@@ -6,6 +6,8 @@ from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.errors import InputError
 from ddms.geometry.body import own_axes
+from ddms.geometry.nearest import nearest
+from ddms.geometry.outline import distance_from_nose
 from ddms.geometry.sections import cut, outlines
 from ddms.geometry.surface import Surface
 
@@ -30,3 +32,13 @@ def middle_station(case: Case, clean: Surface) -> float:
 
 def main_outline(surface: Surface, z: float) -> Floats:
     return outlines(surface)[0] if surface.dimension == 2 else cut(surface, z)
+
+
+def along_section(surface: Surface, z: float, fields: dict[str, Floats]) -> tuple[Floats, dict[str, Floats]]:
+    """The distance from the nose along the main outline, and the fields there. All are empty if there is none."""
+    outline = main_outline(surface, z)
+    if len(outline) < 2:
+        return np.zeros(0), {name: values[:0] for name, values in fields.items()}
+    found = nearest(surface, np.column_stack([outline, np.full(len(outline), z)]))
+    along = {name: surface.interpolate(values, found.cells, found.weights) for name, values in fields.items()}
+    return distance_from_nose(outline), along

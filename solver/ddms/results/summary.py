@@ -9,9 +9,9 @@ import numpy as np
 import ddms
 from ddms.air.validity import size_warnings
 from ddms.arrays import Floats
-from ddms.geometry.growth.footing import footing
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
+from ddms.results.heating import WallRecord, heat_warnings, heating_summary
 from ddms.results.measures import ice_measures
 from ddms.results.stations import main_outline, section_stations
 from ddms.simulation import Simulation
@@ -20,7 +20,9 @@ FORMAT_VERSION = 1
 LARGEST_DRIFT = 0.05
 
 
-def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool) -> dict[str, Any]:
+def summary_of(
+    simulation: Simulation, fields: dict[str, Floats], record: WallRecord | None, complete: bool
+) -> dict[str, Any]:
     case, clean, state = simulation.case, simulation.clean, simulation.state
     wind = case.conditions_at(0).wind
     thickness = float(fields["ice_thickness"].max())
@@ -41,9 +43,9 @@ def summary_of(simulation: Simulation, fields: dict[str, Floats], complete: bool
         "measures": max(measures, key=lambda m: m["max_thickness"], default=None),
         "sections": sections if clean.dimension == 3 else [],
         "elements": elements,
-        "heating": _heating(simulation, fields["wall_temperature"]) if case.heater else None,
+        "heating": heating_summary(simulation, record) if record and case.heater else None,
         "assumptions": simulation.assumptions,
-        "warnings": simulation.warnings + late_warnings,
+        "warnings": simulation.warnings + late_warnings + heat_warnings(record),
         "case": case.as_dict(),
         "versions": {
             "ddms": ddms.__version__,
@@ -98,17 +100,3 @@ def _collection_efficiency(clean: Surface, efficiency: Floats, wind: Floats) -> 
     frontal = clean.frontal_area(wind)
     catch = float(np.sum(efficiency * clean.areas))
     return {"total": catch / frontal if frontal > 0 else 0.0, "peak": float(efficiency.max())}
-
-
-def _heating(simulation: Simulation, wall_temperature: Floats) -> dict[str, float]:
-    state, clean = simulation.state, simulation.clean
-    under = footing(clean, simulation.iced, state.seats)(np.column_stack([simulation.wall.heated_areas, clean.areas]))
-    heated = under[:, 0] / (under[:, 1] + 1e-300)
-    on_heaters = wall_temperature[heated >= 0.9 * heated.max()]
-    return {
-        "ice_on_heaters": float(np.sum(state.ice * heated)),
-        "runback_ice": float(np.sum(state.ice * (1 - heated))),
-        "evaporated_share": state.ledger.evaporated / (state.ledger.impinged or 1.0),
-        "lowest_wall_temperature": float(on_heaters.min()),
-        "highest_wall_temperature": float(on_heaters.max()),
-    }

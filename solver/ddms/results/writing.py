@@ -40,6 +40,8 @@ def write_result(folder: Path, result: Result, frames: Sequence[Frame]) -> None:
             clean, iced = result.outlines_at(section["z"])
             write_section(folder / section["file"], folder / f"clean_{section['file']}", [clean], [iced])
     exports.write_columns(folder / "surface.csv", dict(zip("xyz", result.points.T, strict=True)) | result.fields)
+    if result.probes:
+        exports.write_columns(folder / "probes.csv", result.probes)
     picture = shape_picture(result, frames)
     write_picture(folder / "ice_shape.png", picture)
     write_text(folder / "report.html", report(result, picture))

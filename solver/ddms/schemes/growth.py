@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.arrays import Flags, Floats
 from ddms.film.droplets import Droplets
+from ddms.geometry.growth.clearing import back_on_wall
 from ddms.geometry.growth.mesh import grow_mesh
 from ddms.geometry.growth.rings import grow_rings
 from ddms.geometry.growth.seats import first_seats, hand_over, hand_over_profiles, values_at
@@ -16,6 +17,7 @@ from ddms.schemes.setting import Setting
 from ddms.state import State
 
 _SURFACE_VALUES = (
+    "melt",
     "wall_temperature",
     "face_temperature",
     "freezing_fraction",
@@ -26,9 +28,10 @@ _SURFACE_VALUES = (
 )
 
 
-def grow(state: State, setting: Setting, volumes: Floats) -> Surface:
-    """Add the volumes, which are negative where ice has melted, and return the new surface."""
+def grow(state: State, setting: Setting, former_volumes: Floats) -> Surface:
+    """Add the ice that has formed since the surface held `former_volumes`, or take off what has gone."""
     clean, surface = setting.clean, setting.surface
+    volumes: Floats = state.ice_volume - former_volumes
     if not volumes.any():
         pass
     elif not state.ice_volume.any():
@@ -36,14 +39,43 @@ def grow(state: State, setting: Setting, volumes: Floats) -> Surface:
     elif setting.case.model.ice_height == "carried":
         surface = shell_surface(clean, state.ice_volume)
     else:
-        if setting.case.model.physics == "icing":  # rough ice spreads over its own grain
-            grains = fitted.GRAIN * body_scales(clean).thickness
-            volumes = smoothed(surface, volumes / surface.areas, grains) * surface.areas
+        is_iced = state.ice > 0
+        if setting.may_be_bare:
+            is_cleared = state.ice_volume <= former_volumes / 2
+            surface, state.seats = back_on_wall(surface, clean, state.seats, is_cleared)
+            volumes = np.where(is_cleared, state.ice_volume, volumes)
+        if setting.case.model.physics == "icing":
+            volumes = _spread(volumes, surface, clean, is_iced if setting.may_be_bare else None)
         surface = (_grow_rings if clean.rings else _grow_mesh)(state, surface, clean, volumes)
+        if setting.may_be_bare:
+            _return_stray_ice(state, surface, is_iced)
         if len(state.droplets.masses):
             state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
     state.points = surface.points
     return surface
+
+
+def _spread(volumes: Floats, surface: Surface, clean: Surface, is_iced: Flags | None) -> Floats:
+    """Rough ice spreads over its own grain, but not onto a wall that heat keeps clear."""
+    grains = fitted.GRAIN * body_scales(clean).thickness
+    if is_iced is None:
+        return smoothed(surface, volumes / surface.areas, grains) * surface.areas
+    room = np.maximum(smoothed(surface, is_iced.astype(float), grains), 1e-3)
+    return is_iced * smoothed(surface, volumes / (room * surface.areas), grains) * surface.areas
+
+
+def _return_stray_ice(state: State, surface: Surface, was_iced: Flags) -> None:
+    """Sliding hands a little of a ridge to the clear vertex at its foot, which would shed it. So it goes back."""
+    starts, links = surface.topology.link_start, surface.topology.links
+    for stray in np.flatnonzero(~was_iced & (state.ice > 0)):
+        neighbours = links[starts[stray] : starts[stray + 1]]
+        ridge = neighbours[np.argmax(state.ice[neighbours] * was_iced[neighbours])]
+        if not was_iced[ridge]:
+            continue
+        pair = [ridge, stray]
+        state.profiles[ridge, 0] = np.average(state.profiles[pair, 0], axis=0, weights=state.ice[pair])
+        for amounts in (state.ice, state.ice_volume):
+            amounts[pair] = amounts[pair].sum(), 0
 
 
 def _grow_rings(state: State, surface: Surface, clean: Surface, volumes: Floats) -> Surface:

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ddms.case import Case
 from ddms.film.settled import settled_drainage
+from ddms.ice.anchors import Drainage, Exchange
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
 from ddms.steps import step_count
@@ -12,22 +15,36 @@ LONGEST_STEP = 10.0  # s
 LONGEST_HEATED_STEP = 1.0  # s; a wall's own transients take a few seconds
 STEPS_IN_PERIOD = 20
 STEPS_IN_LONG_RUN = 2000
+GENTLE_WARMING = 0.25  # K/s; steps are shorter in proportion as layers change faster than this,
+MOST_DIVISIONS = 8.0  # by up to this factor
+MOSTLY = 0.9  # of the heated vertices; the few at the foot of a ridge never come to rest
 
 
 def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
-    count = step_count(end - state.time, _longest_step(setting.case))
-    duration = (end - state.time) / count
-    for _ in range(count):
-        drainage, lost = settled_drainage(setting.surface, setting.forces, state.film, setting.stripping(state))
-        exchange = freeze_on_anchors(state, setting, drainage, duration)
-        enter_shed(state, lost * exchange.drained, exchange.face_temperature)
-        state.time += duration
+    longest, is_layered = _longest_step(setting.case), bool(setting.case.wall.layer and setting.case.heater)
+    divisions, is_heated = (MOST_DIVISIONS, setting.wall.heated_areas > 0) if is_layered else (1.0, None)
+    while state.time < end:
+        remaining, skin = end - state.time, state.wall_temperature
+        duration = remaining / step_count(remaining, longest / divisions)
+        settled_step(state, setting, duration)
+        state.time = state.time + duration if duration < remaining else end
+        if is_layered:
+            warming = float(np.quantile(np.abs(state.wall_temperature - skin)[is_heated], MOSTLY)) / duration
+            divisions = min(max(warming / GENTLE_WARMING, 0.8 * divisions, 1.0), MOST_DIVISIONS)
         yield
+
+
+def settled_step(state: State, setting: Setting, duration: float) -> tuple[Exchange, Drainage]:
+    """One step, which leaves the clock to the caller."""
+    drainage, lost = settled_drainage(setting.surface, setting.forces, state.film, setting.stripping(state))
+    exchange = freeze_on_anchors(state, setting, drainage, duration)
+    enter_shed(state, lost * exchange.drained, exchange.face_temperature)
+    return exchange, drainage
 
 
 def _longest_step(case: Case) -> float:
     if case.model.time_step:
         return case.model.time_step
-    usual = LONGEST_HEATED_STEP if case.heater or case.wall.heat_capacity else LONGEST_STEP
+    usual = LONGEST_HEATED_STEP if case.heater or case.wall.stores_heat else LONGEST_STEP
     cycles = [heater.period / STEPS_IN_PERIOD for heater in case.heater if heater.period]
     return min([max(usual, case.run.duration / STEPS_IN_LONG_RUN), *cycles])

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ddms.air.layer.changing import ChangingLayer, Convection
 from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads
 from ddms.arrays import Floats
@@ -13,12 +14,14 @@ from ddms.film.momentum import Forces, film_forces
 from ddms.geometry.surface import Surface
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns
 from ddms.ice.column import Material
-from ddms.ice.wall import Wall, WallSupply
+from ddms.ice.shedding import loosened, shed_shares
+from ddms.physics import bare_wall
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import ICE_DENSITY, MELTING_POINT, WATER_HEAT_CAPACITY
+from ddms.physics.constants import FUSION_HEAT, ICE_DENSITY, ICE_HEAT_CAPACITY, WATER_DENSITY, WATER_HEAT_CAPACITY
 from ddms.physics.rough_ice import fresh_ice_density, stripping_rate
-from ddms.physics.water import VAPOUR_PER_HEAT, saturation_pressure
+from ddms.schemes.exposure import exposure_to, with_convection
 from ddms.state import State
+from ddms.wall.wall import Wall, WallSupply
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,10 @@ class Setting:
     wall: Wall
     held_wall: Floats | None
     """Wall temperatures, K, given for this step; NaN where the case decides."""
+    may_be_bare: bool
+    """Whether the wall may stay clear, so that water runs over it in rivulets and ice lets go of it."""
+    layer: ChangingLayer | None
+    """If there is one, it gives the heat transfer at each step."""
 
     @cached_property
     def material(self) -> Material:
@@ -53,45 +60,37 @@ class Setting:
         return float(self.loads.impingement.max())
 
     @cached_property
-    def arriving_heat(self) -> float:
-        """Heat that a kilogram of impinging water brings, J."""
-        kinetic = self.air.speed**2 / 2 if self.case.model.physics == "icing" else 0
-        return WATER_HEAT_CAPACITY * (self.air.temperature - MELTING_POINT) + kinetic
+    def air_exposure(self) -> Exposure:
+        exposure = exposure_to(self.loads, self.air, self.case.model.physics)
+        return exposure._replace(spreading=bare_wall.rivulet_spreading(self._shear)) if self.may_be_bare else exposure
 
     @cached_property
-    def air_exposure(self) -> Exposure:
-        air, loads = self.air, self.loads
-        assert loads.heat_transfer is not None and loads.recovery_temperature is not None
-        pressure = np.maximum(air.pressure + loads.pressure, 0.1 * air.pressure)
-        drying = VAPOUR_PER_HEAT * loads.heat_transfer / pressure * (self.case.model.physics == "icing")
-        vapour = air.humidity * saturation_pressure(air.temperature - MELTING_POINT, False)[0]
-        nothing = np.zeros_like(pressure)
-        return Exposure(
-            water=loads.impingement,
-            water_heat=loads.impingement * self.arriving_heat,
-            heat_transfer=loads.heat_transfer,
-            air_temperature=loads.recovery_temperature - MELTING_POINT,
-            drying=drying,
-            vapour_pressure=vapour * pressure / air.pressure,
-            wall_heat=nothing,
-            wall_conductance=nothing,
-        )
+    def _shear(self) -> Floats:
+        return np.sqrt(np.einsum("ij,ij->i", self.forces.shear, self.forces.shear))
 
     @cached_property
     def stripping_on_ice(self) -> Floats:
-        shear = np.sqrt(np.einsum("ij,ij->i", self.forces.shear, self.forces.shear))
-        rate = stripping_rate(self.air, roughness_of(self.case, self.air, self.clean), shear)
+        rate = stripping_rate(self.air, roughness_of(self.case, self.air, self.clean), self._shear)
         return rate * (self.case.model.physics == "icing")
 
     def stripping(self, state: State) -> Floats:
         """The share of the running water that the air tears off per metre. A bare wall loses none."""
         return self.stripping_on_ice * (state.ice > 0)
 
+    def convection(self, state: State) -> Convection:
+        assert self.layer is not None
+        heights = state.ice_volume / self.surface.areas, state.film / (WATER_DENSITY * self.surface.areas)
+        return self.layer.convection(*heights, state.face_temperature)
+
     def exposure(self, state: State, duration: float) -> tuple[Exposure, WallSupply]:
         """What acts on the column at each vertex over the coming step."""
-        span = (state.time, state.time + duration)
-        wall = self.wall.supply(self.surface, state.seats, state.wall_temperature, span, self.held_wall)
-        return self.air_exposure._replace(wall_heat=wall.heat, wall_conductance=wall.conductance), wall
+        span, temperatures = (state.time, state.time + duration), (state.wall_temperature, state.layers)
+        wall = self.wall.supply(self.surface, state.seats, temperatures, span, self.held_wall)
+        exposure = self.air_exposure._replace(wall_heat=wall.heat, wall_conductance=wall.conductance)
+        if self.layer:
+            face = state.face_temperature
+            exposure = with_convection(exposure, self.convection(state), face, self.layer.upstream_mean(face))
+        return exposure, wall
 
 
 def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, duration: float) -> Exchange:
@@ -104,7 +103,7 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     state.evaporated_on_elements += setting.surface.by_element(exchange.evaporated)
 
     frozen = state.ice - ice
-    state.wall_temperature = wall.wall_temperature(exchange.base_temperature)
+    settle_wall(state, setting, wall, exchange.base_temperature, duration)
     state.face_temperature = exchange.face_temperature
     impinged = exposure.water * columns.areas * duration
     state.freezing_fraction = np.maximum(frozen, 0) / np.maximum(np.maximum(impinged, frozen), 1e-300)
@@ -117,7 +116,31 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     state.ice_volume = np.where(
         frozen > 0, state.ice_volume + frozen / density, state.ice_volume * (state.ice / (ice + 1e-300))
     )
+    if setting.may_be_bare:
+        _shed_loose_ice(state, exchange.melted, columns.areas)
     return exchange
+
+
+def settle_wall(state: State, setting: Setting, wall: WallSupply, base: Floats, duration: float) -> None:
+    """End the wall's step, now that the temperatures at the bases of the columns are known."""
+    state.wall_temperature, surface = wall.wall_temperature(base), setting.surface
+    state.ledger.heater_heat += duration * wall.power(base, surface.areas)
+    if wall.storage.layers:
+        footing = setting.wall.footing(surface, state.seats)
+        entering = wall.stored(base) * surface.areas / (footing.areas + 1e-300)
+        state.layers = wall.storage.layers.with_flux(footing.values_below(entering))
+
+
+def _shed_loose_ice(state: State, melted: Floats, areas: Floats) -> None:
+    state.melt = loosened(state.melt, melted, areas, state.ice)
+    if not state.melt.any():
+        return
+    shares, ledger = shed_shares(state.melt, areas, state.ice), state.ledger
+    masses = shares * state.ice
+    ledger.shed += float(masses.sum())
+    ledger.shed_ice += float(masses.sum())
+    ledger.shed_heat += total(masses, ICE_HEAT_CAPACITY * state.profiles[:, 0].mean(axis=1) - FUSION_HEAT)
+    state.ice, state.ice_volume = state.ice - masses, (1 - shares) * state.ice_volume
 
 
 def enter_exchange(
@@ -131,7 +154,7 @@ def enter_exchange(
     ledger.wall_heat += total(area_times, exposure.wall_heat - exposure.wall_conductance * exchange.base_temperature)
     ledger.evaporated += float(exchange.evaporated.sum())
     ledger.evaporated_heat += total(
-        exchange.evaporated, material.vaporisation_heat + material.water_heat_capacity * face
+        exchange.evaporated, material.vaporisation_heat + material.vapour_heat_capacity * face
     )
 
 

@@ -41,9 +41,9 @@ class Job(NamedTuple):
     case: Case | str
 
 
-def plan_sweep(path: Path) -> list[Job]:
-    """Every combination of the grid's values, the table's rows and the envelopes' points."""
-    tables = read_toml(path)
+def plan_sweep(path: Path, given: dict[str, Any] | None = None) -> list[Job]:
+    """Every combination of the grid's values, the table's rows and the envelopes' points, in the file or as `given`."""
+    tables = read_toml(path) if given is None else dict(given)
     sweep = validate(_SweepFile, {"sweep": tables.pop("sweep")} if "sweep" in tables else {}, path).sweep
     if sweep.case:
         tables = overridden(read_toml(sweep.case), _flattened(tables, ""))

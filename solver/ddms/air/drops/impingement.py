@@ -13,6 +13,7 @@ from ddms.case import Case
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted
+from ddms.physics.bare_wall import thrown_back_share
 from ddms.physics.conditions import Conditions
 from ddms.physics.drops import Splashing
 from ddms.physics.rough_ice import blown_share, splashed_share
@@ -37,4 +38,6 @@ def impingement(case: Case, surface: Surface, field: Field, air: Conditions, ski
         catch = collection_efficiency(surface, skin.thickness, field, air, case.model.droplets, splashing)
     if case.cloud.splashing:
         catch *= (1 - skin.cover * splashed_share(air)) * (1 - skin.cover * blown_share(air, skin.nose_diameter))
+        if case.wall_may_stay_bare:
+            catch *= 1 - (1 - skin.cover) * thrown_back_share(air)
     return air.water_flux * np.maximum(smoothed(surface, catch, blur * skin.grain), 0)

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ddms.air.analytic import PAPER_HEAT_TRANSFER
+from ddms.air.layer.changing import ChangingLayer
 from ddms.air.layer.edge import edge_velocity
 from ddms.air.layer.iced import iced_heat_transfer
 from ddms.air.layer.integral import boundary_layer
 from ddms.air.layer.skin import ice_skin
+from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
 from ddms.case import Case
 from ddms.geometry.surface import Surface
@@ -22,14 +24,30 @@ def with_heat_transfer(loads: AirLoads, surface: Surface, air: Conditions, case:
     """
     if loads.heat_transfer is not None and loads.recovery_temperature is not None:
         return loads
-    if case.model.physics == "paper" or not (loads.shear.any() or loads.pressure.any()):
+    if not _has_layer(loads, case):
         heat_transfer, recovery = (np.full(len(surface.points), v) for v in (PAPER_HEAT_TRANSFER, air.temperature))
     else:
-        edge = edge_velocity(surface, air, loads.pressure, loads.shear)
         skin = ice_skin(case, air, clean, surface)
-        _, attached, recovery = boundary_layer(surface, air, edge, skin)
+        _, attached, recovery = boundary_layer(_stream(loads, surface, air), skin)
         heat_transfer = iced_heat_transfer(surface, air, skin, attached, loads.impingement)
     if case.air.heat_transfer_coefficient is not None:
         heat_transfer = np.full(len(surface.points), case.air.heat_transfer_coefficient)
     derived = {"heat_transfer": heat_transfer, "recovery_temperature": recovery}
     return replace(loads, **{name: values for name, values in derived.items() if getattr(loads, name) is None})
+
+
+def changing_layer(
+    loads: AirLoads, surface: Surface, air: Conditions, case: Case, clean: Surface
+) -> ChangingLayer | None:
+    """The layer over a wall that may stay bare, unless the loads or the case say what the heat transfer is."""
+    if loads.heat_transfer is not None or case.air.heat_transfer_coefficient is not None or not _has_layer(loads, case):
+        return None
+    return ChangingLayer(_stream(loads, surface, air), ice_skin(case, air, clean, surface), loads)
+
+
+def _has_layer(loads: AirLoads, case: Case) -> bool:
+    return case.model.physics == "icing" and bool(loads.shear.any() or loads.pressure.any())
+
+
+def _stream(loads: AirLoads, surface: Surface, air: Conditions) -> Stream:
+    return Stream(surface, air, edge_velocity(surface, air, loads.pressure, loads.shear))

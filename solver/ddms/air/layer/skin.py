@@ -45,8 +45,12 @@ def roughness_of(case: Case, air: Conditions, clean: Surface) -> Floats:
     return ice_roughness(air, body_scales(clean).thickness)
 
 
+def ice_cover(height: Floats, roughness: Floats) -> Floats:
+    return -np.expm1(-height / roughness)
+
+
 def ice_skin(case: Case, air: Conditions, clean: Surface, surface: Surface) -> Skin:
     roughness, scales = roughness_of(case, air, clean), body_scales(clean)
     height = np.abs(dot_rows(surface.points - clean.points, clean.normals + surface.normals)) / 2
-    cover = -np.expm1(-height / roughness)
+    cover = ice_cover(height, roughness)
     return Skin(roughness, cover, scales.nose_diameter, scales.thickness, scales.sweep_cosine, height)

@@ -1,17 +1,53 @@
 """Which part of the clean wall lies under each vertex of the ice."""
 
-from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 
 from ddms.arrays import Floats
-from ddms.geometry.growth.seats import hand_over
 from ddms.geometry.growth.sliding import Reseating
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
 
 
-def footing(clean: Surface, surface: Surface, seats: Floats) -> Callable[[Floats], Floats]:
-    """A function that hands amounts from the clean vertices to the iced ones above them, keeping the total."""
-    if clean.rings or surface.points is clean.points:
-        return lambda amounts: hand_over(amounts, seats, clean.rings)
-    shares = Reseating.onto(clean, nearest(clean, surface.points), surface.areas).amounts
-    return lambda amounts: shares @ amounts
+class Footing:
+    """Hands values between the clean vertices and the iced ones above them. Each way keeps their integral."""
+
+    def __init__(self, clean: Surface, surface: Surface, seats: Floats) -> None:
+        from scipy.sparse import eye_array
+
+        if clean.rings:
+            shares = _ring_shares(seats.reshape(clean.rings, -1))
+        elif surface.points is clean.points:
+            shares = eye_array(len(seats))
+        else:
+            shares = Reseating.onto(clean, nearest(clean, surface.points), surface.areas).amounts
+        self._up, self._down, self._clean_areas = shares.tocsr(), shares.T.tocsr(), clean.areas
+        self.surface = surface
+        self.areas = self.amounts_above(clean.areas)
+        """Of the wall under each iced vertex."""
+
+    def amounts_above(self, amounts: Floats) -> Floats:
+        return self._up @ amounts
+
+    def values_above(self, values: Floats) -> Floats:
+        """The mean over the wall under each iced vertex."""
+        return self.amounts_above(values * self._clean_areas) / (self.areas + 1e-300)
+
+    def values_below(self, values: Floats) -> Floats:
+        """The mean over the iced vertices that stand on each clean one."""
+        return self._down @ values
+
+
+def _ring_shares(seats: Floats) -> Any:
+    """The share of each clean vertex's stretch, from k - 1/2 to k + 1/2, that each slid vertex covers."""
+    from scipy.sparse import block_diag, coo_array
+
+    count, blocks = seats.shape[1], []
+    for ring in seats:
+        borders = (ring + np.append(ring[1:], count)) / 2
+        cuts = np.union1d(np.concatenate([[0], borders, [count]]), np.arange(count) + 0.5)
+        middles = (cuts[:-1] + cuts[1:]) / 2
+        pairs = np.searchsorted(borders, middles) % count, np.round(middles).astype(int) % count
+        blocks.append(coo_array((np.diff(cuts), pairs), shape=(count, count)))
+    return block_diag(blocks)

@@ -16,10 +16,17 @@ from ddms.meshfree.patches import Patches
 from ddms.meshfree.tiles import Tiles, area_at
 from ddms.threads import in_chunks
 
+_COEFFICIENTS = {
+    "air_temperature": "heat_transfer",
+    "moisture": "drying",
+    "pressure": "drying",
+    "spreading": "drying",
+}
+
 
 class Sources(NamedTuple):
     totals: Floats
-    """(tiles, 8): the fields of `Exposure` times the area, with each potential times its coefficient too."""
+    """(tiles, fields): the fields of `Exposure` times the area, with each potential times its coefficient too."""
     needs_droplet: Flags
     """Where water impinges, or heat passes between the wall and the air."""
 
@@ -36,8 +43,7 @@ class Footprints(NamedTuple):
 def sources_of(exposure: Exposure, iced_areas: Floats, clean_areas: Floats, layout: Layout) -> Sources:
     """Hand the exposure of the iced surface to the tiles under it, keeping the totals."""
     additive = exposure._replace(
-        air_temperature=exposure.heat_transfer * exposure.air_temperature,
-        vapour_pressure=exposure.drying * exposure.vapour_pressure,
+        **{name: getattr(exposure, name) * getattr(exposure, weight) for name, weight in _COEFFICIENTS.items()}
     )
     totals = layout.shared @ (np.column_stack(additive) * (iced_areas / clean_areas)[:, None])
     unbalanced = np.abs(exposure.wall_heat - exposure.wall_conductance * exposure.air_temperature)
@@ -53,8 +59,8 @@ def impinge(
     totals, footprints = np.empty((len(Exposure._fields), count)), Footprints(*np.empty((3, count)))
     in_chunks(_sum_up, count, droplets, patches, layout.tiles, sources, totals, footprints, least=4 * WORTH_SHARING)
     exposure = Exposure(*totals)
-    exposure.air_temperature[:] /= exposure.heat_transfer + 1e-300
-    exposure.vapour_pressure[:] /= exposure.drying + 1e-300
+    for name, weight in _COEFFICIENTS.items():
+        getattr(exposure, name)[:] /= getattr(exposure, weight) + 1e-300
     return exposure, footprints
 
 

@@ -29,6 +29,8 @@ class Stepper:
         carrying = state.droplets if isinstance(state.droplets, CarryingDroplets) else None
         self.droplets = droplets_on_ice(state, self._wall, self.layout) if carrying is None else carrying
         self._patches = find_patches(self.droplets, self.layout)
+        self._begin = state.time
+        self._wall_changes = bool(setting.case.wall.stores_heat or setting.case.probe or setting.layer)
         self._set_sources(end - state.time)
 
     def _set_sources(self, duration: float) -> None:
@@ -62,7 +64,7 @@ class Stepper:
         correct_positions(self.droplets)
 
     def impinge(self, duration: float) -> None:
-        if self._setting.case.wall.heat_capacity:  # only a wall that stores heat changes from step to step
+        if self._wall_changes:
             self._set_sources(duration)
         self._exposure, self._footprints = impinge(self.droplets, self._patches, self._sources, self.layout)
 
@@ -78,8 +80,8 @@ class Stepper:
         if self._wall.elements > 1:
             evaporated = self._wall.spread(exchange.evaporated, droplets.cells, droplets.weights)
             state.evaporated_on_elements += self._wall.by_element(evaporated)
-        if setting.case.wall.heat_capacity:
-            read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply)
+        if self._wall_changes:
+            read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply, duration)
 
     def update_heights_and_volumes(self) -> None:
         drips = update_heights_and_volumes(self.droplets, self._near, self._freezing, self._setting.material)
@@ -96,5 +98,7 @@ class Stepper:
         """Hand the droplets to the state, and show them at the vertices. `duration` was the last step's."""
         state, setting = self._state, self._setting
         state.droplets = self.droplets
-        read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply)
+        if not self._wall_changes:
+            span = state.time - self._begin
+            read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply, span)
         read_off_ice(state, setting, self.layout, self.droplets, self._patches, self._freezing, duration)

@@ -6,7 +6,6 @@ from ddms.arrays import Floats, Ints
 from ddms.geometry.shell import shell_heights, shell_volumes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import row
-from ddms.ice.wall import WallSupply
 from ddms.jit import kernel
 from ddms.meshfree.advection import StandingIce, advect_ice, height_over
 from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
@@ -17,8 +16,9 @@ from ddms.meshfree.patches import MOST_NEAR, Patches, find_patches, keep_spacing
 from ddms.meshfree.riding import correct_positions
 from ddms.meshfree.tiles import Tiles, area_at
 from ddms.schemes.carried.freezing import Freezing
-from ddms.schemes.setting import Setting
+from ddms.schemes.setting import Setting, settle_wall
 from ddms.state import State
+from ddms.wall.wall import WallSupply
 
 READING_LENGTH = 0.6  # droplet sizes; the smoothing length with which heights are read off
 BOND = 1e4  # W/(m^2 K); ties the base of the ice at a vertex to that of the column over it
@@ -45,7 +45,13 @@ def droplets_on_ice(state: State, wall: Surface, layout: Layout) -> CarryingDrop
 
 
 def read_off_wall(
-    state: State, setting: Setting, layout: Layout, patches: Patches, freezing: Freezing, wall: WallSupply
+    state: State,
+    setting: Setting,
+    layout: Layout,
+    patches: Patches,
+    freezing: Freezing,
+    wall: WallSupply,
+    duration: float,
 ) -> None:
     """The wall's temperature, from the heat that the columns have drawn.
 
@@ -53,11 +59,13 @@ def read_off_wall(
     """
     exposure, base = freezing.exposure, freezing.exchange.base_temperature
     drawn = (exposure.wall_heat - exposure.wall_conductance * base) * freezing.footprints.areas
-    per_wall_area = np.column_stack([drawn / freezing.footprints.wall_areas, base])
-    covered, (flux, base) = _at_vertices(per_wall_area, patches, layout, setting.clean)
+    per_wall_area = np.column_stack([drawn / freezing.footprints.wall_areas, base, freezing.exchange.face_temperature])
+    covered, (flux, base, face) = _at_vertices(per_wall_area, patches, layout, setting.clean)
     flux *= setting.clean.areas / setting.surface.areas
-    base += (1 - covered) * setting.air_exposure.air_temperature
-    state.wall_temperature = wall.wall_temperature((wall.heat - flux + BOND * base) / (wall.conductance + BOND))
+    uncovered = (1 - covered) * setting.air_exposure.air_temperature
+    state.face_temperature = face + uncovered
+    base = (wall.heat - flux + BOND * (base + uncovered)) / (wall.conductance + BOND)
+    settle_wall(state, setting, wall, base, duration)
 
 
 def read_off_ice(
@@ -78,10 +86,9 @@ def read_off_ice(
     impinged = duration * freezing.exposure.water * footprints.areas
     fraction = frozen / np.maximum(np.maximum(impinged, frozen), 1e-300)
     film = droplets.film_heights * setting.material.water_density * footprints.areas
-    fields = np.column_stack([film / footprints.wall_areas, fraction, freezing.exchange.face_temperature])
-    covered, (film_density, state.freezing_fraction, face) = _at_vertices(fields, patches, layout, wall)
+    fields = np.column_stack([film / footprints.wall_areas, fraction])
+    film_density, state.freezing_fraction = _at_vertices(fields, patches, layout, wall)[1]
     state.film = film_density * wall.areas
-    state.face_temperature = face + (1 - covered) * setting.air_exposure.air_temperature
 
     for layer, masses in enumerate((columns.ice, film)):
         weights = masses / footprints.wall_areas

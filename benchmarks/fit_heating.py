@@ -1,0 +1,82 @@
+"""Fitting the constants of a heated wall: DDMS_REFERENCE=folder python benchmarks/fit_heating.py [NAME]...
+
+The laminar gain comes from the dry heat transfer. Three more come from the 18 steady cases on the clean body, by Nelder
+and Mead's method. BUBBLE_COOLING acts only before a ridge, so it is judged by `heating.py skin`, and not set here.
+"""
+
+import logging
+import sys
+from pathlib import Path
+
+import numpy as np
+from heated_model import HeatedRun, dry_ratios, heated_runs
+from measuring import report, run_chosen
+from scipy.optimize import minimize
+
+import ddms
+from ddms.arrays import Floats
+from ddms.physics import fitted
+from ddms.physics.constants import MELTING_POINT
+from ddms.sizing.steady import SteadyBody
+from ddms.wall.zones import nose_distances
+
+NAMES = ("TRIPPING_FILM", "RIVULET_WIDTH", "WET_BLOW_OFF")
+SCALES = {"running_wet": 1.0, "evaporative": 6.0}  # K; errors of these sizes count alike
+TRIALS = 35
+STEADY = [run for run in heated_runs().values() if run.mode in SCALES]
+
+
+def error_of(run: HeatedRun) -> float:
+    """The mean miss of the seven skin temperatures, K."""
+    case = ddms.Case.model_validate(run.tables)
+    body = SteadyBody(case)
+    skin = body.under([heater.heat_flux or 0.0 for heater in case.heater]).skin + MELTING_POINT
+    at_probes = np.interp([probe.s for probe in case.probe], nose_distances(body.clean)[::-1], skin[::-1])
+    return float(np.abs(at_probes - run.measured[0]).mean())
+
+
+def set_constants(values: Floats) -> None:
+    for name, value in zip(NAMES, values, strict=True):
+        setattr(fitted, name, float(value))
+
+
+def fit_to(runs: list[HeatedRun], start: Floats) -> None:
+    """Leaves the best constants in place."""
+
+    def cost(logarithms: Floats) -> float:
+        set_constants(start * np.exp(logarithms))
+        return sum(error_of(run) / SCALES[run.mode] for run in runs)
+
+    simplex = np.vstack([np.zeros(len(NAMES)), 0.3 * np.eye(len(NAMES))])
+    best = minimize(cost, simplex[0], method="Nelder-Mead", options={"maxfev": TRIALS, "initial_simplex": simplex})
+    set_constants(start * np.exp(best.x))
+
+
+def report_errors(label: str, errors: dict[str, float]) -> None:
+    for mode in SCALES:
+        report(f"{label}: {mode}", np.mean([errors[run.name] for run in STEADY if run.mode == mode]), "K")
+
+
+def fit(_: Path) -> None:
+    """From the constants as they stand."""
+    ratios = dry_ratios()
+    fitted.LAMINAR_GAIN /= (ratios.min() + ratios.max()) / 2
+    fit_to(STEADY, np.array([getattr(fitted, name) for name in NAMES]))
+    report_errors("fitted", {run.name: error_of(run) for run in STEADY})
+    for name in ("LAMINAR_GAIN", *NAMES):
+        print(f"{name} = {getattr(fitted, name):.3g}")
+
+
+def cross_validate(_: Path) -> None:
+    """Each half of the tunnel's conditions, with the three constants fitted anew to the other half."""
+    start = np.array([getattr(fitted, name) for name in NAMES])
+    conditions, errors = sorted({run.name[:2] for run in STEADY}), {}
+    for half in (conditions[::2], conditions[1::2]):
+        fit_to([run for run in STEADY if run.name[:2] not in half], start)
+        errors |= {run.name: error_of(run) for run in STEADY if run.name[:2] in half}
+    report_errors("left out", errors)
+
+
+if __name__ == "__main__":
+    logging.disable(logging.WARNING)
+    run_chosen([fit, cross_validate], sys.argv[1:])

@@ -1,0 +1,79 @@
+"""The boundary layer over a wall that is bare here, wet there and iced elsewhere, and changes from step to step."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.layer.iced import iced_heat_transfer
+from ddms.air.layer.integral import boundary_layer, rough_tripping
+from ddms.air.layer.skin import Skin, ice_cover
+from ddms.air.layer.stream import Stream
+from ddms.air.loads import AirLoads
+from ddms.arrays import Floats
+from ddms.physics import bare_wall, convection, fitted
+
+SEPARATING = -0.0015  # the relative change of the edge speed over one momentum thickness, at which a bubble begins
+
+
+class Convection(NamedTuple):
+    """A surface at T loses `coefficient (T - recovery_temperature) + memory (T - upstream)` W/m^2."""
+
+    coefficient: Floats
+    recovery_temperature: Floats
+    memory: Floats
+
+
+class ChangingLayer:
+    """All that depends only on the flow is found once."""
+
+    def __init__(self, stream: Stream, skin: Skin, loads: AirLoads) -> None:
+        self._stream, self._grain, self._given_recovery = stream, skin.grain, loads.recovery_temperature
+        self._roughness = skin.roughness
+        speed, thickness, ones = stream.speed, stream.laminar_thickness, np.ones_like(stream.speed)
+        self._laminar = fitted.LAMINAR_GAIN * stream.laminar_heat
+        turbulent_reynolds = speed * stream.turbulent_thickness / stream.viscosity
+        smooth = convection.smooth_heat_transfer(stream.density * speed, turbulent_reynolds)
+        self._turbulent = np.maximum(_held_over_bubbles(stream, smooth), self._laminar)
+        covered = skin._replace(cover=ones)
+        attached = boundary_layer(stream, covered).heat_transfer
+        self._on_ice = iced_heat_transfer(stream.surface, stream.air, covered, attached, loads.impingement)
+
+        reynolds, self._gradient = (
+            speed * thickness / stream.viscosity,
+            thickness**2 * stream.acceleration / stream.viscosity,
+        )
+        self._natural_tripping = speed / thickness * bare_wall.natural_tripping(reynolds, self._gradient)
+        self._receptivity = speed / thickness * bare_wall.receptivity(reynolds)
+        self._ice_tripping = rough_tripping(stream, skin)
+        self._per_height = bare_wall.film_reynolds_per_height(np.linalg.norm(loads.shear, axis=1))
+
+        self._forgetting = bare_wall.FORGETTING / stream.integral(ones, 2.0, 1.5)
+        self._upstream_weights = stream.carried(self._forgetting, self._forgetting, 1.0) + 1e-300
+
+    def convection(self, ice_heights: Floats, film_heights: Floats, celsius: Floats) -> Convection:
+        """All ice trips the layer. But that behind a warm wall is frozen runback, which is as smooth as the wall."""
+        stream, cover = self._stream, ice_cover(ice_heights, self._roughness)
+        behind_warmth = stream.intermittency(np.clip(celsius, 0, 1) * stream.speed / self._grain)
+        rough = cover * (1 - behind_warmth)
+        disturbance = bare_wall.wet_tripping((self._per_height * film_heights) ** 2)
+        disturbance += bare_wall.cloud_tripping(stream.air, self._gradient, celsius)
+        tripping = self._natural_tripping + self._receptivity * disturbance + cover * self._ice_tripping
+        turbulent = stream.intermittency(tripping)
+
+        laminar_part, turbulent_part = (1 - turbulent) * self._laminar, turbulent * self._turbulent
+        coefficient = (laminar_part + turbulent_part) ** (1 - rough) * self._on_ice**rough
+        memory = bare_wall.LAMINAR_MEMORY * laminar_part + bare_wall.TURBULENT_MEMORY * turbulent_part
+        recovery = stream.recovery_temperature(turbulent) if self._given_recovery is None else self._given_recovery
+        return Convection(coefficient, recovery, (1 - rough) * memory)
+
+    def upstream_mean(self, values: Floats) -> Floats:
+        """The mean of the values upstream that the layer still remembers."""
+        return self._stream.carried(self._forgetting * values, self._forgetting, 1.0) / self._upstream_weights
+
+
+def _held_over_bubbles(stream: Stream, heat_transfer: Floats) -> Floats:
+    """Potential flow comes to rest before a ridge of ice. Real air separates there, and goes on cooling the wall."""
+    slowing = stream.turbulent_thickness * stream.acceleration / (SEPARATING * stream.speed)
+    renewing = np.clip(1 - slowing, 1e-6, 1) ** 2 * stream.speed / (10 * stream.turbulent_thickness)
+    held = stream.carried(renewing * heat_transfer, renewing, 1.0) / (stream.carried(renewing, renewing, 1.0) + 1e-300)
+    return np.maximum(heat_transfer, fitted.BUBBLE_COOLING * held)

@@ -1,0 +1,24 @@
+"""Ice leaves the wall once its base has melted."""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.physics.constants import ICE_DENSITY
+
+LOOSENING_MELT = 5e-5  # m of ice; a choice, to which skin temperatures are not sensitive
+
+
+def loosened(melt: Floats, melted: Floats, areas: Floats, ice: Floats) -> Floats:
+    """The melt under the ice, kg/m^2, after a step that has `melted` so many kg. Without more, it freezes again."""
+    return (melt + melted / areas) * ((melted > 0) & (ice > 0))
+
+
+def shed_shares(melt: Floats, areas: Floats, ice: Floats) -> Floats:
+    """The share of its ice that each column loses.
+
+    Ice lets go when a layer of `LOOSENING_MELT` has melted under it. It does so half way there, and leaves the other
+    half to melt. So the wall comes clear at a moment that does not depend on where the steps fall.
+    """
+    half = LOOSENING_MELT * ICE_DENSITY / 2
+    left = np.maximum(2 * half - melt, 0) * areas
+    return np.where(melt >= half, np.maximum(1 - left / (ice + 1e-300), 0), 0.0)

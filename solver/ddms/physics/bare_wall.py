@@ -1,0 +1,58 @@
+"""Air and water on a wall that heat keeps clear of ice: where the layer trips, and how the film breaks up."""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.physics import fitted
+from ddms.physics.conditions import Conditions
+from ddms.physics.constants import MELTING_POINT, WATER_DENSITY, WATER_VISCOSITY
+
+# Reynolds numbers on the momentum thickness, from Abu-Ghannam and Shaw's 163 + exp(6.91 - Tu), with Tu in per cent.
+LOWEST_TRANSITION = 163.0  # however strong the disturbance
+NATURAL_TRANSITION = 770.0  # with Tu = 0.5
+TRANSITION_LENGTH = 73.0  # momentum thicknesses; on a plate this gives Narasimha's length, Re = 9 Re_x^(3/4)
+STAGNATION_GRADIENT, SEPARATION_GRADIENT = 0.075, -0.09  # Thwaites's parameter
+THIN_CLOUD = 1e-4  # water over air, by mass; a thinner cloud disturbs the layer less
+FASTEST_MEASURED = 0.28  # the Mach number beyond which a wet wall loses no greater share of the drops
+
+# A wall whose excess temperature goes as x^n has 1 + MEMORY n / (FORGETTING + n) times a uniform one's heat transfer.
+# That follows Lighthill's superposition for a laminar layer, and Kays and Crawford's for a turbulent one.
+LAMINAR_MEMORY, TURBULENT_MEMORY, FORGETTING = 2.0, 0.42, 2.28
+
+
+def natural_tripping(reynolds: Floats, gradient: Floats) -> Floats:
+    """Turbulence that sets in per momentum thickness of a dry wall in dry air. Separation hastens it."""
+    excess = np.maximum(reynolds / NATURAL_TRANSITION - 1, 0) + np.clip(gradient / SEPARATION_GRADIENT - 1, 0, 10)
+    return excess / TRANSITION_LENGTH
+
+
+def receptivity(reynolds: Floats) -> Floats:
+    """The share of the next two that takes hold. A layer that is thin enough damps every disturbance."""
+    return np.maximum(1 - LOWEST_TRANSITION / reynolds, 0)
+
+
+def wet_tripping(film_reynolds: Floats) -> Floats:
+    """Running water stands in beads and rivulets, which trip the layer like any roughness."""
+    return np.maximum(film_reynolds / fitted.TRIPPING_FILM - 1, 0) / TRANSITION_LENGTH
+
+
+def cloud_tripping(air: Conditions, gradient: Floats, celsius: Floats) -> Floats:
+    """Drops that skim the wall disturb the layer. Heat from the wall amplifies that, and acceleration damps it."""
+    heating = np.maximum((celsius + MELTING_POINT) / air.temperature - 1, 0)
+    cloud = min(air.lwc / (air.density * THIN_CLOUD), 1)
+    return cloud * heating * np.clip(1 - gradient / STAGNATION_GRADIENT, 0, 2) / TRANSITION_LENGTH
+
+
+def film_reynolds_per_height(shear: Floats) -> Floats:
+    """A sheared film's Reynolds number, its flow over its viscosity, is the square of this times its height."""
+    return np.sqrt(WATER_DENSITY * shear / 2) / WATER_VISCOSITY
+
+
+def rivulet_spreading(shear: Floats) -> Floats:
+    """Water that would make a film of height H wets the share 1 - exp(-this H) of the wall."""
+    return fitted.RIVULET_WIDTH * film_reynolds_per_height(shear)
+
+
+def thrown_back_share(air: Conditions) -> float:
+    """The share of the drops that a fast stream carries off a wet, bare wall again."""
+    return float(-np.expm1(-fitted.WET_BLOW_OFF * min(air.mach, FASTEST_MEASURED) ** 2))

@@ -1,0 +1,47 @@
+"""What the air and the cloud do to each column."""
+
+import numpy as np
+
+from ddms.air.layer.changing import Convection
+from ddms.air.loads import AirLoads
+from ddms.arrays import Floats
+from ddms.ice.anchors import Exposure
+from ddms.physics.conditions import Conditions
+from ddms.physics.constants import MELTING_POINT, WATER_HEAT_CAPACITY
+from ddms.physics.water import DRYING_PER_HEAT, moisture, saturation_pressure
+
+WHOLE_FILM = 1e30  # 1/m: water spreads so readily that the least of it wets the whole wall
+
+
+def exposure_to(loads: AirLoads, air: Conditions, physics: str) -> Exposure:
+    """Under complete loads, with a whole film and an insulated wall. The paper has no evaporation or kinetic heat."""
+    assert loads.heat_transfer is not None and loads.recovery_temperature is not None
+    celsius, is_icing, nothing = air.temperature - MELTING_POINT, physics == "icing", np.zeros_like(loads.pressure)
+    vapour = air.humidity * saturation_pressure(celsius, False)[0]
+    return Exposure(
+        water=loads.impingement,
+        water_heat=loads.impingement * (WATER_HEAT_CAPACITY * celsius + is_icing * air.speed**2 / 2),
+        heat_transfer=loads.heat_transfer,
+        air_temperature=loads.recovery_temperature - MELTING_POINT,
+        drying=is_icing * DRYING_PER_HEAT * loads.heat_transfer,
+        moisture=nothing + moisture(vapour / air.pressure)[0],
+        pressure=np.maximum(air.pressure + loads.pressure, 0.1 * air.pressure),
+        spreading=nothing + WHOLE_FILM,
+        wall_heat=nothing,
+        wall_conductance=nothing,
+    )
+
+
+def with_convection(exposure: Exposure, convection: Convection, face: Floats, upstream: Floats) -> Exposure:
+    """The same under a layer that remembers the temperatures upstream. `face` and `upstream` are the last step's.
+
+    The remembered heat is explicit, but for as much of it as the wall's own conductance could not hold steady.
+    """
+    coefficient, recovery, memory = convection
+    implicit = memory**2 / (memory + exposure.wall_conductance + 1e-300)
+    heat = coefficient * (recovery - MELTING_POINT) - memory * (face - upstream) + implicit * face
+    return exposure._replace(
+        heat_transfer=coefficient + implicit,
+        air_temperature=heat / (coefficient + implicit),
+        drying=DRYING_PER_HEAT * coefficient,
+    )

@@ -1,0 +1,1 @@
+"""Sizing heaters: the least heat that keeps a surface running wet, or evaporates its water."""

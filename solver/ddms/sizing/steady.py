@@ -1,0 +1,81 @@
+"""The steady state of a clean, heated body, found quickly for one set of heat fluxes after another."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.sources import air_source
+from ddms.arrays import Flags, Floats
+from ddms.case import Case
+from ddms.case.wall import Wall as WallTable
+from ddms.ice.anchors import Drainage
+from ddms.schemes.multirate import settled_step
+from ddms.simulation import Simulation
+from ddms.wall.wall import Wall
+
+LIGHT_WALL = 1000.0  # J/(m^2 K); the steady state does not depend on it, and this settles in a few steps
+STEP = 2.0  # s
+STEPS = 20
+
+
+class Steady(NamedTuple):
+    """At the vertices: temperatures in degC, and flows in kg/s."""
+
+    skin: Floats
+    hottest: float
+    """Anywhere in the wall."""
+    impinging: Floats
+    arriving: Floats
+    """From the cloud and from upstream."""
+    evaporating: Floats
+    draining: Floats
+    drainage: Drainage
+
+    def leaving(self, is_inside: Flags) -> float:
+        """The water that runs out of a set of vertices."""
+        takers = np.repeat(is_inside, np.diff(self.drainage.start))
+        drained = self.draining * is_inside
+        return float(drained.sum() - (self.drainage.shares * takers) @ drained[self.drainage.feeders])
+
+
+class SteadyBody:
+    """A case under the conditions that hold at `time`, with all its heaters on."""
+
+    def __init__(self, case: Case, time: float = 0.0) -> None:
+        self._simulation = simulation = Simulation(case.model_copy(update={"wall": _lightened(case.wall)}))
+        loads = air_source(case, simulation.clean).loads(simulation.clean, time).checked(simulation.clean)
+        self._setting = simulation.setting(loads, case.conditions_at(time))
+        self.clean, self.zones = simulation.clean, simulation.wall.zones
+        self.messages = simulation.assumptions + simulation.warnings
+
+    def under(self, fluxes: Sequence[float]) -> Steady:
+        """It starts from the last steady state, without its ice."""
+        case, state = self._simulation.case, self._simulation.state
+        always = {"temperature": None, "start": 0.0, "stop": None, "period": None}
+        heaters = tuple(
+            h.model_copy(update=always | {"heat_flux": q}) for h, q in zip(case.heater, fluxes, strict=True)
+        )
+        case = case.model_copy(update={"heater": heaters})
+        setting = replace(self._setting, case=case, wall=Wall(case, self.clean))
+        for step in range(STEPS):
+            if step in (0, STEPS // 2):
+                state.ice, state.ice_volume = np.zeros((2, len(state.ice)))
+            exchange, drainage = settled_step(state, setting, STEP)
+        flows = exchange.arrived / STEP, exchange.evaporated / STEP, exchange.drained / STEP
+        impinging = setting.loads.impingement * self.clean.areas
+        hottest = state.layers.temperatures.max(initial=state.wall_temperature.max())
+        return Steady(state.wall_temperature, float(hottest), impinging, *flows, drainage)
+
+
+def _lightened(wall: WallTable) -> WallTable:
+    """The same conduction, with a small heat capacity that lies where the conductivity does."""
+    if not wall.layer:
+        return wall.model_copy(update={"heat_capacity": LIGHT_WALL})
+    diffusivity = sum(layer.conductivity * layer.thickness for layer in wall.layer) / LIGHT_WALL
+    layers = tuple(
+        layer.model_copy(update={"density": layer.conductivity, "specific_heat": 1 / diffusivity})
+        for layer in wall.layer
+    )
+    return wall.model_copy(update={"layer": layers})

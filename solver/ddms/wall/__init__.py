@@ -1,0 +1,1 @@
+"""The wall under the ice: its layers, its heaters and its probes."""

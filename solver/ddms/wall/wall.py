@@ -1,0 +1,146 @@
+"""What the wall gives the columns on it: from its heaters, its stored heat, or a temperature that it is held at."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.geometry.growth.footing import Footing
+from ddms.geometry.surface import Surface
+from ddms.physics.constants import MELTING_POINT
+from ddms.wall.layers import CoveredStep, LayeredWall, LayerState
+from ddms.wall.zones import heater_zones
+
+PAPER_CONTACT = 100.0  # W/(m^2 K), the paper's choice
+CLOSE_CONTACT = 1e6  # W/(m^2 K): no resistance that matters
+
+
+class Storage(NamedTuple):
+    """Over a step, the wall takes `conductance * (T - resting)` watts per square metre with its skin at T degC."""
+
+    conductance: Floats
+    resting: Floats
+    layers: CoveredStep | None = None
+
+
+class WallSupply(NamedTuple):
+    """Each column gets `heat - conductance * T` watts per square metre, with its base at T degC."""
+
+    heat: Floats
+    conductance: Floats
+    contact: Floats
+    storage: Storage
+    heater_power: float
+    """W, of all heaters that have a flux."""
+    is_held: Floats
+    """1 where the skin is kept at a temperature, and else 0."""
+
+    def wall_temperature(self, base: Floats) -> Floats:
+        return base + (self.heat - self.conductance * base) / self.contact
+
+    def stored(self, base: Floats) -> Floats:
+        """The W/m^2 that go from the skin into the wall."""
+        return self.storage.conductance * (self.wall_temperature(base) - self.storage.resting)
+
+    def power(self, base: Floats, areas: Floats) -> float:
+        """The watts of the heaters, and of whatever keeps the skin at a temperature."""
+        holding = self.is_held * (self.heat - self.conductance * base + self.stored(base))
+        return self.heater_power + float(np.sum(holding * areas))
+
+
+class Wall:
+    """The wall stays where it is while vertices slide over it."""
+
+    def __init__(self, case: Case, clean: Surface) -> None:
+        self._case, self._clean = case, clean
+        self.zones = heater_zones(case, clean)
+        self.layered = LayeredWall(case.wall.layer, clean) if case.wall.layer else None
+        self._footing: Footing | None = None
+        self._heating = lru_cache(1)(self._heating_of)
+
+    @property
+    def heated_areas(self) -> Floats:
+        """How much of each clean vertex's area lies on a heater."""
+        distinct = {heater.zone: areas for heater, areas in zip(self._case.heater, self.zones, strict=True)}
+        return np.minimum(sum(distinct.values()), self._clean.areas)
+
+    @property
+    def cells(self) -> int:
+        """Through the depth of the layers."""
+        return len(self.layered.depth.widths) if self.layered else 0
+
+    def footing(self, surface: Surface, seats: Floats) -> Footing:
+        if self._footing is None or self._footing.surface is not surface:
+            self._footing = Footing(self._clean, surface, seats)
+        return self._footing
+
+    def supply(
+        self,
+        surface: Surface,
+        seats: Floats,
+        temperatures: tuple[Floats, LayerState],
+        span: tuple[float, float],
+        held: Floats | None,
+    ) -> WallSupply:
+        """The wall's heat over a span of time, from its `temperatures` at the skin and inside.
+
+        Where `held` is a number, in K, the skin is kept at it.
+        """
+        case, middle, nothing = self._case, sum(span) / 2, np.zeros(len(seats))
+        is_paper, is_passive = case.model.physics == "paper", not (case.heater or case.wall.stores_heat)
+        contact = nothing + (PAPER_CONTACT if is_paper else CLOSE_CONTACT)
+        if case.wall.contact is not None:
+            contact[:] = max(case.wall.contact, 1e-9)
+        everywhere = case.wall.temperature
+        if everywhere is None and is_paper and is_passive:
+            everywhere = case.conditions_at(middle).temperature
+        if everywhere is None and held is None and is_passive:
+            return WallSupply(nothing, nothing, contact, Storage(nothing, nothing), 0.0, nothing)
+
+        footing = self.footing(surface, seats)
+        switched_on = tuple(number for number, heater in enumerate(case.heater) if heater.is_on(middle))
+        fixed, power, inside = self._heating(footing, switched_on, everywhere)
+        if held is not None:
+            fixed = np.where(np.isnan(held), fixed, held)
+        is_free = np.isnan(fixed)
+
+        storage = self._storage(footing, *temperatures, inside, span[1] - span[0])
+        contact *= np.maximum(footing.areas / surface.areas, 1e-9)
+        passed = contact / (contact + storage.conductance)
+        offered = passed * (storage.conductance * storage.resting + power / surface.areas)
+        return WallSupply(
+            np.where(is_free, offered, contact * (fixed - MELTING_POINT)),
+            np.where(is_free, passed * storage.conductance, contact),
+            contact,
+            storage,
+            float(np.sum(power * is_free) + inside.sum()),
+            1.0 - is_free,
+        )
+
+    def _heating_of(
+        self, footing: Footing, switched_on: tuple[int, ...], everywhere: float | None
+    ) -> tuple[Floats, Floats, Floats]:
+        """The skin's temperature, or NaN where it is free; the watts that enter there; and those in each cell."""
+        count = len(footing.areas)
+        fixed, power, inside = np.full(count, everywhere or np.nan), np.zeros(count), np.zeros((count, self.cells))
+        for number in switched_on:
+            heater, areas = self._case.heater[number], self.zones[number]
+            covered = footing.amounts_above(areas)
+            if heater.heat_flux is None:
+                fixed[covered > 0.4999 * footing.areas] = heater.temperature
+                continue
+            fixed[covered > 1e-9 * footing.areas] = np.nan
+            if self.layered and heater.layer:
+                inside += np.outer(heater.heat_flux * areas, self.layered.depth.shares_of(heater.layer))
+            else:
+                power += heater.heat_flux * covered
+        return fixed, power, inside
+
+    def _storage(self, footing: Footing, skin: Floats, layers: LayerState, inside: Floats, duration: float) -> Storage:
+        wall_shares = footing.areas / footing.surface.areas
+        if self.layered is None:
+            return Storage(wall_shares * self._case.wall.heat_capacity / duration, skin)
+        step = self.layered.step(layers, inside / self._clean.areas[:, None], duration)
+        return Storage(wall_shares * step.conductance, footing.values_above(step.covered.temperatures[:, 0]), step)

@@ -1,0 +1,51 @@
+"""Where on the clean wall the heaters lie."""
+
+import numpy as np
+
+from ddms.arrays import Floats
+from ddms.case import Case
+from ddms.case.wall import Heater
+from ddms.errors import InputError
+from ddms.geometry.axes import Axes
+from ddms.geometry.body import own_axes
+from ddms.geometry.outline import distance_from_nose
+from ddms.geometry.surface import Surface
+
+SAMPLES = 8  # on the way from a vertex into each of its cells
+
+
+def heater_zones(case: Case, clean: Surface) -> list[Floats]:
+    """For each heater, how much of each vertex's area it covers. Heaters in one place share one array."""
+    axes = own_axes(case.geometry, clean.dimension)
+    zones: dict[object, Floats] = {}
+    for number, heater in enumerate(case.heater):
+        if heater.zone not in zones:
+            zones[heater.zone] = _covered_areas(heater, number, clean, axes)
+    return [zones[heater.zone] for heater in case.heater]
+
+
+def nose_distances(clean: Surface) -> Floats:
+    """The s of each vertex of an outline or a generated wing."""
+    return np.concatenate([distance_from_nose(ring) for ring in clean.points.reshape(clean.rings, -1, 3)])
+
+
+def _covered_areas(heater: Heater, number: int, clean: Surface, axes: Axes) -> Floats:
+    places = dict(zip("xyz", axes.to_own(clean.points).T, strict=True))
+    if heater.s is not None:
+        if not clean.rings:
+            raise InputError(f"heater.{number}.s: this mesh has no nose to measure from; use x, y and z.")
+        places["s"] = nose_distances(clean)
+    covered = np.zeros(clean.cells.shape)
+    for depth in (np.arange(SAMPLES) + 0.5) / SAMPLES:
+        inside = np.ones(clean.cells.shape, dtype=bool)
+        for axis in heater.given("s", "x", "y", "z"):
+            corners = places[axis][clean.cells]
+            sample = corners + depth * (corners.mean(axis=1, keepdims=True) - corners)
+            low, high = getattr(heater, axis)
+            inside &= (low <= sample) & (sample <= high)
+            if axis == "s":  # s leaps across the trailing edge
+                inside &= np.ptp(corners, axis=1, keepdims=True) < 0.25 * np.ptp(places[axis])
+        covered += inside * clean.cell_areas[:, None] / (clean.dimension * SAMPLES)
+    if not covered.any():
+        raise InputError(f"heater.{number}: the zone covers none of the surface; check its ranges and their units.")
+    return np.bincount(clean.cells.ravel(), covered.ravel(), len(clean.points)).astype(float)
