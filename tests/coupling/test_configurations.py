@@ -42,7 +42,7 @@ def test_adapter_configurations_pass_the_schema_and_agree_with_precice(file, tmp
 
 @pytest.mark.parametrize(
     ("tutorial", "example"),
-    [("paper-conductor",) * 2, ("paper-wing",) * 2, ("heated-leading-edge", "heated")],
+    [("paper-conductor",) * 2, ("paper-wing",) * 2, ("heated-leading-edge", "heated"), ("de-icing",) * 2],
 )
 def test_a_tutorial_and_its_bundled_example_are_the_same_case(tmp_path, tutorial, example):
     assert ddms.load_case(ROOT / "tutorials" / tutorial / "case.toml") == ddms.load_case(

@@ -168,3 +168,22 @@ def test_a_checkpoint_of_format_2_keeps_its_mesh_however_that_is_refined_now(tmp
     assert resumed - caught_before == pytest.approx(whole - half, rel=0.03)
     with pytest.raises(ddms.InputError, match="another geometry"):
         ddms.run(ddms.load_case(tmp_path / "case.toml", {"geometry.mesh_unit": "ft"}), tmp_path, resume=True)
+
+
+def test_a_checkpoint_of_format_1_with_a_heat_capacity_goes_on_from_its_warm_wall(tmp_path):
+    """tests/data/format-1-heated holds a case and its checkpoint at half time. Never rewrite them."""
+    shutil.copytree(DATA / "format-1-heated", tmp_path, dirs_exist_ok=True)
+    saved = np.load(tmp_path / "checkpoint.npz")["state.wall_temperature"]
+    result = ddms.run(tmp_path / "case.toml", tmp_path, resume=True)
+    assert result.wall.times[0] == 30 and result.wall.hottest_skin[0] == pytest.approx(saved.max() + 273.15, abs=0.2)
+    assert result.summary["complete"] and abs(result.summary["mass_drift"]) < 1e-12
+
+
+def test_a_checkpoint_of_format_4_keeps_its_layers_and_the_record_of_its_probes(tmp_path):
+    """tests/data/format-4 holds a case and its checkpoint at half time. Never rewrite them."""
+    shutil.copytree(DATA / "format-4", tmp_path, dirs_exist_ok=True)
+    saved = np.load(tmp_path / "checkpoint.npz")["state.history"]
+    result = ddms.run(tmp_path / "case.toml", tmp_path, resume=True)
+    assert result.probes["nose"][:31] == pytest.approx(saved[:, 1] + 273.15)
+    assert result.probes["nose"][35] > result.probes["nose"][30] > 275
+    assert result.summary["energy"]["wall"] == pytest.approx(2e4 * 0.08 * 10, rel=0.02)

@@ -66,3 +66,14 @@ def test_a_wall_hotter_than_any_skin_is_warned_of():
 
     assert not warnings(5e3)
     assert "no real skin could bear" in warnings(1e5)[0]
+
+
+def test_glaze_grows_again_on_a_wall_that_is_still_cooling():
+    wall = line(0.1, 10)
+    simulation = ddms.Simulation(make_case(COLD, {"heater": [PULSE]}), wall)
+    glaze = uniform_loads(wall, (10, 0, 0), water=0.05, convection=300, air=260)
+    simulation.step(glaze, 220)
+    before = simulation.mass["ice"], simulation.state.ledger.shed_ice
+    simulation.step(glaze, 100)
+    assert simulation.state.ledger.shed_ice == before[1] > 0
+    assert simulation.mass["ice"] - before[0] > 300 * 13 / 3.34e5 * 0.1 * 100

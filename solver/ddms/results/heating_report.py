@@ -12,7 +12,7 @@ from ddms.results.heating import THINNEST_FILM, WallRecord
 from ddms.results.result import Result
 
 MOST_POINTS = 1000  # of a curve in time
-DISTANCE = "Distance along the clean wall from the nose, mm"
+DISTANCE = "Along the clean wall from the nose, mm"
 
 
 def heating_section(result: Result, mass_unit: str) -> str:

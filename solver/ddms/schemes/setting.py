@@ -141,6 +141,7 @@ def _shed_loose_ice(state: State, melted: Floats, areas: Floats) -> None:
     ledger.shed_ice += float(masses.sum())
     ledger.shed_heat += total(masses, ICE_HEAT_CAPACITY * state.profiles[:, 0].mean(axis=1) - FUSION_HEAT)
     state.ice, state.ice_volume = state.ice - masses, (1 - shares) * state.ice_volume
+    state.melt *= shares == 0
 
 
 def enter_exchange(
