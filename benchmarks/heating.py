@@ -50,7 +50,8 @@ def skin(scratch: Path) -> None:
 def draw(runs: list[HeatedRun], ours: dict[str, Floats]) -> None:
     """Ours are red. Cycles show zones D, B and A."""
     figure = Figure(figsize=(21, 15), dpi=80, layout="constrained")
-    for axes, run in zip(figure.subplots(6, 7).flat, runs, strict=False):
+    for number, run in enumerate(runs, 1):
+        axes = figure.add_subplot(6, 7, number)
         for values, colour in ((run.measured - MELTING_POINT, "k"), (ours[run.name] - MELTING_POINT, "tab:red")):
             if len(values) == 1:
                 axes.plot(list(ZONES), values[0], "o-", color=colour)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.air.loads import AirLoads, check_gauge
-from ddms.arrays import Floats, dot_rows, sum_by
+from ddms.arrays import Floats, dot_rows, sum_by, unit_rows
 from ddms.errors import InputError
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
@@ -39,6 +39,8 @@ def loads_from(
             mesh = Surface(surface.points, surface.cells)
             shear = surface.tangential(smoothed(mesh, shear, SPLIT_BLUR * thickness))
         pressure = -np.einsum("ij,ij->i", traction, facing) / np.maximum(np.einsum("ij,ij->i", facing, facing), 1e-6)
+        if surface.dimension == 2:  # in 3-D, `runs_against` must see how wrong the split is
+            shear = _away_from_stagnation(shear, pressure, surface)
     else:
         shear, given = (
             scale * received.get("Wall-Shear", 0 * surface.points),
@@ -88,6 +90,15 @@ def runs_against(loads: AirLoads, own: AirLoads, surface: Surface) -> bool:
     """Whether, where the water lands, the shear runs against that of our own air too often to be true."""
     wetted = surface.areas * (own.impingement > 0.02 * own.impingement.max())
     return bool(wetted[dot_rows(loads.shear, own.shear) < 0].sum() > MOST_REVERSED * wetted.sum())
+
+
+def _away_from_stagnation(shear: Floats, pressure: Floats, surface: Surface) -> Floats:
+    """Round a stagnation point the true shear is faint, and the pressure that leaks into it may turn it round.
+
+    The air there runs down the pressure's slope, so any part of the shear that points up it is reversed.
+    """
+    uphill = unit_rows(surface.gradient(pressure))
+    return shear - 2 * (np.maximum(dot_rows(shear, uphill), 0) * (pressure > 0))[:, None] * uphill
 
 
 def _conventions(air: Conditions, settings: Settings) -> tuple[float, float]:

@@ -56,7 +56,7 @@ def test_carried_heights_under_shear_repeat_implicit_windows_and_resume_to_the_s
 
     options["shape"] = ("Displacement",)
     moving = write_coupling(tmp_path / "moving", carried, iterations=2, **options)
-    points, anchored = couple(moving), ddms.run(make_case(carried, {"model.ice_height": "anchored"}))
+    points, anchored = couple(moving), ddms.run(make_case(carried, {"model.ice_height": "anchored", "run.shots": 30}))
     assert np.abs(np.load(moving / "ice" / "results" / "checkpoint.npz")["state.droplets.velocities"]).max() > 0.01
     assert abs(summary(moving / "ice" / "results")["mass_drift"]) < 0.005
     assert shape_difference(points, anchored.points, anchored.clean_points) < 0.1

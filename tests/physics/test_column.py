@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from ddms.ice.column import Material, Surroundings, advance_column
+from ddms.ice.column import Drying, Material, Surroundings, advance_column
 from ddms.ice.layer import Supply
 
 WATER = Material()
@@ -74,9 +74,8 @@ def amounts(most):
 def test_any_step_conserves_mass_and_heat(ice, film, water, air, heating, log_step, draining):
     step, profile = 10**log_step, np.array([np.linspace(-10, -1, 10), np.linspace(0.5, 4, 10)])
     convection = Supply(800 * step * air, 800 * step)
-    around = Surroundings(
-        step, Supply(heating * step, 0.0), convection, water, -3e4 * water, 5e-6 * step, 200.0, draining
-    )
+    drying = Drying(0.8 * step, 1.2e-3, 1e5, water / 2, 0.3)
+    around = Surroundings(step, Supply(heating * step, 0.0), convection, water, -3e4 * water, drying, draining)
 
     def heat(ice, film):
         return ice * (2050 * profile[0].mean() - 3.34e5) + film * 4218 * profile[1].mean()
@@ -84,9 +83,7 @@ def test_any_step_conserves_mass_and_heat(ice, film, water, air, heating, log_st
     given_heat = heat(ice, film) + around.wall.heat + around.water_heat + convection.heat
     after = advance_column(WATER, around, ice, film, profile, np.empty((2, 3, 10)))
     face = after.face_temperature
-    leaving = (
-        convection.conductance * face + 4218 * face * (after.drained + after.evaporated) + 2.501e6 * after.evaporated
-    )
+    leaving = convection.conductance * face + 4218 * face * after.drained + (2.501e6 + 1860 * face) * after.evaporated
     assert min(after[:4]) >= 0
     assert sum(after[:4]) == pytest.approx(ice + film + water, rel=1e-12)
     assert heat(after.ice, after.film) + leaving == pytest.approx(given_heat, rel=1e-10, abs=1e-6)

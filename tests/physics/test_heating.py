@@ -74,7 +74,8 @@ def test_enough_heat_leaves_no_ice_and_too_little_a_ridge_behind_the_heater():
     assert little.ice_thickness[np.abs(little.clean_points[:, 0]) < 0.05].max() == 0
     assert enough.summary["mass"]["ice"] == 0
     assert enough.summary["heating"]["evaporated_share"] > 0.99
-    assert enough.summary["mass"]["shed"] == enough.summary["heating"]["shed_ice"]  # of the first second; no water
+    first_minute = ddms.run(ddms.load_case(file, {"heater.0.heat_flux": 4e4, "run.duration": 60, "run.shots": 1}))
+    assert enough.summary["mass"]["shed"] == first_minute.summary["mass"]["shed"]  # none once the wall is warm
 
 
 def test_conditions_change_at_their_times():

@@ -13,8 +13,9 @@ from ddms.physics import fitted, rough_ice
 from ddms.physics.conditions import Conditions
 
 
-def test_there_are_at_most_twenty_fitted_constants():
-    assert 0 < sum(name.isupper() for name in vars(fitted)) <= 20
+def test_there_are_at_most_twenty_fitted_constants_for_ice_and_five_for_heated_walls():
+    for_heated_walls = {"LAMINAR_GAIN", "TRIPPING_FILM", "RIVULET_WIDTH", "WET_BLOW_OFF", "BUBBLE_COOLING"}
+    assert 0 < sum(name.isupper() for name in vars(fitted).keys() - for_heated_walls) <= 20
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -6,6 +6,7 @@ from ddms.arrays import Floats
 from ddms.physics.constants import ICE_DENSITY
 
 LOOSENING_MELT = 5e-5  # m of ice; a choice, to which skin temperatures are not sensitive
+LETTING_GO = LOOSENING_MELT * ICE_DENSITY / 2  # kg/m^2
 
 
 def loosened(melt: Floats, melted: Floats, areas: Floats, ice: Floats) -> Floats:
@@ -19,6 +20,5 @@ def shed_shares(melt: Floats, areas: Floats, ice: Floats) -> Floats:
     Ice lets go when a layer of `LOOSENING_MELT` has melted under it. It does so half way there, and leaves the other
     half to melt. So the wall comes clear at a moment that does not depend on where the steps fall.
     """
-    half = LOOSENING_MELT * ICE_DENSITY / 2
-    left = np.maximum(2 * half - melt, 0) * areas
-    return np.where(melt >= half, np.maximum(1 - left / (ice + 1e-300), 0), 0.0)
+    left = np.maximum(2 * LETTING_GO - melt, 0) * areas
+    return np.where(melt >= LETTING_GO, np.maximum(1 - left / (ice + 1e-300), 0), 0.0)

@@ -50,8 +50,7 @@ def wall_record(simulation: Simulation) -> WallRecord | None:
 
 def heating_summary(simulation: Simulation, record: WallRecord) -> dict[str, Any]:
     state, wall, ledger = simulation.state, simulation.wall, simulation.state.ledger
-    heated = wall.footing(simulation.iced, state.seats).values_above(wall.heated_areas / simulation.clean.areas)
-    is_on_heater = heated >= 0.9 * heated.max()  # a vertex across a heater's end holds its ice on the cold side
+    is_on_heater = wall.is_on_heaters(wall.footing(simulation.iced, state.seats))
     on_heaters, ice_on_heaters = state.wall_temperature[is_on_heater] + MELTING_POINT, float(state.ice @ is_on_heater)
     wet = record.s[record.film_heights > THINNEST_FILM]
     return {

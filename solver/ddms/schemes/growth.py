@@ -5,7 +5,7 @@ import numpy as np
 from ddms.arrays import Flags, Floats
 from ddms.film.droplets import Droplets
 from ddms.geometry.growth.clearing import back_on_wall
-from ddms.geometry.growth.mesh import grow_mesh
+from ddms.geometry.growth.mesh import grow_mesh, swept_volume
 from ddms.geometry.growth.rings import grow_rings
 from ddms.geometry.growth.seats import first_seats, hand_over, hand_over_profiles, values_at
 from ddms.geometry.scales import body_scales
@@ -41,9 +41,7 @@ def grow(state: State, setting: Setting, former_volumes: Floats) -> Surface:
     else:
         is_iced = state.ice > 0
         if setting.may_be_bare:
-            is_cleared = state.ice_volume <= former_volumes / 2
-            surface, state.seats = back_on_wall(surface, clean, state.seats, is_cleared)
-            volumes = np.where(is_cleared, state.ice_volume, volumes)
+            surface, volumes = _cleared(state, surface, clean, former_volumes)
         if setting.case.model.physics == "icing":
             volumes = _spread(volumes, surface, clean, is_iced if setting.may_be_bare else None)
         surface = (_grow_rings if clean.rings else _grow_mesh)(state, surface, clean, volumes)
@@ -53,6 +51,18 @@ def grow(state: State, setting: Setting, former_volumes: Floats) -> Surface:
             state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
     state.points = surface.points
     return surface
+
+
+def _cleared(state: State, surface: Surface, clean: Surface, former_volumes: Floats) -> tuple[Surface, Floats]:
+    """Put back on the wall the vertices that have lost most of their ice, and say what is still to be grown.
+
+    The cliff that this leaves takes off a little more or less than has gone. The remaining ice makes that up.
+    """
+    is_cleared = state.ice_volume <= former_volumes / 2
+    lowered, state.seats = back_on_wall(surface, clean, state.seats, is_cleared)
+    volumes = np.where(is_cleared, state.ice_volume, state.ice_volume - former_volumes)
+    missing = -swept_volume(surface, lowered) - former_volumes[is_cleared].sum()
+    return lowered, volumes + state.ice_volume * np.clip(missing / state.ice_volume.sum(), -0.5, 0.5)
 
 
 def _spread(volumes: Floats, surface: Surface, clean: Surface, is_iced: Flags | None) -> Floats:

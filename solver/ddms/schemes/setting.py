@@ -135,13 +135,16 @@ def _shed_loose_ice(state: State, melted: Floats, areas: Floats) -> None:
     state.melt = loosened(state.melt, melted, areas, state.ice)
     if not state.melt.any():
         return
-    shares, ledger = shed_shares(state.melt, areas, state.ice), state.ledger
-    masses = shares * state.ice
-    ledger.shed += float(masses.sum())
-    ledger.shed_ice += float(masses.sum())
-    ledger.shed_heat += total(masses, ICE_HEAT_CAPACITY * state.profiles[:, 0].mean(axis=1) - FUSION_HEAT)
-    state.ice, state.ice_volume = state.ice - masses, (1 - shares) * state.ice_volume
+    shares = shed_shares(state.melt, areas, state.ice)
+    enter_shed_ice(state, shares * state.ice, state.profiles)
+    state.ice, state.ice_volume = (1 - shares) * state.ice, (1 - shares) * state.ice_volume
     state.melt *= shares == 0
+
+
+def enter_shed_ice(state: State, masses: Floats, profiles: Floats) -> None:
+    state.ledger.shed += float(masses.sum())
+    state.ledger.shed_ice += float(masses.sum())
+    state.ledger.shed_heat += total(masses, ICE_HEAT_CAPACITY * profiles[:, 0].mean(axis=1) - FUSION_HEAT)
 
 
 def enter_exchange(

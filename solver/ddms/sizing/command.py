@@ -16,6 +16,7 @@ from ddms.errors import InputError
 from ddms.files.atomic import write_text
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.heating import HOTTEST_WALL
+from ddms.sizing.proof import kept_clear
 from ddms.sizing.search import Goal, Sizing, least_fluxes
 from ddms.sizing.steady import SteadyBody
 from ddms.sweep.plan import plan_sweep
@@ -46,10 +47,14 @@ def size_file(file: Path, evaporates: bool, temperature: str | None, settings: d
             sizings[name] = least_fluxes(body, goal)
             messages += body.messages + _shortfalls(name, sizings[name], goal)
             progress(len(sizings) / len(conditions))
+    fluxes = np.ceil(np.max([sizing.fluxes for sizing in sizings.values()], axis=0))
+    for name, case in cases.items():
+        if goal == Goal(False, None) and case.source not in ("openfoam", "su2"):
+            fluxes, is_iced = kept_clear(case, fluxes)
+            messages += [f"{_where(name)}ice stays on heater.{number}." for number in np.flatnonzero(is_iced)]
     for message in dict.fromkeys(messages):
         log.warning(message)
 
-    fluxes = np.ceil(np.max([sizing.fluxes for sizing in sizings.values()], axis=0))
     lines = [f"Sized {'to evaporate the water' if evaporates else 'to run wet'}.", *_table(sizings, fluxes, body)]
     sized = _with_fluxes(tables, next(iter(cases.values())), fluxes.tolist())
     comments = "".join(f"# {line}\n" for line in [*lines, *dict.fromkeys(messages)])
@@ -93,8 +98,12 @@ def _check(file: Path, case: Case) -> None:
             raise InputError(f"{file}: heater.{number} {fault}; sizing is for steady heat, with one heater to a zone.")
 
 
+def _where(name: str) -> str:
+    return f"In {name}, " if name else "Here "
+
+
 def _shortfalls(name: str, sizing: Sizing, goal: Goal) -> list[str]:
-    where, shortfalls = f"In {name}, " if name else "Here ", []
+    where, shortfalls = _where(name), []
     if goal.evaporates and sizing.evaporated_share < NEARLY_ALL:
         mend = "widen them" + ", or raise --temperature" * (goal.celsius is not None)
         shortfalls.append(f"{where}the heaters evaporate only {sizing.evaporated_share:.1%} of the water: {mend}.")

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
+from ddms.arrays import Floats
 from ddms.errors import RunError
 from ddms.sizing.steady import Steady, SteadyBody
+from ddms.wall.zones import well_covered
 
 FIRST_FLUX, LEAST_FLUX, GREATEST_FLUX = 2e4, 10.0, 1e6  # W/m^2; a heater that needs less than the least is left off
 FIRST_STRIDE, LAST_STRIDE = 0.5, 0.004  # by which the logarithm of a flux changes
@@ -59,7 +60,7 @@ def least_fluxes(body: SteadyBody, goal: Goal) -> Sizing:
 
 def _falls_short(shares: Floats, areas: Floats, steady: Steady, goal: Goal) -> bool:
     """`shares` and `areas` are what the heater covers of each vertex."""
-    is_inside: Flags = shares >= 0.9 * shares.max()
+    is_inside = well_covered(shares)
     is_cool = goal.celsius is not None and bool(areas @ steady.skin < goal.celsius * areas.sum())
     if is_cool and not goal.evaporates:
         return True

@@ -52,12 +52,7 @@ class SteadyBody:
 
     def under(self, fluxes: Sequence[float]) -> Steady:
         """It starts from the last steady state, without its ice."""
-        case, state = self._simulation.case, self._simulation.state
-        always = {"temperature": None, "start": 0.0, "stop": None, "period": None}
-        heaters = tuple(
-            h.model_copy(update=always | {"heat_flux": q}) for h, q in zip(case.heater, fluxes, strict=True)
-        )
-        case = case.model_copy(update={"heater": heaters})
+        case, state = with_fluxes(self._simulation.case, fluxes), self._simulation.state
         setting = replace(self._setting, case=case, wall=Wall(case, self.clean))
         for step in range(STEPS):
             if step in (0, STEPS // 2):
@@ -67,6 +62,14 @@ class SteadyBody:
         impinging = setting.loads.impingement * self.clean.areas
         hottest = state.layers.temperatures.max(initial=state.wall_temperature.max())
         return Steady(state.wall_temperature, float(hottest), impinging, *flows, drainage)
+
+
+def with_fluxes(case: Case, fluxes: Sequence[float]) -> Case:
+    """The case with these fluxes in its heaters, which are then always on."""
+    always = {"temperature": None, "start": 0.0, "stop": None, "period": None}
+    pairs = zip(case.heater, fluxes, strict=True)
+    heaters = tuple(heater.model_copy(update=always | {"heat_flux": flux}) for heater, flux in pairs)
+    return case.model_copy(update={"heater": heaters})
 
 
 def _lightened(wall: WallTable) -> WallTable:

@@ -8,14 +8,11 @@ WORTH_SAYING = 0.05  # of the drops
 
 def wall_assumptions(case: Case) -> list[str]:
     spells = [case.conditions_at(begin) for begin, _ in case.spells]
-    if not case.wall_may_stay_bare or not any(air.lwc for air in spells):
+    lost = max((thrown_back_share(air) for air in spells if air.lwc), default=0.0)
+    flies_drops = case.cloud.splashing and case.source not in ("analytic", "file")
+    if not (case.wall_may_stay_bare and flies_drops and lost > WORTH_SAYING):
         return []
-    assumptions, lost = [], max(thrown_back_share(air) for air in spells)
-    if case.cloud.splashing and case.source not in ("analytic", "file") and lost > WORTH_SAYING:
-        assumptions.append(
-            f"A wet, bare wall is taken to throw back {lost:.0%} of the drops, as fits the tunnel's heaters; "
-            "cloud.splashing = false keeps them all, which is safer for sizing."
-        )
-    if case.model.ice_height == "carried":
-        assumptions.append("With carried heights ice melts where it is, and is never shed.")
-    return assumptions
+    return [
+        f"A wet, bare wall is taken to throw back {lost:.0%} of the drops, as fits the tunnel's heaters; "
+        "cloud.splashing = false keeps them all, which is safer for sizing."
+    ]

@@ -15,6 +15,7 @@ from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.wall.layers import LayerState
 from ddms.wall.wall import Wall
+from ddms.wall.zones import well_covered
 
 FURTHEST = 0.05  # body thicknesses that a probe may lie off the wall, besides the depth of the layers
 
@@ -33,8 +34,7 @@ class Probes:
                 depths[1:] = wall.layered.depth.shares_of(probe.layer)
             else:
                 depths[0] = 1
-        heated = wall.heated_areas / clean.areas
-        self._on_heaters = heated >= 0.9 * heated.max()
+        self._on_heaters = well_covered(wall.heated_areas / clean.areas)
 
     def read(self, skin: Floats, layers: LayerState) -> Floats:
         """`skin` is at the clean vertices."""

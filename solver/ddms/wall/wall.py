@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.arrays import Flags, Floats
 from ddms.case import Case
 from ddms.geometry.growth.footing import Footing
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
 from ddms.wall.layers import CoveredStep, LayeredWall, LayerState
-from ddms.wall.zones import heater_zones
+from ddms.wall.zones import heater_zones, well_covered
 
 PAPER_CONTACT = 100.0  # W/(m^2 K), the paper's choice
 CLOSE_CONTACT = 1e6  # W/(m^2 K): no resistance that matters
@@ -75,6 +75,10 @@ class Wall:
         if self._footing is None or self._footing.surface is not surface:
             self._footing = Footing(self._clean, surface, seats)
         return self._footing
+
+    def is_on_heaters(self, footing: Footing) -> Flags:
+        """For each iced vertex. One that lies across a heater's end is not: it holds its ice on the cold side."""
+        return well_covered(footing.values_above(self.heated_areas / self._clean.areas))
 
     def supply(
         self,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.arrays import Flags, Floats
 from ddms.case import Case
 from ddms.case.wall import Heater
 from ddms.errors import InputError
@@ -22,6 +22,11 @@ def heater_zones(case: Case, clean: Surface) -> list[Floats]:
         if heater.zone not in zones:
             zones[heater.zone] = _covered_areas(heater, number, clean, axes)
     return [zones[heater.zone] for heater in case.heater]
+
+
+def well_covered(shares: Floats) -> Flags:
+    """The vertices that lie wholly on a zone, from the shares that it covers; on a narrow one, those most on it."""
+    return shares >= 0.9 * shares.max()
 
 
 def nose_distances(clean: Surface) -> Floats:

@@ -13,7 +13,7 @@ from ddms.meshfree.velocities import update_velocities
 from ddms.schemes.carried.freezing import solve_stefan_problems, update_heights_and_volumes
 from ddms.schemes.carried.size import droplet_size
 from ddms.schemes.carried.sources import impinge, sources_of
-from ddms.schemes.carried.vertices import droplets_on_ice, read_off_ice, read_off_wall
+from ddms.schemes.carried.vertices import droplets_on_ice, read_off_ice, read_off_wall, shed_loose_ice
 from ddms.schemes.setting import Setting, enter_exchange, enter_shed
 from ddms.state import State
 
@@ -82,6 +82,8 @@ class Stepper:
             state.evaporated_on_elements += self._wall.by_element(evaporated)
         if self._wall_changes:
             read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply, duration)
+        if setting.may_be_bare:
+            shed_loose_ice(state, self._wall, self.layout, droplets, self._patches, self._freezing)
 
     def update_heights_and_volumes(self) -> None:
         drips = update_heights_and_volumes(self.droplets, self._near, self._freezing, self._setting.material)

@@ -6,6 +6,7 @@ from ddms.arrays import Floats, Ints
 from ddms.geometry.shell import shell_heights, shell_volumes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import row
+from ddms.ice.shedding import LETTING_GO, shed_shares
 from ddms.jit import kernel
 from ddms.meshfree.advection import StandingIce, advect_ice, height_over
 from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
@@ -16,7 +17,7 @@ from ddms.meshfree.patches import MOST_NEAR, Patches, find_patches, keep_spacing
 from ddms.meshfree.riding import correct_positions
 from ddms.meshfree.tiles import Tiles, area_at
 from ddms.schemes.carried.freezing import Freezing
-from ddms.schemes.setting import Setting, settle_wall
+from ddms.schemes.setting import Setting, enter_shed_ice, settle_wall
 from ddms.state import State
 from ddms.wall.wall import WallSupply
 
@@ -66,6 +67,20 @@ def read_off_wall(
     state.face_temperature = face + uncovered
     base = (wall.heat - flux + BOND * (base + uncovered)) / (wall.conductance + BOND)
     settle_wall(state, setting, wall, base, duration)
+
+
+def shed_loose_ice(
+    state: State, wall: Surface, layout: Layout, droplets: CarryingDroplets, patches: Patches, freezing: Freezing
+) -> None:
+    """The melt under the ice stays with the wall. Droplets lose their ice where it has let go."""
+    columns, melted = freezing.columns, freezing.exchange.melted
+    gained = _at_vertices((melted * (columns.ice > 0) / columns.areas)[:, None], patches, layout, wall)[1][0]
+    state.melt = (state.melt + gained) * (gained > 0)
+    under = state.melt[wall.cells[droplets.cells]].max(axis=1, initial=0) * (melted > 0)
+    masses = columns.ice * shed_shares(under, columns.areas, columns.ice)
+    enter_shed_ice(state, masses, droplets.profiles)
+    columns.ice[:] -= masses
+    state.melt *= state.melt < LETTING_GO
 
 
 def read_off_ice(

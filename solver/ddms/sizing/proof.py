@@ -1,0 +1,34 @@
+"""Trying sized heaters in a whole run, in which runback ice grows and may creep onto them."""
+
+import numpy as np
+
+from ddms.air.sources import air_source
+from ddms.arrays import Flags, Floats
+from ddms.case import Case
+from ddms.shots import shot_times
+from ddms.simulation import Simulation
+from ddms.sizing.steady import with_fluxes
+
+RAISE = 1.05
+MOST_RUNS = 10
+
+
+def kept_clear(case: Case, fluxes: Floats) -> tuple[Floats, Flags]:
+    """The fluxes, raised until a run ends with no ice on the heaters; and the heaters on which some stays."""
+    is_iced = iced_heaters(case, fluxes)
+    for _ in range(MOST_RUNS):
+        if not is_iced.any():
+            break
+        fluxes = np.ceil(np.where(is_iced, RAISE * np.maximum(fluxes, 0.1 * fluxes.max()), fluxes))
+        is_iced = iced_heaters(case, fluxes)
+    return fluxes, is_iced
+
+
+def iced_heaters(case: Case, fluxes: Floats) -> Flags:
+    simulation = Simulation(with_fluxes(case, fluxes.tolist()))
+    source, wall = air_source(case, simulation.clean, warn=lambda _: None), simulation.wall
+    for end in shot_times(simulation.case, simulation.clean):
+        simulation.advance(source.loads(simulation.iced, simulation.time), end - simulation.time)
+    footing = wall.footing(simulation.iced, simulation.state.seats)
+    ice = simulation.state.ice * wall.is_on_heaters(footing)
+    return np.array([ice @ footing.amounts_above(zone) > 0 for zone in wall.zones])
