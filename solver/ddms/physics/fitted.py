@@ -26,7 +26,7 @@ FEATHER_SUCTION = 0.493  # the logarithm of the packing that rime loses under st
 
 # Those of a bare, heated wall, for physics/bare_wall.py and air/layer/changing.py. See `benchmarks/fit_heating.py`.
 LAMINAR_GAIN = 1.19  # heat transfer of a laminar layer in the tunnel's stream, over that in a quiet one
-TRIPPING_FILM = 0.0364  # the film's Reynolds number at which it begins to trip the layer
-RIVULET_WIDTH = 1.37  # the wetted share of the wall, over the root of the film's Reynolds number
-WET_BLOW_OFF = 5.69  # of drops from a wet wall, per Mach number squared
+TRIPPING_FILM = 0.0307  # the film's Reynolds number at which it begins to trip the layer
+RIVULET_WIDTH = 1.31  # the wetted share of the wall, over the root of the film's Reynolds number
+WET_BLOW_OFF = 6.14  # of drops from a wet wall, per Mach number squared
 BUBBLE_COOLING = 0.7  # heat transfer in the bubble before a ridge of ice, over that where the layer separated

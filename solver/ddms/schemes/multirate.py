@@ -15,8 +15,8 @@ LONGEST_STEP = 10.0  # s
 LONGEST_HEATED_STEP = 1.0  # s; a wall's own transients take a few seconds
 STEPS_IN_PERIOD = 20
 STEPS_IN_LONG_RUN = 2000
-GENTLE_WARMING = 0.25  # K/s; steps are shorter in proportion as layers change faster than this,
-MOST_DIVISIONS = 8.0  # by up to this factor
+GENTLE_WARMING = 0.4  # K/s; steps are shorter in proportion as layers change faster than this,
+MOST_DIVISIONS = 6.0  # by up to this factor
 MOSTLY = 0.9  # of the heated vertices; the few at the foot of a ridge never come to rest
 
 
@@ -29,7 +29,8 @@ def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
         settled_step(state, setting, duration)
         state.time = state.time + duration if duration < remaining else end
         if is_layered:
-            warming = float(np.quantile(np.abs(state.wall_temperature - skin)[is_heated], MOSTLY)) / duration
+            changes = np.sort(np.abs(state.wall_temperature - skin)[is_heated])
+            warming = float(changes[int(MOSTLY * len(changes))]) / duration
             divisions = min(max(warming / GENTLE_WARMING, 0.8 * divisions, 1.0), MOST_DIVISIONS)
         yield
 

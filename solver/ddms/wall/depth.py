@@ -44,7 +44,7 @@ class Depth:
         It is exact for sources that are steady over the step, however long that is.
         """
         spans = np.append(duration, -np.expm1(-self._rates[1:] * duration) / self._rates[1:])
-        return np.einsum("im,m,jm->ij", self._modes, spans, self._modes)
+        return np.einsum("im,jm->ij", self._modes * spans, self._modes)
 
 
 def _cell_shares(layer: Layer) -> Floats:

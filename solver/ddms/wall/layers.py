@@ -17,6 +17,7 @@ from ddms.arrays import Floats
 from ddms.case.wall import Layer
 from ddms.geometry.diffusion import stiffness_matrix, symmetric_solver
 from ddms.geometry.surface import Surface
+from ddms.threads import one_blas_thread
 from ddms.wall.depth import Depth
 
 KEPT_VERTICES = 400_000  # in all the factorisations that are kept
@@ -65,7 +66,8 @@ class LayeredWall:
         """`heating` is the heaters' W/m^2 in each cell."""
         depth, response = self.depth, self.depth.response(duration)
         along = self._conducted_along(before, duration)
-        rises = np.einsum("vj,jk->vk", depth.conducted(before.temperatures) + along + heating, response)
+        with one_blas_thread():
+            rises = (depth.conducted(before.temperatures) + along + heating) @ response
         covered = LayerState(before.temperatures + rises, rises / duration - along / depth.capacities)
         return CoveredStep(covered, duration, response[0], 1 / (response[0, 0] + depth.skin_resistance))
 
