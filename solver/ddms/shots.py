@@ -29,6 +29,7 @@ _PACES = {
 # A shot on a wing or a mesh costs ten to a hundred times an outline's, so beyond this many they grow longer.
 CHEAP_SHOTS_IN_3D = 40
 LONGEST_GROWTH_IN_3D = 0.025
+LONGER_UNSAID = 1.5  # times; a run says so if its shots are longer still
 
 
 def shot_times(case: Case, clean: Surface) -> list[float]:
@@ -43,13 +44,25 @@ def shot_times(case: Case, clean: Surface) -> list[float]:
 
 def shot_warnings(case: Case, clean: Surface) -> list[str]:
     """Loads that are held, or drops that fly straight, grow no horns that more shots would sharpen."""
-    wanted, most = _wanted_shots(case, clean), _PACES[case.source].most
-    if case.run.shots or wanted <= most or case.source in ("analytic", "file"):
+    if case.run.shots or case.source in ("analytic", "file"):
         return []
-    return [
-        f"The air is solved only {most} times, the default's limit, where this much ice asks for {wanted}: "
-        "horns will come out too wide. Set run.shots for more."
-    ]
+    pace = _PACES[case.source]
+    taken, wanted = len(shot_times(case, clean)), math.ceil(_relative_depth(case, clean) / pace.growth)
+    if wanted > taken >= pace.most:
+        return [
+            f"The air is solved only {taken} times, the default's limit, where this much ice asks for {wanted}: "
+            "horns will come out too wide. Set run.shots for more."
+        ]
+    if wanted > LONGER_UNSAID * taken:
+        return [
+            f"The air is solved {taken} times, where an airfoil with this much ice would take {wanted}. "
+            "Thick horns on a 3-D body depend on run.shots, by a fifth of their area or more."
+        ]
+    return []
+
+
+def _relative_depth(case: Case, clean: Surface) -> float:
+    return float(_depths(case).sum() / typical_thickness(clean))
 
 
 def _depths(case: Case) -> Floats:
@@ -58,7 +71,7 @@ def _depths(case: Case) -> Floats:
 
 
 def _wanted_shots(case: Case, clean: Surface) -> int:
-    pace, depth = _PACES[case.source], _depths(case).sum() / typical_thickness(clean)
+    pace, depth = _PACES[case.source], _relative_depth(case, clean)
     shots = depth / pace.growth
     if clean.dimension == 3:
         shots = min(shots, max(CHEAP_SHOTS_IN_3D, depth / LONGEST_GROWTH_IN_3D))

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 import ddms
-from builders import CYLINDER, make_case, shape_difference
+from builders import CYLINDER, WING, make_case, shape_difference
 from ddms.air.validity import range_warnings
 from ddms.shots import shot_times, shot_warnings
 
@@ -40,6 +40,8 @@ def test_shots_keep_their_length_in_long_runs_and_a_limit_on_them_is_said():
     assert len(shot_times(long, clean)) == pytest.approx(4 * len(shot_times(short, clean)), abs=4)
     assert not shot_warnings(long, clean)
     assert "solved only 600 times" in shot_warnings(endless, clean)[0]
+    wing = ddms.Simulation(make_case(WING)).clean
+    assert not shot_warnings(short, wing) and "depend on run.shots" in shot_warnings(long, wing)[0]
 
 
 def test_glaze_at_the_nose_is_as_thick_as_anderson_and_tsao_measured():
