@@ -9,9 +9,9 @@ LOOSENING_MELT = 5e-5  # m of ice; a choice, to which skin temperatures are not 
 LETTING_GO = LOOSENING_MELT * ICE_DENSITY / 2  # kg/m^2
 
 
-def loosened(melt: Floats, melted: Floats, areas: Floats, ice: Floats) -> Floats:
-    """The melt under the ice, kg/m^2, after a step that has `melted` so many kg. Without more, it freezes again."""
-    return (melt + melted / areas) * ((melted > 0) & (ice > 0))
+def loosened(melt: Floats, gained: Floats) -> Floats:
+    """The melt under the ice, kg/m^2, after a step in which it has `gained` so much. Without more, it freezes again."""
+    return (melt + gained) * (gained > 0)
 
 
 def shed_shares(melt: Floats, areas: Floats, ice: Floats) -> Floats:

@@ -132,7 +132,7 @@ def settle_wall(state: State, setting: Setting, wall: WallSupply, base: Floats, 
 
 
 def _shed_loose_ice(state: State, melted: Floats, areas: Floats) -> None:
-    state.melt = loosened(state.melt, melted, areas, state.ice)
+    state.melt = loosened(state.melt, melted * (state.ice > 0) / areas)
     if not state.melt.any():
         return
     shares = shed_shares(state.melt, areas, state.ice)

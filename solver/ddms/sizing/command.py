@@ -69,14 +69,17 @@ def _celsius(temperature: str | None) -> float | None:
         raise InputError(f"--temperature {temperature}: {error}.") from None
 
 
-def _cases(file: Path, tables: dict[str, Any]) -> dict[str, Case]:
+def _sweep_cases(file: Path, tables: dict[str, Any]) -> dict[str, Case]:
     cases = {}
-    if "sweep" not in tables:
-        cases[""] = validate(Case, tables, file)
-    for number, job in enumerate(plan_sweep(file, tables) if "sweep" in tables else (), 1):
+    for number, job in enumerate(plan_sweep(file, tables), 1):
         if isinstance(job.case, str):
             raise InputError(f"{job.name}: {job.case}")
         cases[f"{job.name} (case {number})" if job.name != f"case {number}" else job.name] = job.case
+    return cases
+
+
+def _cases(file: Path, tables: dict[str, Any]) -> dict[str, Case]:
+    cases = _sweep_cases(file, tables) if "sweep" in tables else {"": validate(Case, tables, file)}
     first = next(iter(cases.values()))
     for case in cases.values():
         _check(file, case)

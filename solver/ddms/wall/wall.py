@@ -46,6 +46,8 @@ class WallSupply(NamedTuple):
 
     def power(self, base: Floats, areas: Floats) -> float:
         """The watts of the heaters, and of whatever keeps the skin at a temperature."""
+        if not self.is_held.any():
+            return self.heater_power
         holding = self.is_held * (self.heat - self.conductance * base + self.stored(base))
         return self.heater_power + float(np.sum(holding * areas))
 

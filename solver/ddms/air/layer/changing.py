@@ -47,8 +47,8 @@ class ChangingLayer:
         self._ice_tripping = rough_tripping(stream, skin)
         self._per_height = bare_wall.film_reynolds_per_height(np.linalg.norm(loads.shear, axis=1))
 
-        self._forgetting = bare_wall.FORGETTING / stream.integral(ones, 2.0, 1.5)
-        self._upstream_weights = stream.carried(self._forgetting, self._forgetting, 1.0) + 1e-300
+        self.upstream_mean = stream.fading_mean(bare_wall.FORGETTING / stream.integral(ones, 2.0, 1.5))
+        """The mean of the values upstream that the layer still remembers."""
 
     def convection(self, ice_heights: Floats, film_heights: Floats, celsius: Floats) -> Convection:
         """All ice trips the layer. But that behind a warm wall is frozen runback, which is as smooth as the wall."""
@@ -66,14 +66,10 @@ class ChangingLayer:
         recovery = stream.recovery_temperature(turbulent) if self._given_recovery is None else self._given_recovery
         return Convection(coefficient, recovery, (1 - rough) * memory)
 
-    def upstream_mean(self, values: Floats) -> Floats:
-        """The mean of the values upstream that the layer still remembers."""
-        return self._stream.carried(self._forgetting * values, self._forgetting, 1.0) / self._upstream_weights
-
 
 def _held_over_bubbles(stream: Stream, heat_transfer: Floats) -> Floats:
     """Potential flow comes to rest before a ridge of ice. Real air separates there, and goes on cooling the wall."""
     slowing = stream.turbulent_thickness * stream.acceleration / (SEPARATING * stream.speed)
     renewing = np.clip(1 - slowing, 1e-6, 1) ** 2 * stream.speed / (10 * stream.turbulent_thickness)
-    held = stream.carried(renewing * heat_transfer, renewing, 1.0) / (stream.carried(renewing, renewing, 1.0) + 1e-300)
+    held = stream.fading_mean(renewing)(heat_transfer)
     return np.maximum(heat_transfer, fitted.BUBBLE_COOLING * held)

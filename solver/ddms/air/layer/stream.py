@@ -6,6 +6,7 @@ stagnation point, and holds along the attachment line of a swept wing.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -54,6 +55,11 @@ class Stream:
         path = surface.topology, self._routes, self._order, surface.areas
         _carry(*path, thinning, power, source, self._longest_stay, values)
         return values
+
+    def fading_mean(self, forgetting: Floats) -> Callable[[Floats], Floats]:
+        """A function that averages values over the way from upstream, and forgets them at this rate, 1/s."""
+        weights = self.carried(forgetting, forgetting, 1.0) + 1e-300
+        return lambda values: self.carried(forgetting * values, forgetting, 1.0) / weights
 
     def intermittency(self, tripping: Floats) -> Floats:
         """The share of the time that the layer is turbulent, if it trips at this rate, 1/s."""

@@ -6,7 +6,7 @@ from ddms.arrays import Floats, Ints
 from ddms.geometry.shell import shell_heights, shell_volumes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import row
-from ddms.ice.shedding import LETTING_GO, shed_shares
+from ddms.ice.shedding import LETTING_GO, loosened, shed_shares
 from ddms.jit import kernel
 from ddms.meshfree.advection import StandingIce, advect_ice, height_over
 from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
@@ -75,7 +75,7 @@ def shed_loose_ice(
     """The melt under the ice stays with the wall. Droplets lose their ice where it has let go."""
     columns, melted = freezing.columns, freezing.exchange.melted
     gained = _at_vertices((melted * (columns.ice > 0) / columns.areas)[:, None], patches, layout, wall)[1][0]
-    state.melt = (state.melt + gained) * (gained > 0)
+    state.melt = loosened(state.melt, gained)
     under = state.melt[wall.cells[droplets.cells]].max(axis=1, initial=0) * (melted > 0)
     masses = columns.ice * shed_shares(under, columns.areas, columns.ice)
     enter_shed_ice(state, masses, droplets.profiles)
