@@ -32,6 +32,7 @@ from ddms.geometry.stl import write_stl
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import capped
 from ddms.results.pictures import LINE, MEASURED, draw_section
+from ddms.shots import shot_times
 
 GLAZE = {
     "air": {"speed": 75, "temperature": 262.04},
@@ -93,6 +94,17 @@ def sphere(scratch: Path) -> None:
         axes.plot(places, catches, "o", color=MEASURED)
     axes.set(xlim=(0, 1.6), xlabel="s / R", ylabel="Collection efficiency")
     figure.savefig(picture_path("sphere"))
+
+
+def wing_convergence(_: Path) -> None:
+    """The generated wing after 22.5 minutes of glaze (Ice5), against twice the shots and twice the points."""
+    tables = overridden(read_toml(WING), tunnel_run("Ice5"))
+    base = run(tables, {})
+    for key, value in {"run.shots": 2 * len(shot_times(base.case, base.clean)), "geometry.points": 800}.items():
+        finer, stations = run(tables, {key: value}), np.unique(base.points[:, 2])
+        changes = [shape_error(finer.section(z), base.section(z), cut(base.clean, z)) for z in stations]
+        report(f"{key} = {value}: mean change of shape over the stations", 100 * np.mean(changes), "%", most=8)
+        report("  at the worst station", 100 * max(changes), "%")
 
 
 def stl_wing(scratch: Path) -> None:
@@ -266,4 +278,6 @@ def aircraft(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_chosen([sphere, stl_wing, long_glaze, peer_meshes, three_elements, cfd_wing, aircraft], sys.argv[1:])
+    run_chosen(
+        [sphere, wing_convergence, stl_wing, long_glaze, peer_meshes, three_elements, cfd_wing, aircraft], sys.argv[1:]
+    )

@@ -26,9 +26,9 @@ _PACES = {
     "openfoam": _Pace(0.1, 4, 10),
     "su2": _Pace(0.1, 4, 10),
 }
-# A shot on a wing or a mesh costs ten to a hundred times an outline's, so beyond this many they grow longer.
-CHEAP_SHOTS_IN_3D = 40
-LONGEST_GROWTH_IN_3D = 0.025
+# A shot on a 3-D mesh costs a hundred times an outline's, so beyond this many they grow longer.
+CHEAP_SHOTS_ON_MESH = 40
+LONGEST_GROWTH_ON_MESH = 0.025
 LONGER_UNSAID = 1.5  # times; a run says so if its shots are longer still
 
 
@@ -56,7 +56,7 @@ def shot_warnings(case: Case, clean: Surface) -> list[str]:
     if wanted > LONGER_UNSAID * taken:
         return [
             f"The air is solved {taken} times, where an airfoil with this much ice would take {wanted}. "
-            "Thick horns on a 3-D body depend on run.shots, by a fifth of their area or more."
+            "Thick horns on a mesh depend on run.shots, by a tenth of their area or more."
         ]
     return []
 
@@ -73,6 +73,6 @@ def _depths(case: Case) -> Floats:
 def _wanted_shots(case: Case, clean: Surface) -> int:
     pace, depth = _PACES[case.source], _relative_depth(case, clean)
     shots = depth / pace.growth
-    if clean.dimension == 3:
-        shots = min(shots, max(CHEAP_SHOTS_IN_3D, depth / LONGEST_GROWTH_IN_3D))
+    if clean.dimension == 3 and case.geometry.mesh:
+        shots = min(shots, max(CHEAP_SHOTS_ON_MESH, depth / LONGEST_GROWTH_ON_MESH))
     return max(math.ceil(shots), pace.fewest)

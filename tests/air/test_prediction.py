@@ -3,9 +3,10 @@ import pytest
 import shapely
 
 import ddms
-from builders import CYLINDER, WING, make_case, shape_difference
+from builders import CYLINDER, WING, make_case, mesh_case, shape_difference
 from ddms.air.validity import range_warnings
 from ddms.shots import shot_times, shot_warnings
+from meshes import write_mesh
 
 FULL = {"geometry.points": 400, "run": {"duration": 420}}
 
@@ -34,14 +35,28 @@ def test_warm_glaze_opens_like_a_v_and_more_so_than_cold():
     assert cold["angle_deg"] > warm["angle_deg"] + 10
 
 
-def test_shots_keep_their_length_in_long_runs_and_a_limit_on_them_is_said():
+def test_shots_keep_their_length_in_long_runs_and_a_limit_on_them_is_said(tmp_path):
     clean = ddms.Simulation(make_case()).clean
     short, long, endless = (make_case({"run": {"duration": seconds}}) for seconds in (700, 2800, 20_000))
     assert len(shot_times(long, clean)) == pytest.approx(4 * len(shot_times(short, clean)), abs=4)
     assert not shot_warnings(long, clean)
     assert "solved only 600 times" in shot_warnings(endless, clean)[0]
     wing = ddms.Simulation(make_case(WING)).clean
+    assert shot_times(long, wing) == shot_times(long, clean) and not shot_warnings(long, wing)
+    mesh = mesh_case(write_mesh(tmp_path / "wing.ply", wing.points, wing.cells))
+    short, long = (make_case(mesh, {"run": {"duration": seconds}}) for seconds in (700, 2800))
     assert not shot_warnings(short, wing) and "depend on run.shots" in shot_warnings(long, wing)[0]
+
+
+def test_horns_between_the_solved_sections_of_a_wing_are_like_those_on_them():
+    """Of 17 rings, 1 and 2 lie between the sections at 0 and 3."""
+    planform = {"airfoil": "glc305", "chord": 0.4, "tip_chord": 0.2, "span": 1.0, "sweep": 28, "stations": 17}
+    glaze = {"air.speed": 110, "air.temperature": 263, "air.angle_of_attack": 4, "run": {"duration": 900, "shots": 60}}
+    result = ddms.run(make_case({"geometry": planform | {"points": 240}}, glaze))
+    iced, clean = (points.reshape(17, -1, 3) for points in (result.points, result.clean_points))
+    for ring in (1, 2):
+        between = iced[0] + ring / 3 * (iced[3] - iced[0])
+        assert shape_difference(iced[ring], between, clean[ring]) < 0.08
 
 
 def test_glaze_at_the_nose_is_as_thick_as_anderson_and_tsao_measured():

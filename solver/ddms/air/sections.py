@@ -11,9 +11,10 @@ from ddms.air.flow.outlines import OutlineFlow
 from ddms.air.flow.potential import circulation_weights, has_trailing_edge, surface_speeds
 from ddms.air.flown import FlownSource
 from ddms.air.loads import AirLoads
-from ddms.arrays import Floats
+from ddms.arrays import Floats, Ints
 from ddms.case import Case
 from ddms.geometry.body import planform
+from ddms.geometry.matching import headings, matching_places, values_along
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 from ddms.threads import each, one_blas_thread
@@ -37,7 +38,7 @@ class SectionsSource:
         with one_blas_thread():
             angles = air.angle_of_attack - self._induced_angles(air)
             solved = each(lambda k: self._section_loads(k, rings[k], air, angles[k]), range(len(rings)))
-        along, across, *others = self._over_span(np.array(solved))
+        along, across, *others = self._over_span(np.array(solved), surface)
         spanwise = np.array([math.sin(sweep), 0.0, math.cos(sweep)])
         return AirLoads(along[:, None] * np.cross(spanwise, surface.normals) + across[:, None] * spanwise, *others)
 
@@ -67,9 +68,20 @@ class SectionsSource:
         level, upward = (circulation_weights(root) @ surface_speeds(root, stream, 1) for stream in (1 + 0j, 1j))
         return -math.atan(level / upward)
 
-    def _over_span(self, solved: Floats) -> Floats:
-        """Loads of shape (section, load, vertex), interpolated to every ring: (load, all vertices)."""
+    def _over_span(self, solved: Floats, surface: Surface) -> Floats:
+        """Loads of shape (section, load, vertex), interpolated to every ring: (load, all vertices).
+
+        A vertex takes the loads of the places that match it on the sections to either side. If it took those of the
+        vertices with its number, a horn that strayed from under its loads would never find its way back.
+        """
         place = np.interp(np.arange(len(self._clean)), self._solved, np.arange(len(self._solved)))
         inner, share = place.astype(int), (place % 1)[:, None]
-        outer, loads = np.minimum(inner + 1, len(solved) - 1), solved.transpose(1, 0, 2)
-        return np.ascontiguousarray((1 - share) * loads[:, inner] + share * loads[:, outer]).reshape(len(loads), -1)
+        iced, clean = headings(surface.points.reshape(self._clean.shape)), headings(self._clean)
+
+        def from_sections(sections: Ints) -> Floats:
+            rings = self._solved[sections]
+            places = matching_places(iced - clean + clean[rings], iced[rings])
+            return values_along(solved.transpose(1, 0, 2)[:, sections], places)
+
+        loads = (1 - share) * from_sections(inner) + share * from_sections(np.minimum(inner + 1, len(solved) - 1))
+        return np.ascontiguousarray(loads).reshape(len(loads), -1)
