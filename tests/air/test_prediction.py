@@ -49,14 +49,13 @@ def test_shots_keep_their_length_in_long_runs_and_a_limit_on_them_is_said(tmp_pa
 
 
 def test_horns_between_the_solved_sections_of_a_wing_are_like_those_on_them():
-    """Of 17 rings, 1 and 2 lie between the sections at 0 and 3."""
-    planform = {"airfoil": "glc305", "chord": 0.4, "tip_chord": 0.2, "span": 1.0, "sweep": 28, "stations": 17}
-    glaze = {"air.speed": 110, "air.temperature": 263, "air.angle_of_attack": 4, "run": {"duration": 900, "shots": 60}}
+    """The root gets no water from inboard, and the tip loses its lift, so the rings there are left out."""
+    planform = {"airfoil": "glc305", "chord": 0.5, "tip_chord": 0.25, "span": 1.0, "sweep": 28, "stations": 25}
+    glaze = {"air.speed": 110, "air.temperature": 263, "air.angle_of_attack": 4, "run": {"duration": 1100, "shots": 70}}
     result = ddms.run(make_case({"geometry": planform | {"points": 240}}, glaze))
-    iced, clean = (points.reshape(17, -1, 3) for points in (result.points, result.clean_points))
-    for ring in (1, 2):
-        between = iced[0] + ring / 3 * (iced[3] - iced[0])
-        assert shape_difference(iced[ring], between, clean[ring]) < 0.08
+    iced, clean = (points.reshape(25, -1, 3) for points in (result.points, result.clean_points))
+    for ring in range(2, 22):
+        assert shape_difference(iced[ring], (iced[ring - 1] + iced[ring + 1]) / 2, clean[ring]) < 0.07
 
 
 def test_glaze_at_the_nose_is_as_thick_as_anderson_and_tsao_measured():

@@ -26,7 +26,7 @@ class SectionsSource:
     def __init__(self, case: Case, clean: Surface) -> None:
         self._case, self._planform = case, planform(case.geometry)
         self._clean = clean.points.reshape(clean.rings, -1, 3)
-        closer_at_tip = np.sin(np.linspace(0, 1.2, WING_SECTIONS)) / np.sin(1.2)
+        closer_at_tip = np.sin(np.linspace(0, np.pi / 2, WING_SECTIONS))
         self._solved = np.unique(np.round(closer_at_tip * (clean.rings - 1)).astype(int))
         self._shortening = [math.cos(self._planform.sweep), 1, 0]
         self._sections = [Surface.from_outline(self._clean[ring] * self._shortening) for ring in self._solved]
