@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 from ddms.geometry.profiles import named_profile
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from measuring import ROOT, report, run_chosen, run_cost, shape_error
 
 import ddms
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.body import clean_surface
 from ddms.schemes.carried.size import droplet_size
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.collections import PolyCollection
 
-from ddms.arrays import Floats, unit_rows
+from ddms.compute.arrays import Floats, unit_rows
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
 

@@ -14,7 +14,7 @@ from fit_runs import FAMILIES, Observation, Trial, observe, prepare_worker
 from measuring import report, run_chosen
 from tunnel import MEASURES, TunnelRun
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics import fitted
 
 

@@ -14,10 +14,10 @@ from measuring import report, run_chosen
 from scipy.optimize import minimize
 
 import ddms
-from ddms.arrays import Floats
+from ddms.commands.sizing.steady import SteadyBody
+from ddms.compute.arrays import Floats
 from ddms.physics import fitted
 from ddms.physics.constants import MELTING_POINT
-from ddms.sizing.steady import SteadyBody
 from ddms.wall.zones import nose_distances
 
 NAMES = ("TRIPPING_FILM", "RIVULET_WIDTH", "WET_BLOW_OFF")

@@ -13,9 +13,9 @@ from tunnel import Run, StagnationRun, TunnelRun, stagnation_runs, tunnel_runs
 import ddms
 from ddms.air.drops.plane import field
 from ddms.air.sources import air_source
-from ddms.arrays import Floats
 from ddms.case.geometry import Geometry
 from ddms.case.reading import overridden
+from ddms.compute.arrays import Floats
 from ddms.geometry.body import clean_surface
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted

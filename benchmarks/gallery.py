@@ -8,7 +8,7 @@ import shapely
 from matplotlib.figure import Figure
 from tunnel import DIAGONALS, tunnel_runs
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.pictures import MEASURED, draw_section
 

@@ -7,7 +7,7 @@ import numpy as np
 from reference import rows
 
 import ddms
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.wall.zones import nose_distances
 
 ZONES = "FDBACEG"  # from the lower side to the upper

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from measuring import picture_path, report, run_chosen, run_cost, timed
 
 import ddms
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import MELTING_POINT
 
 LIMITS = {"running_wet": 2, "evaporative": 10, "de_icing": 2.5}  # K

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.results.measures import ice_region
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -24,8 +24,8 @@ from reference import curve, data, rows
 from speed import WING, tunnel_run
 
 import ddms
-from ddms.arrays import Floats
 from ddms.case.reading import overridden, read_toml
+from ddms.compute.arrays import Floats
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.sections import cut, outlines
 from ddms.geometry.stl import write_stl

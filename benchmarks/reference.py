@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 
 
 def data(name: str) -> Path:

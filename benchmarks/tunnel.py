@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from reference import curve, data, rows
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import ICE_DENSITY, MELTING_POINT, STANDARD_PRESSURE
 
 WINDOW = shapely.box(-1, -1, 0.15, 1)  # the tracings end near 0.15 chord

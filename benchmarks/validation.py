@@ -19,8 +19,8 @@ from reference import curve, data, rows
 from tunnel import MEASURES, TunnelRun, stagnation_runs, tunnel_runs
 
 import ddms
-from ddms.arrays import Floats
 from ddms.case.reading import overridden
+from ddms.compute.arrays import Floats
 from ddms.physics.conditions import Conditions
 from ddms.shots import shot_times
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ddms.cli import Out, Resume, Settings, new_app
-from ddms.console import announce, run_command, stoppable
+from ddms.commands.cli import Out, Resume, Settings, new_app
+from ddms.commands.console import announce, run_command, stoppable
 from ddms_adapter.data import TO_FLUID, TO_ICE
 
 app = new_app("Run ddms as a preCICE participant. Start each participant in its own folder.")

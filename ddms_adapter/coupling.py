@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ddms.arrays import Floats, in_three_dimensions
+from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError, RunError
 from ddms.geometry.axes import Axes
 from ddms.geometry.surface import Surface

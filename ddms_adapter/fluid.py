@@ -6,8 +6,8 @@ import numpy as np
 
 from ddms.air.layer.completion import with_heat_transfer
 from ddms.air.sources import air_source
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.geometry.body import clean_surface, own_axes
 from ddms.physics.conditions import Conditions
 from ddms_adapter.config import AdapterConfig

@@ -11,8 +11,9 @@ import numpy as np
 from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads, AirSource
 from ddms.air.sources import air_source
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
+from ddms.compute.steps import step_count
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
@@ -20,7 +21,6 @@ from ddms.results.recorder import Recorder
 from ddms.results.result import Result
 from ddms.results.resuming import as_begun
 from ddms.simulation import Simulation
-from ddms.steps import step_count
 from ddms_adapter.config import AdapterConfig
 from ddms_adapter.coupling import Coupling, coupled
 from ddms_adapter.traction import check_load_names, has_false_shear, loads_from, runs_against

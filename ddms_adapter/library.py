@@ -14,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from ddms.children import end_with_parent
+from ddms.compute.children import end_with_parent
 
 PATIENCE = 1.0  # s between looks at a call that has not returned
 _WAITS = ("initialize", "advance", "finalize")

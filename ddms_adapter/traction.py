@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.air.loads import AirLoads, check_gauge
-from ddms.arrays import Floats, dot_rows, sum_by, unit_rows
+from ddms.compute.arrays import Floats, dot_rows, sum_by, unit_rows
 from ddms.errors import InputError
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ddms.runner import run
     from ddms.simulation import Simulation
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["AirLoads", "Case", "InputError", "Result", "RunError", "Simulation", "load_case", "run"]
 
 _HOMES = {

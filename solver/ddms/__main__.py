@@ -1,6 +1,6 @@
 """`python -m ddms` is `ddms`."""
 
-from ddms.cli import main
+from ddms.commands.cli import main
 
 if __name__ == "__main__":
     main()

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import ICE_DENSITY

@@ -11,8 +11,8 @@ from ddms.air.choice import assumptions, with_settled_source
 from ddms.air.layer.completion import changing_layer, with_heat_transfer
 from ddms.air.loads import AirLoads
 from ddms.air.validity import range_warnings
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError, RunError
 from ddms.geometry.body import clean_surface, own_axes
 from ddms.geometry.nearest import nearest

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.film.droplets import Droplets
 from ddms.geometry.growth.seats import first_seats
 from ddms.geometry.surface import Surface

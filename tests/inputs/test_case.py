@@ -5,7 +5,7 @@ import pytest
 import ddms
 from builders import make_case, write_case
 from ddms.case.reading import parse_settings
-from ddms.checking import checked_text
+from ddms.commands.checking import checked_text
 from ddms.examples import example_titles, write_example
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import ddms
 from builders import command
-from ddms.case.lewice import import_deck
+from ddms.commands.lewice import import_deck
 from ddms.geometry.profiles import named_profile
 
 DECK = """Run 7 / glaze & horns

@@ -6,8 +6,8 @@ import tomli_w
 
 import ddms
 from builders import HEATER_MAT, command, write_case
-from ddms.sizing.command import size_file
-from ddms.sweep.plan import plan_sweep
+from ddms.commands.sizing.command import size_file
+from ddms.commands.sweep.plan import plan_sweep
 
 EDGES = (-0.08, -0.02, 0.02, 0.08)
 ZONES = [{"s": list(ends), "layer": 3, "heat_flux": 1} for ends in itertools.pairwise(EDGES)]

@@ -5,8 +5,8 @@ import tomli_w
 
 import ddms
 from builders import command, make_case, needs_module, needs_program, tables, write_case
+from ddms.commands.sweep.plan import plan_sweep
 from ddms.examples import write_example
-from ddms.sweep.plan import plan_sweep
 
 TABLE = "name;Temperature (°C);air.speed [kt];lwc\r\n=cmd();-20;150;0,3 g/m3\r\nfast;-8,5;900;\r\nwarm;-5;;1 g/m3\r\n"
 

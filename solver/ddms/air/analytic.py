@@ -3,8 +3,8 @@
 import numpy as np
 
 from ddms.air.loads import AirLoads
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.geometry.rays import cast_rays
 from ddms.geometry.surface import Surface
 

@@ -13,9 +13,9 @@ from ddms.air.layer.skin import ice_skin
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
 from ddms.case import Case
+from ddms.compute.threads import one_blas_thread
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
-from ddms.threads import one_blas_thread
 
 
 class FlownSource:

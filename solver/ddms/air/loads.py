@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ddms.arrays import Floats, in_three_dimensions
+from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
 

@@ -11,13 +11,13 @@ from ddms.air.flow.outlines import OutlineFlow
 from ddms.air.flow.potential import circulation_weights, has_trailing_edge, surface_speeds
 from ddms.air.flown import FlownSource
 from ddms.air.loads import AirLoads
-from ddms.arrays import Floats, Ints
 from ddms.case import Case
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.threads import each, one_blas_thread
 from ddms.geometry.body import planform
 from ddms.geometry.matching import headings, matching_places, values_along
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
-from ddms.threads import each, one_blas_thread
 
 WING_SECTIONS = 8
 

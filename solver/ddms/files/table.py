@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ddms import limits
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.text import COMMENT, read_text, to_number
 

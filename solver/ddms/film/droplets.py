@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, sum_by
+from ddms.compute.arrays import Flags, Floats, Ints, sum_by
 from ddms.geometry.surface import Surface
 
 

@@ -3,10 +3,10 @@
 import math
 from typing import Any, NamedTuple
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, dot, minus, plus, put, row
-from ddms.jit import kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import GRAVITY, WATER_DENSITY, WATER_VISCOSITY
 

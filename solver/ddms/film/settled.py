@@ -6,16 +6,16 @@ droplet, followed across each cell, stands for all that cross it in a long step.
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.film.momentum import Forces
 from ddms.geometry.downstream import Routes, trace_routes
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import dot, norm, plus, put, row, times
 from ddms.ice.anchors import Drainage
-from ddms.jit import kernel
 from ddms.physics.constants import WATER_DENSITY, WATER_VISCOSITY
-from ddms.threads import in_chunks
 
 FIRST_HEIGHT = 5e-6  # m; the height at which shear and body force are weighed on a dry wall
 

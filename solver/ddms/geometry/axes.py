@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 
 

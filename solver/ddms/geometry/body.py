@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from ddms import limits
-from ddms.arrays import Floats
 from ddms.case.geometry import STATIONS, Geometry
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.half_models import opened_at_root

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
-from ddms.jit import kernel
-from ddms.threads import in_chunks
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 
 LEAF_SIZE = 4
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, skip
 from ddms.geometry.metrics import area_vector
 from ddms.geometry.rays import pierce
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, dot, minus, row
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 
 def crossing_cells(surface: Surface, suspects: Ints) -> Ints:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import dot
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 MOST_PASSES = 12
 MOST_SOLVED = 40_000  # vertices; on a mesh with more tiny cells, the average is narrower than asked for at the rest

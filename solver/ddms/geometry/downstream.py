@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, dot, norm, plus, row
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 
 class Routes(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 
 WINDOW = 0.01  # of a ring's vertices, to either side, over which the two shapes are compared
 LEAST_BEND = 8.0  # rad over a whole ring's vertices; a straighter stretch says little about its place

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, cross, minus, norm, plus, put, row, times, unit
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 
 class Metrics(NamedTuple):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints, sum_by, unit_rows
+from ddms.compute.arrays import Floats, Ints, sum_by, unit_rows
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, skip
 from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.vectors import Vector, dot, minus, plus, row
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 
 class Nearest(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 
 NOSE_SCALE = 0.06  # chords from the nose at which the points are twice as far apart
 TAIL_SCALE = 0.01  # chords from the tail within which they draw together again

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 
 _X = (1 - np.cos(np.linspace(0, np.pi, 3001))) / 2

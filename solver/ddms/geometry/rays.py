@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, skip
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, cross, dot, minus, row
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 
 class Hits(NamedTuple):

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints, sum_by
+from ddms.compute.arrays import Floats, Ints, sum_by
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.nearest import nearest
 from ddms.geometry.outline import along_chord, nose_diameter
 from ddms.geometry.rays import depths_behind
 from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.topology import bodies
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 FRONT = 0.35  # the cosine to the wind above which the wall counts as the front
 TRIAL_BALLS = 6000

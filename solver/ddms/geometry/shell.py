@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats, dot_rows
+from ddms.compute.arrays import Floats, dot_rows
 from ddms.geometry.growth.weave import weave_of
 from ddms.geometry.surface import Surface, once_for_each_surface
 

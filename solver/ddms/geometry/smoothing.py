@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel, routine
+from ddms.compute.threads import in_chunks
 from ddms.geometry.diffusion import Diffusion
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import minus, norm, row
-from ddms.jit import kernel, routine
-from ddms.threads import in_chunks
 
 CUT_OFF = 4.0  # standard deviations
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints, unit_rows
+from ddms.compute.arrays import Floats, Ints, unit_rows
 from ddms.files.atomic import replacing
 
 STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])

@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints, dot_rows, in_three_dimensions, unit_rows
+from ddms.compute.arrays import Floats, Ints, dot_rows, in_three_dimensions, unit_rows
+from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, fit_boxes, sort_into_leaves
 from ddms.geometry.metrics import Metrics, fill_gradient, measure
 from ddms.geometry.outline import along_chord
 from ddms.geometry.topology import Topology, connect
-from ddms.threads import in_chunks
 
 Answer = TypeVar("Answer")
 

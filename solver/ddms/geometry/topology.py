@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats, Ints
 
 
 class Topology(NamedTuple):

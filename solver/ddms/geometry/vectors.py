@@ -3,8 +3,8 @@
 import math
 from typing import TypeAlias
 
-from ddms.arrays import Floats, Ints
-from ddms.jit import kernel
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
 
 Vector: TypeAlias = tuple[float, float, float]
 

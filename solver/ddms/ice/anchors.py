@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel, prange, threaded
+from ddms.compute.threads import thread_count
 from ddms.ice.column import Drying, Material, Surroundings, advance_column
 from ddms.ice.layer import Supply
-from ddms.jit import kernel, prange, threaded
 from ddms.physics.water import settled_height
-from ddms.threads import thread_count
 
 WORTH_SHARING = 120  # columns in an average level; for fewer, waking the threads costs what they save
 

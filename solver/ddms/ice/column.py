@@ -7,9 +7,9 @@ its temperature is free: that is rime, or a warm wet wall.
 
 from typing import NamedTuple
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
 from ddms.ice.layer import Supply, fold, regrid, unfold
-from ddms.jit import kernel
 from ddms.physics import constants
 from ddms.physics.water import moisture, partial_evaporation, saturation_pressure, settled_height
 

@@ -7,8 +7,8 @@ by a thickness. So a layer may vanish.
 
 from typing import NamedTuple
 
-from ddms.arrays import Floats
-from ddms.jit import kernel
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
 
 
 class Supply(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import ICE_DENSITY
 
 LOOSENING_MELT = 5e-5  # m of ice; a choice, to which skin temperatures are not sensitive

@@ -7,15 +7,15 @@ at third order. A film runs metres, and a first-order scheme would level all the
 
 from typing import NamedTuple
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.vectors import Vector, cross, dot, minus, plus, put, row, times, unit
-from ddms.jit import kernel
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import WORTH_SHARING
 from ddms.meshfree.layout import Layout
 from ddms.meshfree.patches import Patches
 from ddms.meshfree.tiles import Tiles, area_at
-from ddms.threads import in_chunks
 
 NARROWEST = 0.02  # droplet sizes; across a narrower patch the slope is the one that its tiles had
 

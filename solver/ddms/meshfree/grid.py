@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel, routine
 from ddms.geometry.vectors import Vector, dot, put, row, squared_distance
-from ddms.jit import kernel, routine
 
 
 class Grid(NamedTuple):

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.vectors import Vector, minus, plus, row
-from ddms.jit import kernel
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.grid import Grid, find_near, sort_into_grid
 from ddms.physics.constants import WATER_DENSITY
-from ddms.threads import in_chunks
 
 CUT_OFF = 3.0  # smoothing lengths
 USUAL_NEIGHBOURS = {2: 16, 3: 96}  # by dimension; room for more is made when it is needed

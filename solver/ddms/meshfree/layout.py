@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 from ddms.meshfree.grid import Grid, sort_into_grid
 from ddms.meshfree.tiles import Tiles, cut_into_tiles

@@ -1,10 +1,10 @@
 """The normals of the ice, from the places of the droplets that ride on it."""
 
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.vectors import Vector, cross, dot, minus, plus, put, row, unit
-from ddms.jit import kernel
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import WORTH_SHARING, Neighbourhoods
-from ddms.threads import in_chunks
 
 FLATTEST = 0.2  # the most that the least eigenvalue may be of the next, if the droplets are to show a surface
 STEEPEST = 0.2  # the least cosine between the ice's normal and the wall's

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import plus, put, row, squared_distance, times
-from ddms.jit import kernel
 from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
 from ddms.meshfree.grid import Grid, find_closest, find_near, grouped, sort_into_grid
 from ddms.meshfree.layout import REACH, Layout
 from ddms.meshfree.tiles import Tiles
-from ddms.threads import in_chunks
 
 CLOSEST = 0.5  # droplet sizes; closer droplets merge
 MOST_NEAR = 1024  # tiles or droplets within reach of a place; several times what the tightest fold of a wall holds

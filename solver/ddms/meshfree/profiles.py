@@ -3,8 +3,8 @@
 Temperatures are in degC, as means over equal cells from the ice outward.
 """
 
-from ddms.arrays import Floats
-from ddms.jit import kernel
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
 
 
 @kernel

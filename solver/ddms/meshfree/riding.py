@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.film.movement import walk
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, at_place, dot, minus, norm, plus, put, row, times, unit
-from ddms.jit import kernel
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import WORTH_SHARING
-from ddms.threads import in_chunks
 
 MOST_CROSSINGS = 200  # a droplet may be far wider than the cells at a nose
 

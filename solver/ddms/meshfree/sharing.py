@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
-from ddms.jit import kernel
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import WORTH_SHARING, Neighbourhoods
-from ddms.threads import in_chunks
 
 MIXING = 1.0
 """The share of its water that a droplet leaves to its neighbours for each smoothing length that it moves.

@@ -1,13 +1,13 @@
 """The droplets' new velocities, from the height of the film that they make together."""
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.film.momentum import Forces, relaxed_velocity
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import at_place, dot, put, row, times
-from ddms.jit import kernel
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import WORTH_SHARING, Neighbourhoods, film_at
-from ddms.threads import in_chunks
 
 THINNEST_FILM = 1e-7  # m; a thinner film rests
 

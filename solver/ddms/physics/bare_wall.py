@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import MELTING_POINT, WATER_DENSITY, WATER_VISCOSITY

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import AIR_GAS_CONSTANT, AIR_HEAT_CAPACITY, AIR_HEAT_RATIO, AIR_PRANDTL, STANDARD_PRESSURE
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import AIR_HEAT_CAPACITY, AIR_PRANDTL
 
 TURBULENT_PRANDTL = 0.9

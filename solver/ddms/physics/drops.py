@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ddms.arrays import Floats
-from ddms.jit import kernel
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import (

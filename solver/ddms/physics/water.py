@@ -2,7 +2,7 @@
 
 import math
 
-from ddms.jit import kernel
+from ddms.compute.jit import kernel
 from ddms.physics.constants import (
     AIR_HEAT_CAPACITY,
     AIR_PRANDTL,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.atomic import replacing
 from ddms.simulation import Simulation

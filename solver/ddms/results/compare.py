@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from matplotlib.figure import Figure
 
-from ddms.arrays import Floats, in_three_dimensions
 from ddms.case.units import convert
+from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError
 from ddms.files.atomic import write_text
 from ddms.files.text import read_text

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.files.atomic import replacing, write_text
 from ddms.geometry.outline import opened_at_tail
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.film.momentum import film_forces, film_velocity
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.physics.constants import MELTING_POINT, WATER_DENSITY

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
+from ddms.compute.arrays import Flags, Floats
 from ddms.physics.constants import MELTING_POINT, WATER_DENSITY
 from ddms.results.stations import along_section, middle_station
 from ddms.simulation import Simulation

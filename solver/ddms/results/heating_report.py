@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.charts import line_chart, table
 from ddms.results.heating import THINNEST_FILM, WallRecord

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 from ddms.geometry.outline import distance_from_nose, nose_diameter
 
 # As shares of the greatest thickness:

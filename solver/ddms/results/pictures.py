@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.files.atomic import replacing
 from ddms.geometry.sections import outlines
 from ddms.results.checkpoint import Frame

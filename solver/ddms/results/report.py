@@ -9,7 +9,7 @@ from string import Template
 import numpy as np
 import tomli_w
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.charts import line_chart, table
 from ddms.results.heating_report import heating_section

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ddms.arrays import Floats, Ints, in_three_dimensions
 from ddms.case import Case
+from ddms.compute.arrays import Floats, Ints, in_three_dimensions
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.body import own_axes

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 from ddms.files.atomic import replacing, write_text
 from ddms.results.fields import droplet_fields, surface_fields
 from ddms.simulation import Simulation

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.geometry.body import own_axes
 from ddms.geometry.nearest import nearest

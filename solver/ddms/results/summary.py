@@ -8,7 +8,7 @@ import numpy as np
 
 import ddms
 from ddms.air.validity import size_warnings
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.results.heating import WallRecord, heat_warnings, heating_summary

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.files.atomic import write_text
 from ddms.geometry.sections import outlines
 from ddms.geometry.stl import write_stl

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
+from ddms.compute.steps import step_count
 from ddms.film.droplets import Droplets
 from ddms.film.momentum import Forces, accelerate
 from ddms.film.movement import crossing_rates, move, split_heavy
@@ -13,7 +14,6 @@ from ddms.physics.constants import WATER_DENSITY
 from ddms.physics.water import DEEPEST_FILM
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
-from ddms.steps import step_count
 
 COURANT = 0.5  # cells that the fastest droplet crosses in a step; waves on the film run twice as fast
 LONGEST_STEP = 0.02  # s

@@ -4,7 +4,7 @@ import numpy as np
 
 from ddms.air.layer.changing import Convection
 from ddms.air.loads import AirLoads
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.ice.anchors import Exposure
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import MELTING_POINT, WATER_HEAT_CAPACITY

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
+from ddms.compute.arrays import Flags, Floats
 from ddms.film.droplets import Droplets
 from ddms.geometry.growth.clearing import back_on_wall
 from ddms.geometry.growth.mesh import grow_mesh, swept_volume

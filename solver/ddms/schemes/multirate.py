@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ddms.case import Case
+from ddms.compute.steps import step_count
 from ddms.film.settled import settled_drainage
 from ddms.ice.anchors import Drainage, Exchange
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
-from ddms.steps import step_count
 
 LONGEST_STEP = 10.0  # s
 LONGEST_HEATED_STEP = 1.0  # s; a wall's own transients take a few seconds

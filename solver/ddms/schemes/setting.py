@@ -8,8 +8,8 @@ import numpy as np
 from ddms.air.layer.changing import ChangingLayer, Convection
 from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.film.momentum import Forces, film_forces
 from ddms.geometry.surface import Surface
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ddms.arrays import Floats
 from ddms.case.wall import Layer
+from ddms.compute.arrays import Floats
 
 CELLS_IN_A_SECOND = 4  # in a layer that heat takes a second to cross; the count goes as the fourth root of that time
 MOST_CELLS = 24  # in one layer

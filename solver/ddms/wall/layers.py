@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
 from ddms.case.wall import Layer
+from ddms.compute.arrays import Floats
+from ddms.compute.threads import one_blas_thread
 from ddms.geometry.diffusion import stiffness_matrix, symmetric_solver
 from ddms.geometry.surface import Surface
-from ddms.threads import one_blas_thread
 from ddms.wall.depth import Depth
 
 KEPT_VERTICES = 400_000  # in all the factorisations that are kept

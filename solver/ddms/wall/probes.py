@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
 from ddms.case import Case
 from ddms.case.wall import Probe
+from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError
 from ddms.geometry.body import own_axes
 from ddms.geometry.nearest import nearest

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
 from ddms.case import Case
+from ddms.compute.arrays import Flags, Floats
 from ddms.geometry.growth.footing import Footing
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
 from ddms.case import Case
 from ddms.case.wall import Heater
+from ddms.compute.arrays import Flags, Floats
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.body import own_axes

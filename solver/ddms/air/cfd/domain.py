@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
+from ddms.compute.arrays import Flags, Floats
 from ddms.geometry.scales import FRONT, body_scales, typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls

@@ -20,8 +20,8 @@ from ddms.air.drops.space import field as space
 from ddms.air.flow.flow import Flow
 from ddms.air.layer.edge import edge_velocity
 from ddms.air.layer.skin import Skin
-from ddms.arrays import Floats, in_three_dimensions
 from ddms.case import Case
+from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError, RunError
 from ddms.geometry.nearest import nearest
 from ddms.geometry.smoothing import smoothed

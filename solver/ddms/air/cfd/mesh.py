@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.cfd.process import run_logged
-from ddms.arrays import Floats, Ints
 from ddms.case.air import Cfd
+from ddms.compute.arrays import Floats, Ints
 from ddms.errors import RunError
 from ddms.geometry.outline import area
 from ddms.physics.conditions import Conditions

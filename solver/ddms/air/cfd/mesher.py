@@ -6,7 +6,7 @@ It reads outline.npz in the working folder and writes mesh.npz. Lengths are in c
 import gmsh
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 
 FAR_FIELD = 25.0
 LAYER_GROWTH = 1.35

@@ -17,8 +17,8 @@ from ddms.air.cfd.process import find_program, on_ranks, run_logged
 from ddms.air.cfd.snappy import write_dictionary, write_meshing
 from ddms.air.cfd.solver import PlaneSolution, SpaceSolution
 from ddms.air.flow.volume import Volume
-from ddms.arrays import Floats
 from ddms.case.air import Cfd
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError, RunError
 from ddms.geometry.readers.vtk_data import read_patch
 from ddms.physics.conditions import Conditions

@@ -7,7 +7,7 @@ from foamlib import FoamFile
 
 from ddms.air.cfd.domain import FAR_FIELD, WALL
 from ddms.air.cfd.mesh import AirMesh
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 
 SIDES = "frontAndBack"
 DEPTH = 0.1  # m

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ddms.children import end_with_parent
+from ddms.compute.children import end_with_parent
 from ddms.errors import InputError, RunError
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from ddms.air.cfd.domain import Domain
 from ddms.air.cfd.mesh import AirMesh
 from ddms.air.flow.volume import Volume
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 

@@ -11,8 +11,8 @@ from ddms.air.cfd.process import find_program, on_ranks, run_logged
 from ddms.air.cfd.solver import PlaneSolution, SpaceSolution
 from ddms.air.cfd.tetrahedra import fill_with_tetrahedra
 from ddms.air.flow.volume import Volume
-from ddms.arrays import Floats, Ints
 from ddms.case.air import Cfd
+from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError, RunError
 from ddms.files.text import read_text
 from ddms.geometry.readers.formats import read_soup

@@ -8,8 +8,8 @@ import numpy as np
 
 from ddms.air.cfd.domain import Domain
 from ddms.air.cfd.process import run_logged
-from ddms.arrays import Floats, Ints, merged
 from ddms.case.air import Cfd
+from ddms.compute.arrays import Floats, Ints, merged
 from ddms.errors import RunError
 from ddms.geometry.nearest import nearest
 from ddms.geometry.remeshing.evening import evened

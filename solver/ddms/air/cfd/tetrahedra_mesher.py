@@ -7,7 +7,7 @@ import gmsh
 import numpy as np
 from scipy.spatial import KDTree
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 
 FAR_CELLS = 10  # along the domain
 SIZE_GROWTH = 0.25  # of the triangles on a plane of symmetry, per distance from the body

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.air.layer.skin import Skin
-from ddms.arrays import Floats, dot_rows, unit_rows
+from ddms.compute.arrays import Floats, dot_rows, unit_rows
 from ddms.geometry.nearest import Nearest
 from ddms.geometry.rays import blocked
 from ddms.geometry.smoothing import smoothed

@@ -8,8 +8,8 @@ from ddms.air.drops.plane import catch as on_outlines
 from ddms.air.drops.plane.field import PlaneField
 from ddms.air.drops.space.field import SpaceField
 from ddms.air.layer.skin import Skin
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted

@@ -11,9 +11,9 @@ from ddms.air.drops.plane import field as plane
 from ddms.air.drops.space import field as space
 from ddms.air.flow.volume import Volume
 from ddms.air.layer.skin import ice_skin
-from ddms.arrays import Floats, dot_rows
 from ddms.case import Case
 from ddms.case.units import convert
+from ddms.compute.arrays import Floats, dot_rows
 from ddms.errors import InputError
 from ddms.geometry.body import own_axes
 from ddms.geometry.scales import body_scales

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.air.file.samples import Samples
-from ddms.arrays import Floats, Ints, sum_by
+from ddms.compute.arrays import Floats, Ints, sum_by
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.nearest import nearest

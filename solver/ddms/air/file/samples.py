@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms import limits
-from ddms.arrays import Floats, Ints, in_three_dimensions, sum_by
 from ddms.case.units import convert
+from ddms.compute.arrays import Floats, Ints, in_three_dimensions, sum_by
 from ddms.errors import InputError
 from ddms.files.table import Table, read_table
 from ddms.geometry.readers.formats import read_soup

@@ -11,8 +11,8 @@ from ddms.air.file.mapping import Mapping
 from ddms.air.file.samples import read_samples
 from ddms.air.layer.skin import ice_skin
 from ddms.air.loads import AirLoads, AirSource, check_gauge
-from ddms.arrays import Floats
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.geometry.body import own_axes
 from ddms.geometry.nearest import nearest

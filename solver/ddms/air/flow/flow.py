@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 from ddms.air.drops.impingement import Field
 from ddms.air.layer.skin import Skin
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 

@@ -10,7 +10,7 @@ from ddms.air.flow.panels.solution import solve
 from ddms.air.flow.real_air import real_speeds
 from ddms.air.layer.edge import edge_pressure
 from ddms.air.layer.skin import Skin
-from ddms.arrays import Floats, unit_rows
+from ddms.compute.arrays import Floats, unit_rows
 from ddms.errors import RunError
 from ddms.geometry.nearest import nearest
 from ddms.geometry.scales import body_scales

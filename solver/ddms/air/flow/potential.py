@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from ddms.air.drops.plane.field import PlaneField, field_outside, grid_around
-from ddms.arrays import Complexes, Floats
-from ddms.jit import kernel, vectorised
+from ddms.compute.arrays import Complexes, Floats
+from ddms.compute.jit import kernel, vectorised
 
 NEAR = 2.5  # panel lengths within which a panel is more than a point vortex
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ddms.air.layer.edge import sonic_speed
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
 

@@ -8,7 +8,7 @@ import numpy as np
 from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersCore, vtkFiltersGeneral
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
-from ddms.arrays import Flags, Floats, Ints, in_three_dimensions, merged
+from ddms.compute.arrays import Flags, Floats, Ints, in_three_dimensions, merged
 from ddms.errors import InputError
 from ddms.geometry.readers.vtk_data import fields_of, load_grid, through
 

@@ -9,7 +9,7 @@ from ddms.air.layer.integral import boundary_layer, rough_tripping
 from ddms.air.layer.skin import Skin, ice_cover
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics import bare_wall, convection, fitted
 
 SEPARATING = -0.0015  # the relative change of the edge speed over one momentum thickness, at which a bubble begins

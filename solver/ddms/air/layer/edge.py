@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import AIR_HEAT_CAPACITY, AIR_HEAT_RATIO

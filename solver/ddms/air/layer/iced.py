@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.air.layer.skin import Skin
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted

@@ -6,7 +6,7 @@ import numpy as np
 
 from ddms.air.layer.skin import Skin
 from ddms.air.layer.stream import Stream
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.physics import convection
 from ddms.physics.rough_ice import tripping_reynolds, turbulent_gain
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, dot_rows
 from ddms.case import Case
+from ddms.compute.arrays import Floats, dot_rows
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.physics import fitted

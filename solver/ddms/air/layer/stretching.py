@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, dot_rows
+from ddms.compute.arrays import Floats, dot_rows
 from ddms.geometry.surface import Surface
 
 STEADY = 0.02  # of the whole stretching: a smaller gradient of the speed sets no direction apart

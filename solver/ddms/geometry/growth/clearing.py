@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
+from ddms.compute.arrays import Flags, Floats
 from ddms.geometry.growth.seats import first_seats, values_at
 from ddms.geometry.growth.untangling import without_faults
 from ddms.geometry.growth.weave import weave_of

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import dot, row
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 FOLDED = -0.7  # cosine between the normals of neighbouring cells; edges that began sharp are exempt
 MOST_PASSES = 40

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.growth.sliding import Reseating
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface

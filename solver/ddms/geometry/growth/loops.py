@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ddms.arrays import Complexes
-from ddms.jit import kernel, routine
+from ddms.compute.arrays import Complexes
+from ddms.compute.jit import kernel, routine
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ddms.arrays import Floats, dot_rows, unit_rows
+from ddms.compute.arrays import Floats, dot_rows, unit_rows
 from ddms.geometry.diffusion import Diffusion
 from ddms.geometry.growth.sliding import Reseating, slid
 from ddms.geometry.growth.untangling import without_faults

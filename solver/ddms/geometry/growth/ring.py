@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ddms.arrays import Complexes, Floats
+from ddms.compute.arrays import Complexes, Floats
+from ddms.compute.jit import kernel, routine
 from ddms.geometry.growth.loops import cross, cut_loops
 from ddms.geometry.growth.seats import hand_over_ring
-from ddms.jit import kernel, routine
 
 STRIDE = 0.35  # the farthest that a vertex moves at once, in vertex spacings
 SHARPEST_CREASE = 0.35  # rad; a hollow that turns by more at one vertex fills up

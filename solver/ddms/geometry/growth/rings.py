@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ddms.arrays import Complexes, Floats
+from ddms.compute.arrays import Complexes, Floats
+from ddms.compute.threads import in_chunks
 from ddms.errors import RunError
 from ddms.geometry.growth.faults import smoothed_out
 from ddms.geometry.growth.ring import grow_ring
 from ddms.geometry.growth.seats import first_seats
 from ddms.geometry.surface import Surface
-from ddms.threads import in_chunks
 
 
 def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Floats]:

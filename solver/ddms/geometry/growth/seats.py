@@ -6,9 +6,9 @@ from the old vertex 7 to the old vertex 8. Vertex 0 never slides.
 
 import numpy as np
 
-from ddms.arrays import Floats
-from ddms.jit import kernel, routine
-from ddms.threads import in_chunks
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel, routine
+from ddms.compute.threads import in_chunks
 
 
 def first_seats(rings: int, count: int) -> Floats:

@@ -4,14 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.growth.weave import Weave
 from ddms.geometry.nearest import Nearest, on_triangle
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, dot, minus, plus, put, row, times, unit
-from ddms.jit import kernel
-from ddms.threads import in_chunks
 
 LONGEST_SEARCH = 6  # fans of cells, for one move
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, dot_rows
+from ddms.compute.arrays import Flags, Floats, dot_rows
 from ddms.geometry.growth.faults import faults_at, faulty_vertices
 from ddms.geometry.growth.weave import Weave
 from ddms.geometry.surface import Surface, once_for_each_surface

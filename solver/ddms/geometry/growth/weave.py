@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, sum_by
+from ddms.compute.arrays import Flags, Floats, Ints, sum_by
 from ddms.geometry.creases import CREASE, fold_cosines, seams
 from ddms.geometry.surface import Surface, once_for_each_surface
 

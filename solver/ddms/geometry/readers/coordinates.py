@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.text import COMMENT, read_text, to_number
 from ddms.geometry.outline import arc_length, area, opened_along_chord, opened_at_tail

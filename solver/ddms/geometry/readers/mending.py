@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import bodies, compacted, groups

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints, in_three_dimensions
 from ddms.case.units import convert
+from ddms.compute.arrays import Floats, Ints, in_three_dimensions
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.outline import closed_at_tail, opened_at_tail

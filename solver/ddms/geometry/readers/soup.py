@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 
 SOLID_FACES = {
     "tetra": ((0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)),

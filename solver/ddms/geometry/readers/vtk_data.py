@@ -7,7 +7,7 @@ from typing import Any
 from vtkmodules import vtkCommonCore, vtkFiltersCore, vtkFiltersGeometry, vtkIOLegacy, vtkIOXML
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 
 

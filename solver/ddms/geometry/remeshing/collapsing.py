@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, sum_by
+from ddms.compute.arrays import Flags, Floats, Ints, sum_by
+from ddms.compute.jit import kernel
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, cross, dot, minus, norm, row
-from ddms.jit import kernel
 
 LEAST_AGREEMENT = 0.8  # the cosine between a cell's normal and the one that it began with
 THINNEST = 3e-3  # a new cell's height over its length

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 from ddms.geometry.creases import corner_normals
 from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.scales import FRONT, body_scales, distance_behind_front

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
 from ddms.geometry.creases import corner_normals
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.nearest import nearest

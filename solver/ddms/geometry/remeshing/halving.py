@@ -5,7 +5,7 @@ New vertices lie on the smooth surface that the normals describe, since the air 
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints, dot_rows, sum_by, unit_rows
+from ddms.compute.arrays import Floats, Ints, dot_rows, sum_by, unit_rows
 from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, THICKNESS, Draft
 
 LONG_EDGE = 0.3  # thicknesses

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
 from ddms.geometry.outline import NOSE_SCALE, along_chord, arc_length, nose_index
 
 NOSE_SPACING = 0.025  # the longest segment at the nose, in thicknesses

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import dot_rows
+from ddms.compute.arrays import dot_rows
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.nearest import nearest
 from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, Draft, first_draft

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, dot_rows, merged, unit_rows
+from ddms.compute.arrays import Flags, Floats, Ints, dot_rows, merged, unit_rows
+from ddms.compute.jit import kernel
 from ddms.geometry.creases import Seams, fold_cosines, seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.remeshing.collapsing import draw_onto, joined, keeps_topology
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology, groups
-from ddms.jit import kernel
 
 REARWARD = 0.42  # the cosine to x above which a cell may belong to a base
 WIDEST_BASE = 0.2  # thicknesses; a wider one is the back of a bluff body

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, dot_rows, unit_rows
+from ddms.compute.arrays import Flags, Floats, Ints, dot_rows, unit_rows
 from ddms.geometry.creases import Seams, seams
 from ddms.geometry.remeshing.collapsing import Allowance, joined, sound_moves
 from ddms.geometry.remeshing.draft import NORMAL, Draft

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ddms.compute.steps import step_count
 from ddms.schemes.carried.stepper import Stepper
 from ddms.schemes.setting import Setting
 from ddms.state import State
-from ddms.steps import step_count
 
 COURANT = 0.6  # droplet sizes that the film's faster droplets move in a step
 FASTER = 0.85  # the share of the moving droplets that are slower than those

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel
 from ddms.geometry.vectors import put, row, times
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns
 from ddms.ice.column import Material
-from ddms.jit import kernel
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import Neighbourhoods
 from ddms.meshfree.profiles import fill_first_profile, project_profile

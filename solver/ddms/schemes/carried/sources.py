@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats
+from ddms.compute.arrays import Flags, Floats
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.vectors import row
 from ddms.ice.anchors import Exposure
-from ddms.jit import kernel
 from ddms.meshfree.advection import height_over
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import WORTH_SHARING
 from ddms.meshfree.layout import Layout
 from ddms.meshfree.patches import Patches
 from ddms.meshfree.tiles import Tiles, area_at
-from ddms.threads import in_chunks
 
 _COEFFICIENTS = {
     "air_temperature": "heat_transfer",

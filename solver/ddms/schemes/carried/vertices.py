@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
 from ddms.geometry.shell import shell_heights, shell_volumes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import row
 from ddms.ice.shedding import LETTING_GO, loosened, shed_shares
-from ddms.jit import kernel
 from ddms.meshfree.advection import StandingIce, advect_ice, height_over
 from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
 from ddms.meshfree.grid import Grid, find_near, sort_into_grid

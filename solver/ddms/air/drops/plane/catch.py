@@ -6,11 +6,11 @@ import numpy as np
 
 from ddms.air.drops.plane.field import PlaneField
 from ddms.air.drops.plane.trajectory import Flight, fly
-from ddms.arrays import Floats
+from ddms.compute.arrays import Floats
+from ddms.compute.jit import kernel, routine
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.metrics import Metrics
 from ddms.geometry.surface import Surface
-from ddms.jit import kernel, routine
 from ddms.physics.conditions import Conditions
 from ddms.physics.drops import Splashing, retained_share
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Complexes, Flags, Floats
-from ddms.jit import kernel, routine
+from ddms.compute.arrays import Complexes, Flags, Floats
+from ddms.compute.jit import kernel, routine
 
 REACH = 20.0  # body lengths from the body to the edge of the grid
 CELLS_ACROSS = 56  # over the body's thickness

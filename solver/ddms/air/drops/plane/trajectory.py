@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from ddms.air.drops.plane.field import PlaneField, locate, velocity_at
-from ddms.arrays import Complexes
+from ddms.compute.arrays import Complexes
+from ddms.compute.jit import kernel
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.rays import first_hit
-from ddms.jit import kernel
 from ddms.physics.constants import GRAVITY, WATER_DENSITY
 from ddms.physics.drops import drag_factor
 

@@ -11,13 +11,13 @@ import numpy as np
 from ddms.air.drops.space.field import SpaceField
 from ddms.air.drops.space.trajectory import flight_round
 from ddms.air.drops.space.tubes import Tubes, stream_tubes
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import each
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, cross, dot, minus, norm, plus, row, unit
-from ddms.jit import kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.drops import Splashing, retained_share
-from ddms.threads import each
 
 RAYS_PER_VERTEX = 150  # over all sizes of drop
 MOST_RAYS = 1_500_000

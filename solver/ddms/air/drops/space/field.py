@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, dot_rows, unit_rows
+from ddms.compute.arrays import Flags, Floats, Ints, dot_rows, unit_rows
+from ddms.compute.jit import kernel
 from ddms.geometry.nearest import nearest, outward_at
 from ddms.geometry.scales import FRONT, body_scales, curvature, distance_behind_front
 from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.vectors import Vector, plus, row
 from ddms.geometry.walls import Walls
-from ddms.jit import kernel
 
 REACH = 6.0  # body sizes from the middle of the body to the sides of the outermost cube
 WIDENING = 0.7  # of the cubes, per distance from the wall

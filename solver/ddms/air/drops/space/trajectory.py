@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.drops.space.field import NestedCubes, SpaceField, air_at
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.metrics import area_vector
 from ddms.geometry.nearest import nearest
@@ -14,11 +16,9 @@ from ddms.geometry.rays import first_hit, pierce
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times, unit
 from ddms.geometry.walls import Walls
-from ddms.jit import kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import GRAVITY, WATER_DENSITY
 from ddms.physics.drops import drag_factor
-from ddms.threads import in_chunks
 
 MOST_STEPS = 1500  # a drop caught at a stagnation point or in an eddy counts as a miss
 FLANK = 0.25  # the cosine to the wind below which a wall is a flank or a back

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.drops.space.trajectory import Fates, Flight, fly
-from ddms.arrays import Flags, Floats, Ints, dot_rows
+from ddms.compute.arrays import Flags, Floats, Ints, dot_rows
 from ddms.geometry.rays import blocked
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions

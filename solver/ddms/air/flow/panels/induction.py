@@ -11,13 +11,13 @@ import numpy as np
 
 from ddms.air.flow.panels.integrals import frame_of, seen_from
 from ddms.air.flow.panels.solution import Solution
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import inlined, vectorised
+from ddms.compute.threads import each
 from ddms.geometry.boxes import Boxes, skip, sort_into_leaves
 from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import cross, dot, minus, norm, plus, row, times
-from ddms.jit import inlined, vectorised
-from ddms.threads import each
 
 FAR = 3.0  # a branch's radii, beyond which it counts as one vortex
 GROUP = 32  # places that share a search of the tree

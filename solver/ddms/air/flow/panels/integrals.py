@@ -9,9 +9,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ddms.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import inlined
 from ddms.geometry.vectors import Vector, cross, dot, minus, norm, row, unit
-from ddms.jit import inlined
 
 Three: TypeAlias = tuple[Vector, Vector, Vector]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ddms.air.flow.panels.paneling import Panels
 from ddms.air.flow.panels.wake import Cuts
-from ddms.arrays import Floats, unit_rows
+from ddms.compute.arrays import Floats, unit_rows
 from ddms.geometry.rays import first_hit
 from ddms.geometry.surface import Surface
 

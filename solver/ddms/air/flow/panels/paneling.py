@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Flags, Floats, Ints, merged
+from ddms.compute.arrays import Flags, Floats, Ints, merged
 from ddms.geometry.creases import seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.rays import depths_behind

@@ -14,13 +14,13 @@ from ddms.air.flow.panels.integrals import frame_of, seen_from
 from ddms.air.flow.panels.kutta import kutta_conditions
 from ddms.air.flow.panels.paneling import Panels
 from ddms.air.flow.panels.wake import Sheet, cuts_of, sheet_with_wake
-from ddms.arrays import Floats, Ints, sum_by
+from ddms.compute.arrays import Floats, Ints, sum_by
+from ddms.compute.jit import vectorised
+from ddms.compute.threads import each, one_blas_thread
 from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import cross, dot, minus, norm
 from ddms.geometry.walls import Walls
-from ddms.jit import vectorised
-from ddms.threads import each, one_blas_thread
 
 BLOCK = 128  # vertices whose equations are filled together
 

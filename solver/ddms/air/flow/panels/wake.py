@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.flow.panels.paneling import Panels
-from ddms.arrays import Floats, Ints, unit_rows
+from ddms.compute.arrays import Floats, Ints, unit_rows
 from ddms.geometry.creases import Seams, seams, sectors
 from ddms.geometry.remeshing.tails import trailing
 from ddms.geometry.surface import Surface

@@ -72,7 +72,7 @@ def _cache_root() -> str:
 
 @cache
 def _digest(module: str) -> str:
-    file = Path(__file__).parent.parent.joinpath(*module.split(".")).with_suffix(".py")
+    file = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
     source = file.read_text(encoding="utf-8") if file.is_file() else ""
     imported = re.findall(r"^from (ddms[\w.]*) import", source, flags=re.MULTILINE)
     return hashlib.sha256("".join([source, *map(_digest, imported)]).encode()).hexdigest()[:16]

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import ddms
-from ddms.console import announce, progress_bar, run_command, stoppable
+from ddms.commands.console import announce, progress_bar, run_command, stoppable
 from ddms.errors import InputError
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")]
@@ -70,7 +70,7 @@ def run(case: CaseFile, out: Out = None, settings: Settings = None, resume: Resu
 def check(case: CaseFile, settings: Settings = None) -> None:
     """Check a case and print it in SI units."""
     from ddms.case.reading import load_case, parse_settings
-    from ddms.checking import checked_text
+    from ddms.commands.checking import checked_text
 
     print(checked_text(load_case(case, parse_settings(settings or []))), end="")
 
@@ -121,7 +121,7 @@ def sweep(
 ) -> None:
     """Run many conditions and rank them. A stopped sweep goes on where it was."""
     with stoppable("Run the same command to go on."):
-        from ddms.sweep.running import run_sweep
+        from ddms.commands.sweep.running import run_sweep
 
         run_sweep(file, out or file.parent / "results", jobs)
 
@@ -137,7 +137,7 @@ def size(
     """Find the least heat flux for each heater."""
     with stoppable("Nothing was written."):
         from ddms.case.reading import parse_settings
-        from ddms.sizing.command import size_file
+        from ddms.commands.sizing.command import size_file
 
         out = out or file.with_name(f"{file.stem}-sized.toml")
         print(size_file(file, mode is Mode.EVAPORATIVE, temperature, parse_settings(settings or []), out))
@@ -152,7 +152,7 @@ def import_lewice(
     """Write a case from a LEWICE input deck."""
     import tomli_w
 
-    from ddms.case.lewice import import_deck
+    from ddms.commands.lewice import import_deck
     from ddms.files.atomic import write_text
     from ddms.geometry.readers.coordinates import read_airfoil
 

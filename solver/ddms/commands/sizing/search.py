@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.arrays import Floats
+from ddms.commands.sizing.steady import Steady, SteadyBody
+from ddms.compute.arrays import Floats
 from ddms.errors import RunError
-from ddms.sizing.steady import Steady, SteadyBody
 from ddms.wall.zones import well_covered
 
 FIRST_FLUX, LEAST_FLUX, GREATEST_FLUX = 2e4, 10.0, 1e6  # W/m^2; a heater that needs less than the least is left off

@@ -13,10 +13,10 @@ from ddms import limits
 from ddms.case import Case
 from ddms.case.reading import dotted_keys, overridden, read_toml, validate
 from ddms.case.values import File, Table
+from ddms.commands.sweep.envelopes import EXTENTS, envelope_points
 from ddms.errors import InputError
 from ddms.files.table import read_table
 from ddms.files.text import has_ambiguous_comma, to_number
-from ddms.sweep.envelopes import EXTENTS, envelope_points
 
 Envelope = Literal["continuous-maximum", "intermittent-maximum"]
 Row = tuple[str, dict[str, Any]]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.sources import air_source
-from ddms.arrays import Flags, Floats
 from ddms.case import Case
 from ddms.case.wall import Wall as WallTable
+from ddms.compute.arrays import Flags, Floats
 from ddms.ice.anchors import Drainage
 from ddms.schemes.multirate import settled_step
 from ddms.simulation import Simulation

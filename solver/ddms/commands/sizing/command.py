@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from ddms.arrays import Floats
 from ddms.case import Case
 from ddms.case.reading import overridden, read_toml, validate
 from ddms.case.units import Quantity
-from ddms.console import progress_bar
+from ddms.commands.console import progress_bar
+from ddms.commands.sizing.proof import kept_clear
+from ddms.commands.sizing.search import Goal, Sizing, least_fluxes
+from ddms.commands.sizing.steady import SteadyBody
+from ddms.commands.sweep.plan import plan_sweep
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.atomic import write_text
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.heating import HOTTEST_WALL
-from ddms.sizing.proof import kept_clear
-from ddms.sizing.search import Goal, Sizing, least_fluxes
-from ddms.sizing.steady import SteadyBody
-from ddms.sweep.plan import plan_sweep
 
 log = logging.getLogger("ddms")
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import ddms
 from ddms.case import Case
-from ddms.console import progress_bar
+from ddms.commands.console import progress_bar
+from ddms.commands.sweep.plan import plan_sweep
+from ddms.commands.sweep.ranking import write_ranking
+from ddms.commands.sweep.workers import run_case, workers
 from ddms.errors import RunError
 from ddms.files.atomic import write_text
-from ddms.sweep.plan import plan_sweep
-from ddms.sweep.ranking import write_ranking
-from ddms.sweep.workers import run_case, workers
 
 FORMAT_VERSION = 1
 

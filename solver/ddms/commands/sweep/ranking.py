@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ddms.commands.sweep.plan import Job
 from ddms.files.atomic import write_text
 from ddms.files.table import table_text
 from ddms.physics.constants import MELTING_POINT
-from ddms.sweep.plan import Job
 
 DRAWN = 5  # the worst shapes are drawn
 _FIGURES = (

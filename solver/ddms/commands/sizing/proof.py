@@ -3,11 +3,11 @@
 import numpy as np
 
 from ddms.air.sources import air_source
-from ddms.arrays import Flags, Floats
 from ddms.case import Case
+from ddms.commands.sizing.steady import with_fluxes
+from ddms.compute.arrays import Flags, Floats
 from ddms.shots import shot_times
 from ddms.simulation import Simulation
-from ddms.sizing.steady import with_fluxes
 
 RAISE = 1.05
 MOST_RUNS = 10

@@ -1,0 +1,1 @@
+"""The commands, and how they talk to the user."""

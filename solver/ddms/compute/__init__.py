@@ -1,0 +1,1 @@
+"""Arrays, compiling, threads and processes. Nothing here knows of ice."""
