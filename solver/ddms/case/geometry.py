@@ -87,12 +87,14 @@ class Geometry(Table):
             raise ValueError('an airfoil needs its chord, such as chord = "21 in"')
         needs = {
             "airfoil": ("chord", "tip_chord", "twist"),
-            "mesh": ("mesh_unit", "marker", "downstream", "up", "half_model", "refine"),
+            "mesh": ("mesh_unit", "downstream", "up", "half_model", "refine"),
             "span": WING_KEYS,
         }
         for needed, keys in needs.items():
             if self.given(*keys) and not self.given(needed):
                 raise ValueError(f"{self.given(*keys)[0]} has no meaning without {needed}")
+        if self.marker is not None and not (self.mesh or self.airfoil_files):
+            raise ValueError("marker names a part of a file, so it has no meaning without mesh or an airfoil's file")
         if (self.downstream or "+x")[1] == (self.up or "+y")[1]:
             raise ValueError('downstream and up lie along one axis; give both, as in downstream = "+y", up = "+z"')
         if self.span and isinstance(self.airfoil, tuple):

@@ -1,13 +1,19 @@
 """Text as editors and spreadsheets save it."""
 
 import codecs
+import io
 import logging
 import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from ddms import limits
+from ddms.compute.arrays import Floats
 from ddms.errors import InputError
+from ddms.files.unpacking import is_gzipped, refuse_strangers, unpack
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,7 +26,7 @@ _PLAIN = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\x1a": "", "\ufeff": "", "\u200b": "", "\r": "\n"}
 )
 COMMENT = r"#(?!(?:DIV/0|VALUE|REF|NUM|NULL)!|N/A|NAME\?)"  # a spreadsheet's errors are no comments
-NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
 
 
 def check_size(path: Path, limit: int) -> None:
@@ -37,14 +43,19 @@ def check_size(path: Path, limit: int) -> None:
 def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows' western code page, with plain spaces and line ends."""
     check_size(path, limit)
-    try:
+    if is_gzipped(path):
+        unpack(path, unpacked := io.BytesIO(), limit)
+        data = unpacked.getvalue()
+    else:
         data = path.read_bytes()
+    refuse_strangers(path, data[:100])
+    try:
         text = _decode(path, data)
-    except (OSError, UnicodeError) as error:
+    except UnicodeError as error:
         raise InputError(f"{path}: cannot be read as text ({error}); save it as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{path}: this is a binary file; give a text file.")
-    return re.sub("\r+\n", "\n", text).translate(_PLAIN)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN)
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -80,3 +91,14 @@ def to_number(word: str) -> float | None:
         return None
     value = float(word.lower().replace(",", ".").replace("d", "e"))
     return value if math.isfinite(value) else None
+
+
+def to_numbers(words: Sequence[str]) -> Floats:
+    """Many numbers at once, NaN among them. A ValueError names a word that is none."""
+    try:
+        return np.array(words, dtype=float)
+    except ValueError:
+        values = [to_number(word) for word in words]
+    if None in values:
+        raise ValueError(f"'{words[values.index(None)][:40]}' is not a number")
+    return np.array(values, dtype=float)

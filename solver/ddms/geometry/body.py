@@ -13,7 +13,7 @@ from ddms.geometry.axes import Axes
 from ddms.geometry.half_models import opened_at_root
 from ddms.geometry.outline import circle, closed_at_tail, opened_along_chord, spaced_for_icing
 from ddms.geometry.profiles import named_profile
-from ddms.geometry.readers.coordinates import read_airfoil, read_curves, read_elements
+from ddms.geometry.readers.coordinates import as_airfoil, read_outlines
 from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import Planform, loft
@@ -82,11 +82,13 @@ def _sections(geometry: Geometry) -> list[Floats]:
         return [circle(geometry.points)]
     if not files:
         profiles = [named_profile(str(geometry.airfoil))]
-    elif isinstance(geometry.airfoil, str) and len(read_curves(files[0])) == 1:
-        profiles = [read_airfoil(files[0])]
     else:
-        profiles = [element for file in files for element in read_elements(file)]
-        _check_elements(profiles, geometry.points)
+        loops = [loop for file in files for loop in read_outlines(file, geometry.marker)]
+        if isinstance(geometry.airfoil, str) and len(loops) == 1:
+            profiles = [as_airfoil(files[0], loops[0])]
+        else:
+            profiles = [opened_along_chord(loop) for loop in loops]
+            _check_elements(profiles, geometry.points)
     return [spaced_for_icing(profile, geometry.points) for profile in profiles]
 
 

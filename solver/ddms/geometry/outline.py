@@ -15,6 +15,12 @@ def area(outline: Floats) -> float:
     return float(np.sum(x * np.roll(y, -1) - y * np.roll(x, -1)) / 2)
 
 
+def turns_about(curve: Floats, centre: Floats) -> float:
+    """How many times a curve goes round a point, whichever way. A jump back to the start counts as going on."""
+    angles = np.arctan2(*(curve - centre).T[::-1])
+    return float(abs(np.unwrap(angles)[-1] - angles[0]) / (2 * np.pi))
+
+
 def arc_length(curve: Floats) -> Floats:
     """Distance along a curve from its first point."""
     return np.append(0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1)))

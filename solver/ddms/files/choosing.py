@@ -1,0 +1,31 @@
+"""Choosing among the named parts of a file."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ddms.errors import InputError
+
+
+def listed(names: Iterable[str], most: int = 30) -> str:
+    """Names for a message, each once."""
+    unique = [name[:60] for name in dict.fromkeys(names)]
+    return ", ".join(unique[:most]) + f" and {len(unique) - most} more" * (len(unique) > most)
+
+
+def chosen(path: Path, names: Sequence[str], wanted: str | Sequence[str], kind: str) -> list[int]:
+    """The places in `names` of the parts that are wanted, by name in any case of letters, or by number from 1."""
+    places = []
+    for name in [wanted] if isinstance(wanted, str) else wanted:
+        found = [place for place, known in enumerate(names) if known.strip().lower() == name.strip().lower()]
+        if not found and name in map(str, range(1, len(names) + 1)):
+            found = [int(name) - 1]
+        if not found:
+            raise InputError(f"{path}: no {kind} is called '{name}'; it has {listed(names)}.")
+        places += found
+    return list(dict.fromkeys(places))
+
+
+def likeness(name: str, other: str) -> float:
+    """From 0 to 1 for the same name. A misspelling usually keeps it over 0.7."""
+    return difflib.SequenceMatcher(None, name.lower()[:100], other.lower()[:100]).ratio()
