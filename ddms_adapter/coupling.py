@@ -112,7 +112,7 @@ class Coupling:
         return received
 
     def write(self, offered: dict[str, Floats]) -> None:
-        for meaning, (mesh, data) in self._config.writes.items():
-            values = offered[meaning]
+        for mesh, data in self._config.writes:
+            values = offered[data.meaning]
             values = values if values.ndim == 1 else self._axes.to_own(values)[:, : self._dimension]
             self.call("write_data", mesh, data.name, self._vertices[mesh], data.sign * values)

@@ -1,6 +1,7 @@
 """The data that the two participants know, by their names in the contract."""
 
-VECTORS = {"Wall-Shear", "Stress", "Force", "Displacement", "Displacement-Delta"}
+DELTAS = ("DisplacementDelta", "Displacement-Delta")
+VECTORS = {"Wall-Shear", "Stress", "Force", "Displacement", *DELTAS}
 TO_ICE = (
     "Wall-Shear",
     "Pressure",
@@ -10,4 +11,4 @@ TO_ICE = (
     "Stress",
     "Force",
 )
-TO_FLUID = ("Displacement", "Displacement-Delta", "Ice-Thickness", "Roughness", "Wall-Temperature")
+TO_FLUID = ("Displacement", *DELTAS, "Ice-Thickness", "Roughness", "Wall-Temperature")

@@ -12,6 +12,7 @@ from ddms.geometry.body import clean_surface, own_axes
 from ddms.physics.conditions import Conditions
 from ddms_adapter.config import AdapterConfig
 from ddms_adapter.coupling import Coupling, coupled
+from ddms_adapter.data import DELTAS
 from ddms_adapter.traction import data_from
 
 
@@ -40,7 +41,8 @@ def _serve(coupling: Coupling, air: "_Air", seconds_per_time: float) -> None:
 
 
 def _moved(displacement: Floats, received: dict[str, Floats]) -> Floats:
-    return received.get("Displacement", displacement + received.get("Displacement-Delta", 0))
+    delta = next((received[name] for name in DELTAS if name in received), 0)
+    return received.get("Displacement", displacement + delta)
 
 
 class _Air:

@@ -63,6 +63,13 @@ def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting
     ]
 
 
+def waveform_degree(config: AdapterConfig, name: str) -> int:
+    """Of the polynomial in time from which a partner reads this data."""
+    declared = (child for child in _parse(config.precice_config_file_path) if child.tag.startswith("data:"))
+    degree = next((child.get("waveform-degree", "1") for child in declared if child.get("name") == name), "1")
+    return int(degree) if degree.isdecimal() else 1
+
+
 def _parse(path: Path) -> Element:
     """preCICE's tags have prefixes but no namespaces, which ElementTree's own parser refuses."""
     builder, parser = TreeBuilder(), expat.ParserCreate()

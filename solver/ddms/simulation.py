@@ -16,7 +16,7 @@ from ddms.compute.arrays import Floats
 from ddms.errors import InputError, RunError
 from ddms.geometry.body import clean_surface, own_axes
 from ddms.geometry.nearest import nearest
-from ddms.geometry.plausibility import mesh_warnings
+from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.geometry.surface import Surface
 from ddms.physics import constants
 from ddms.physics.conditions import Conditions
@@ -43,7 +43,7 @@ class Simulation:
         self.clean = clean_surface(case.geometry) if clean is None else clean
         self.case = with_settled_source(case, self.clean)
         self.axes = own_axes(case.geometry, self.clean.dimension)
-        self.warnings = range_warnings(self.case) + mesh_warnings(case.geometry, self.clean)
+        self.warnings = range_warnings(self.case, own_pitch(self.clean)) + mesh_warnings(case.geometry, self.clean)
         self.warnings += droplet_warnings(case, self.clean)
         self.assumptions = assumptions(self.case, self.clean) + droplet_assumptions(case, self.clean)
         self.assumptions += wall_assumptions(self.case)

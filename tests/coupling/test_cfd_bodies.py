@@ -12,6 +12,7 @@ from builders import ROOT, make_case, mesh_case, needs_module, needs_program, su
 from couplings import run_together
 from ddms.geometry.nearest import nearest
 from ddms.geometry.readers.vtk_data import read_patch
+from ddms.geometry.surface import Surface
 from meshes import SWEPT, wing, write_mesh
 
 COARSE = {
@@ -44,7 +45,8 @@ def test_openfoam_on_two_ranks_and_its_case_as_a_volume_catch_as_the_built_in_fl
     assert np.mean(driven.fields["shear"][:, 0] > 0) > 0.8
 
     first = tmp_path / "cfd" / "shot_001"
-    wall, fields = read_patch(first, "airfoil")
+    points, triangles, fields = read_patch(first, "airfoil")
+    wall = Surface(points, triangles)
     columns = np.column_stack([wall.points, fields["p"], fields["wallShearStress"]])
     np.savetxt(
         tmp_path / "wall.csv", columns, delimiter=",", header="x,y,z,pressure,shear_x,shear_y,shear_z", comments=""
@@ -103,7 +105,7 @@ def test_the_stock_adapter_on_two_ranks_sends_stress_and_moves_its_mesh_with_the
     simulation, saved = ddms.Simulation(ddms.load_case(home / "ice-ddms" / "case.toml")), home / "ice-ddms" / "results"
     state = np.load(saved / "checkpoint.npz")
     clean, iced = simulation.clean, simulation.clean.moved_to(state["state.points"])
-    moved, thickness = read_patch(home / "fluid-openfoam", "airfoil")[0].points, summary(saved)["max_ice_thickness"]
+    moved, thickness = read_patch(home / "fluid-openfoam", "airfoil")[0], summary(saved)["max_ice_thickness"]
     on_nose = moved[clean.cell_normals[nearest(clean, moved).cells, 0] < -0.7]
     assert np.median(nearest(clean, on_nose).distances) > 0.6 * thickness
     assert np.quantile(nearest(iced, on_nose).distances, 0.95) < 0.2 * thickness

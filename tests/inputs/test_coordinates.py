@@ -97,6 +97,5 @@ def test_a_doubtful_file_is_refused_with_the_cause(tmp_path, text, message):
     ],
 )
 def test_tables_as_spreadsheets_save_them(tmp_path, text):
-    (tmp_path / "table.csv").write_text(text)
-    table = read_table(tmp_path / "table.csv")
+    table = read_table(tmp_path / "table.csv", text)
     assert (table.header, *table.numbers(0), *table.numbers(1)) == (["a", "b"], 1.5, 3, 2, 4)

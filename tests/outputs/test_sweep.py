@@ -49,7 +49,7 @@ def test_mpi_gives_the_same_table(tmp_path):
 
 
 def test_an_envelope_sets_the_cloud_and_the_time_to_cross_it(tmp_path):
-    jobs = plan_sweep(write_example("envelope", tmp_path))
+    jobs = plan_sweep(write_example("envelope", tmp_path)).jobs
     first = jobs[0].case
     assert (len(jobs), first.air.temperature, first.cloud.lwc, first.cloud.mvd) == pytest.approx(
         (12, 273.15, 8e-4, 15e-6)

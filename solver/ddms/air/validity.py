@@ -3,6 +3,7 @@
 import math
 
 from ddms.case import Case
+from ddms.physics.cloud import LARGE_DROP_SPECTRA, median_diameter
 from ddms.physics.constants import MELTING_POINT
 
 HIGHEST_MACH = 0.45
@@ -16,15 +17,16 @@ THICKEST_UNDER_HELD_LOADS = 0.2
 THICKEST_CARRIED = 0.2
 
 
-def range_warnings(case: Case) -> list[str]:
-    """A sentence for each limit that the case passes."""
+def range_warnings(case: Case, pitch: float = 0.0) -> list[str]:
+    """A sentence for each limit that the case passes. `pitch` is the body's in its own coordinates, in degrees."""
     spells = [case.conditions_at(begin) for begin, _ in case.spells]
     has_air = case.source != "analytic"
     mach, lwc = max(air.mach for air in spells), max(air.lwc for air in spells)
     coldest = min(air.temperature for air in spells)
-    angle = round(max(abs(math.degrees(air.angle_of_attack)) for air in spells), 6)
+    angle = round(max(abs(math.degrees(air.angle_of_attack) + pitch) for air in spells), 6)
     sweep = abs(case.geometry.sweep or 0)
     odd_sizes = [air.mvd for air in spells if not DROP_SIZES[0] <= air.mvd <= DROP_SIZES[1]]
+    own_pitch = f", with the {pitch:g} deg by which the section is pitched in its own coordinates," if pitch else ""
     warnings = []
     if has_air and mach > HIGHEST_MACH:
         warnings.append(f"Mach {mach:.2f} is above the limit of {HIGHEST_MACH}: the air models have no shocks.")
@@ -35,9 +37,11 @@ def range_warnings(case: Case) -> list[str]:
         )
     if case.source == "panel" and case.geometry.cylinder_diameter is None and angle > STALL_ANGLE:
         warnings.append(
-            f"An angle of attack of {angle:g} deg is beyond the limit of {STALL_ANGLE:g} deg: "
+            f"An angle of attack of {angle:g} deg{own_pitch} is beyond the limit of {STALL_ANGLE:g} deg: "
             "an iced section may stall there, and potential flow does not."
         )
+    if has_air and case.cloud.spectrum in LARGE_DROP_SPECTRA:
+        warnings += _spectrum_warnings(str(case.cloud.spectrum), case.cloud.mvd)
     if case.source == "panel" and sweep > HIGHEST_SWEEP:
         warnings.append(
             f"A sweep of {sweep:g} deg is above the limit of {HIGHEST_SWEEP:g} deg: scallops are not modelled."
@@ -48,6 +52,18 @@ def range_warnings(case: Case) -> list[str]:
         warnings.append(
             f"Air at {coldest - MELTING_POINT:.0f} degC is below the limit of -40 degC, where cloud drops freeze."
         )
+    return warnings
+
+
+def _spectrum_warnings(name: str, mvd: float) -> list[str]:
+    warnings, own = [], median_diameter(name)
+    if abs(mvd / own - 1) > 0.15:
+        warnings.append(
+            f"The spectrum {name} keeps its own drop sizes, whose median is {own * 1e6:.0f} um; "
+            f"leave cloud.mvd, now {mvd * 1e6:g} um, out of the case."
+        )
+    if name.startswith("fzra"):
+        warnings.append("Freezing rain has drops of a millimetre, far larger than any that the ice was fitted to.")
     return warnings
 
 

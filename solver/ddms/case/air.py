@@ -1,8 +1,10 @@
 """The [air] and [cloud] tables, and their changes in time."""
 
+import re
+from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ddms.case.values import (
     Altitude,
@@ -15,19 +17,23 @@ from ddms.case.values import (
     Pressure,
     ReferencePressure,
     Share,
-    Size,
     Speed,
     Table,
     Temperature,
+    WallSpacing,
     WaterContent,
+    beside_case,
+    name_or_names,
 )
-from ddms.physics.cloud import LANGMUIR_SIZES
+from ddms.physics.cloud import LANGMUIR_SIZES, LARGE_DROP_SPECTRA, median_diameter
 
 
 class LoadFile(Table):
     """Where `source = "file"` finds its loads, and what the file calls them."""
 
-    path: File
+    path: File | tuple[File, ...]
+    zone: str | tuple[str, ...] | None = None
+    coordinates: tuple[str, ...] | None = Field(default=None, min_length=2, max_length=3)
     unit: str = "m"
     shear: str | tuple[str, ...] = "shear"
     pressure: str = "pressure"
@@ -41,6 +47,22 @@ class LoadFile(Table):
     volume: File | None = None
     velocity: str | tuple[str, ...] | None = None
     straight_drops: bool | None = None
+
+    @field_validator("path", mode="plain")
+    @classmethod
+    def _file_or_files(cls, given: Any, info: ValidationInfo) -> Path | tuple[Path, ...]:
+        if isinstance(given, list | tuple) and given:
+            return tuple(beside_case(file, info) for file in given)
+        return beside_case(given, info)
+
+    @field_validator("zone", mode="plain")
+    @classmethod
+    def _name_or_names(cls, given: Any) -> str | tuple[str, ...] | None:
+        return name_or_names(given)
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return self.path if isinstance(self.path, tuple) else (self.path,)
 
     @model_validator(mode="after")
     def _has_one_water_field(self) -> Self:
@@ -60,7 +82,7 @@ class Cfd(Table):
     ranks: int = Field(default=1, ge=1, le=4096)
     iterations: int | None = Field(default=None, ge=1)
     refinement: float = Field(default=1.0, ge=0.2, le=8)
-    wall_spacing: Size | None = None
+    wall_spacing: WallSpacing | None = None
     time_limit: Duration = 3600.0
 
 
@@ -104,19 +126,33 @@ class Bin(Table):
     diameter: Diameter
 
 
+def _spectrum_name(given: Any) -> str:
+    """Appendix O's may be written in its own manner, as in "freezing drizzle, MVD < 40"."""
+    name = given.lower() if isinstance(given, str) else ""
+    for long, short in {"freezing.drizzle": "fzdz", "freezing.rain": "fzra", "<": " lt ", ">": " gt "}.items():
+        name = re.sub(long, short, name)
+    return "-".join(re.findall(r"[a-z]+|\d+", name))
+
+
 class Cloud(Table):
     lwc: WaterContent
     mvd: Diameter
     spectrum: str | tuple[Bin, ...] = "langmuir-d"
     splashing: bool = True
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_own_median(cls, given: Any) -> Any:
+        name = _spectrum_name(given.get("spectrum")) if isinstance(given, dict) else ""
+        return {"mvd": median_diameter(name)} | given if name in LARGE_DROP_SPECTRA else given
+
     @field_validator("spectrum", mode="plain")
     @classmethod
     def _name_or_bins(cls, given: Any) -> str | tuple[Bin, ...]:
-        if isinstance(given, str) and given.lower() in LANGMUIR_SIZES:
-            return given.lower()
+        if _spectrum_name(given) in (*LANGMUIR_SIZES, *LARGE_DROP_SPECTRA):
+            return _spectrum_name(given)
         if not isinstance(given, list | tuple) or not 0 < len(given) <= 100:
-            names = ", ".join(LANGMUIR_SIZES)
+            names = ", ".join([*LANGMUIR_SIZES, *LARGE_DROP_SPECTRA])
             raise ValueError(f'give one of {names}, or up to 100 bins such as [[0.4, "15 um"], [0.6, "25 um"]]')
         bins = tuple(
             Bin.model_validate(dict(zip(Bin.model_fields, row, strict=False)) if isinstance(row, list) else row)

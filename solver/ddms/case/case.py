@@ -12,7 +12,7 @@ from ddms.case.air import Air, Change, Cloud
 from ddms.case.geometry import Geometry
 from ddms.case.values import Density, DropletSize, Duration, Roughness, Table
 from ddms.case.wall import Heater, Probe, Wall
-from ddms.physics.cloud import langmuir_spectrum
+from ddms.physics.cloud import LARGE_DROP_SPECTRA, langmuir_spectrum, large_drop_bins
 from ddms.physics.conditions import Conditions, standard_pressure
 from ddms.physics.constants import AIR_HEAT_CAPACITY, MELTING_POINT, STANDARD_PRESSURE
 
@@ -83,7 +83,9 @@ class Case(Table):
                 now |= {"pressure": None, "altitude": None}
             now |= {key: value for key, value in change if value is not None}
         bins = self.cloud.spectrum
-        if isinstance(bins, str):
+        if bins in LARGE_DROP_SPECTRA:
+            spectrum = tuple((share, diameter / self.cloud.mvd) for share, diameter in large_drop_bins(bins))
+        elif isinstance(bins, str):
             spectrum = langmuir_spectrum(bins)
         else:
             total = sum(row.fraction for row in bins)
@@ -108,7 +110,7 @@ class Case(Table):
 
     @property
     def input_files(self) -> list[Path]:
-        loads = (self.air.file.path, self.air.file.volume) if self.air.file else ()
+        loads = (*self.air.file.paths, self.air.file.volume) if self.air.file else ()
         files = (*self.geometry.airfoil_files, self.geometry.mesh, *loads, self.air.cfd.template)
         return [file for file in files if file and file.is_absolute()]
 

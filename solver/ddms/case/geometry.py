@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ddms import limits
 from ddms.case.units import convert
-from ddms.case.values import Angle, File, Position, Size, SweepAngle, Table, beside_case
+from ddms.case.values import Angle, File, Position, Size, SweepAngle, Table, beside_case, name_or_names
 
 WING_KEYS = ("tip_chord", "sweep", "twist", "stations", "tip")
 OUTLINE_POINTS = 400
@@ -56,11 +56,7 @@ class Geometry(Table):
     @field_validator("marker", mode="plain")
     @classmethod
     def _name_or_names(cls, given: Any) -> str | tuple[str, ...] | None:
-        if isinstance(given, list | tuple) and given and all(isinstance(name, str) for name in given):
-            return tuple(given)
-        if given is not None and not isinstance(given, str):
-            raise ValueError('give a name in quotes, or a list such as ["upper", "lower"]')
-        return given
+        return name_or_names(given)
 
     @field_validator("downstream", "up", mode="before")
     @classmethod

@@ -1,7 +1,7 @@
 """Reading a case file, and saying plainly what is wrong with one."""
 
 import copy
-import difflib
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -11,10 +11,17 @@ from pydantic import BaseModel, ValidationError
 
 from ddms.case.case import Case
 from ddms.errors import InputError
+from ddms.files.choosing import likeness
 from ddms.files.text import read_text
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
+MISSPELT = 0.6  # the least likeness of a key that is suggested
+_TOML_ADVICE = {
+    "overwrite|twice": " A key or a table is given twice.",
+    "Unescaped|hex value|Unicode scalar": " A Windows path needs single quotes.",
+    "Invalid value|Expected newline": ' Text, and a value with a unit, need straight quotes, as in "90 m/s".',
+}
 _RIVALS = (
     {"temperature", "total_temperature"},
     {"pressure", "altitude"},
@@ -32,10 +39,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f'{path}: not valid TOML: {error}. A value with a unit needs straight quotes, as in "90 m/s"; '
-            "a Windows path needs single quotes."
-        ) from None
+        advice = next((advice for cause, advice in _TOML_ADVICE.items() if re.search(cause, str(error))), "")
+        raise InputError(f"{path}: not valid TOML: {error}.{advice}") from None
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
@@ -99,7 +104,8 @@ def _tables_in(annotation: Any) -> list[type[BaseModel]]:
 def _explain(schema: type[BaseModel], error: dict[str, Any]) -> str:
     key = ".".join(map(str, error["loc"]))
     if error["type"] == "extra_forbidden":
-        return f"unknown key '{key}'; did you mean '{_nearest(schema, error['loc'])}'"
+        nearest = nearest_key(schema, [part for part in error["loc"] if isinstance(part, str)])
+        return f"unknown key '{key}'; " + (f"did you mean '{nearest}'" if nearest else "remove it, or put # before it")
     if error["type"] == "missing":
         return f"'{key}' is missing; add it"
     message = error["msg"].removeprefix("Value error, ").replace("Input should be", "must be")
@@ -108,11 +114,14 @@ def _explain(schema: type[BaseModel], error: dict[str, Any]) -> str:
     return f"{key} = {str(error['input'])[:80]}: {message}"
 
 
-def _nearest(schema: type[BaseModel], place: tuple[str | int, ...]) -> str:
-    *parents, name = (part for part in place if isinstance(part, str))
+def nearest_key(schema: type[BaseModel], place: list[str]) -> str | None:
+    """The key that was probably meant by these tables and this name."""
+    *parents, name = place
 
-    def likeness(key: str) -> float:
+    def closeness(key: str) -> float:
         *tables, last = key.split(".")
-        return difflib.SequenceMatcher(None, name.lower(), last).ratio() + 0.15 * (tables == parents)
+        is_part = min(len(name), len(last)) > 2 and (last in name.lower() or name.lower() in last)
+        return max(likeness(name, last), MISSPELT * is_part) + 0.15 * (tables == parents)
 
-    return max(dotted_keys(schema), key=likeness)
+    best = max(dotted_keys(schema), key=closeness)
+    return best if closeness(best) >= MISSPELT else None

@@ -47,6 +47,12 @@ watt = joule / second = W
 percent = 0.01
 """
 
+# The units that have capitals, for those that are written in one case of letters. MW and MPa are left to be exact.
+_SPELLINGS = {
+    unit.lower(): unit
+    for unit in ("K", "C", "F", "R", "degC", "degF", "degR", "degK", "Pa", "hPa", "kPa", "inHg", "W", "kW", "J", "kJ")
+} | {"mw": "?", "mpa": "?", "nm": "?"}
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -91,6 +97,17 @@ def convert(number: float, unit: str, wanted: str) -> float:
     """Convert between two units, or say in a ValueError why not."""
     if unit == wanted:
         return number
+    try:
+        return _converted(number, unit, wanted)
+    except ValueError:
+        recased = re.sub(r"[^\W\d_]+", lambda word: _SPELLINGS.get(word[0].lower(), word[0].lower()), unit)
+    try:
+        return _converted(number, recased, wanted)
+    except ValueError:
+        raise ValueError(f"'{unit[:40]}' is not a unit that converts to {wanted or 'a plain number'}") from None
+
+
+def _converted(number: float, unit: str, wanted: str) -> float:
     spelt = re.sub(r"(?i)(?:°|º|deg(?:rees?)?)\s*([CFKR])\b", lambda scale: f"deg{scale[1].upper()}", unit)
     spelt = spelt.replace("°", "deg").replace("%", "percent").replace("²", "2").replace("³", "3")
     spelt = re.sub(r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"^\1 ", spelt)
@@ -100,7 +117,7 @@ def convert(number: float, unit: str, wanted: str) -> float:
             raise ValueError(spelt)
         return float(f"{_registry().Quantity(number, spelt).to(wanted).magnitude:.15g}")
     except Exception:  # Pint's parser raises many unrelated types
-        raise ValueError(f"'{unit}' is not a unit that converts to {wanted or 'a plain number'}") from None
+        raise ValueError(unit) from None
 
 
 @cache

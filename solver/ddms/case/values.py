@@ -1,5 +1,6 @@
 """The kinds of value that a case holds, each with the range in which it makes sense."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -27,13 +28,23 @@ def beside_case(given: Any, info: ValidationInfo) -> Path:
         raise ValueError("give a path in quotes")
     folder = (info.context or {}).get("folder", Path())
     path = Path(folder / Path(str(given).replace("\\", "/")).expanduser()).resolve()
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110  # Path.exists raises on a name that is too long
         raise ValueError(f"{path} does not exist; paths are taken from the case file's folder")
     return path
 
 
+def name_or_names(given: Any) -> str | tuple[str, ...] | None:
+    """Of parts of a file, which may also be given by number."""
+    names = given if isinstance(given, list | tuple) else [given]
+    if given is not None and not (names and all(type(name) in (str, int) for name in names)):
+        raise ValueError('give a name in quotes, or a list such as ["upper", "lower"]')
+    return None if given is None else tuple(map(str, names)) if names is given else str(given)
+
+
 Size = Annotated[float, _in("m", 1e-4, 100, "mm")]
+WallSpacing = Annotated[float, _in("m", 1e-7, 100)]
 Position = Annotated[float, _in("m", -1e3, 1e3)]
+Extent = Annotated[float, _in("m", 400, 1e6, "nmi")]
 Altitude = Annotated[float, _in("m", -1000, 20000, "ft")]
 Roughness = Annotated[float, _in("m", 1e-6, 0.02, "mm")]
 Diameter = Annotated[float, _in("m", 1e-6, 5e-3, "um", "mm")]

@@ -9,7 +9,7 @@ from ddms.air.sources import air_source
 from ddms.air.validity import range_warnings
 from ddms.case import Case
 from ddms.geometry.body import clean_surface, fit_for_ice, given_mesh
-from ddms.geometry.plausibility import mesh_warnings
+from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.results.stations import section_stations
 from ddms.schemes.carried.size import droplet_assumptions, droplet_warnings
 from ddms.shots import shot_times, shot_warnings
@@ -27,7 +27,9 @@ def checked_text(case: Case) -> str:
     if case.heater or case.probe:
         Probes(case, clean, Wall(case, clean))
     settled, air = with_settled_source(case, clean), case.conditions_at(0)
-    warnings = range_warnings(settled) + mesh_warnings(geometry, clean) + droplet_warnings(case, clean)
+    warnings = (
+        range_warnings(settled, own_pitch(clean)) + mesh_warnings(geometry, clean) + droplet_warnings(case, clean)
+    )
     warnings += shot_warnings(settled, clean)
     if case.source in ("panel", "file"):
         air_source(case, clean, None, warnings.append)

@@ -8,7 +8,6 @@ import typer
 
 import ddms
 from ddms.commands.console import announce, progress_bar, run_command, stoppable
-from ddms.errors import InputError
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Result folder. Default: results, beside the file.")]
@@ -97,12 +96,13 @@ def compare(
     tracing: Annotated[Path, typer.Argument(help="The measured outline, as x, y pairs.")],
     unit: Annotated[str | None, typer.Option(help="The tracing's: chord, percent, m, mm, in.")] = None,
     z: Annotated[float | None, typer.Option(help="The station of a wing's section, m. Default: the middle.")] = None,
+    zone: Annotated[list[str] | None, typer.Option(help="The outline to take, if the file has several.")] = None,
 ) -> None:
     """Lay a result over a measured outline."""
     from ddms.results import compare as comparing
     from ddms.results.measures import measure_rows
 
-    comparison = comparing.compare(result, tracing, unit, z)
+    comparison = comparing.compare(result, tracing, unit, z, zone or None)
     predicted, measured = measure_rows(comparison["predicted"]), measure_rows(comparison["measured"])
     print(f"{'':30}{'ddms':>10}{'measured':>10}{'difference':>12}")
     for label, (ours, label_unit) in predicted.items():
@@ -117,13 +117,14 @@ def sweep(
     file: Annotated[Path, typer.Argument(metavar="SWEEP.toml", help="The sweep file.")],
     out: Out = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
+    keep_older: Annotated[bool, typer.Option("--keep-older", help="Use the cases that an older ddms saved.")] = False,
     _: Annotated[bool, typer.Option("--resume", hidden=True)] = False,
 ) -> None:
     """Run many conditions and rank them. A stopped sweep goes on where it was."""
     with stoppable("Run the same command to go on."):
         from ddms.commands.sweep.running import run_sweep
 
-        run_sweep(file, out or file.parent / "results", jobs)
+        run_sweep(file, out or file.parent / "results", jobs, keep_older)
 
 
 @app.command()
@@ -146,20 +147,10 @@ def size(
 @app.command("import-lewice")
 def import_lewice(
     deck: Annotated[Path, typer.Argument(help="LEWICE's input deck.")],
-    geometry: Annotated[Path, typer.Argument(help="Its geometry file, as x/c, y/c pairs.")],
+    geometry: Annotated[list[Path], typer.Argument(help="Its geometry file for each body, as x/c, y/c pairs.")],
     out: Annotated[Path, typer.Option(metavar="CASE.toml", help="The case to write.")] = Path("case.toml"),
 ) -> None:
     """Write a case from a LEWICE input deck."""
-    import tomli_w
+    from ddms.commands.lewice import write_case
 
-    from ddms.commands.lewice import import_deck
-    from ddms.files.atomic import write_text
-    from ddms.geometry.readers.coordinates import read_airfoil
-
-    if out.exists():
-        raise InputError(f"{out} exists already; name another file with --out.")
-    read_airfoil(geometry)
-    tables, left = import_deck(deck, geometry, out)
-    notes = [f"Not carried over: {setting}" for setting in left]
-    write_text(out, "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables))
-    print("\n".join([*notes, f"Wrote {out}. Next: ddms run {out}"]))
+    print("\n".join([*write_case(deck, geometry, out), f"Wrote {out}. Next: ddms run {out}"]))

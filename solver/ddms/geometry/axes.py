@@ -40,6 +40,10 @@ class Axes:
         """The axes of a 2-D mesh, whose second coordinate is called y even if the file has it as z."""
         return Axes(self.downstream.replace("z", "y"), self.up.replace("z", "y"))
 
+    def in_xz(self) -> "Axes":
+        """The reverse of that, for a file that has a 2-D body in its xz plane."""
+        return Axes(self.downstream.replace("y", "z"), self.up.replace("y", "z"))
+
     def to_body(self, vectors: Floats) -> Floats:
         return vectors if self.are_body_axes else vectors @ self._turn.T
 

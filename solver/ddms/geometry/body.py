@@ -2,8 +2,10 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from ddms import limits
 from ddms.case.geometry import STATIONS, Geometry
@@ -17,6 +19,8 @@ from ddms.geometry.readers.coordinates import as_airfoil, read_outlines
 from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import Planform, loft
+
+ELEMENTS_REACH = (0.2, 5.0)  # chords; beyond these, their points are taken to be in another unit
 
 
 def clean_surface(geometry: Geometry) -> Surface:
@@ -42,11 +46,13 @@ def given_mesh(geometry: Geometry) -> Surface:
 
 def fit_for_ice(mesh: Surface, geometry: Geometry) -> Surface:
     """The mesh refined where ice will grow, unless the case forbids that. Closed outlines become rings."""
+    return mesh if geometry.refine is False else replace(_refined(mesh), doubts=mesh.doubts)
+
+
+def _refined(mesh: Surface) -> Surface:
     from ddms.geometry.remeshing.loops import refined_loops
     from ddms.geometry.remeshing.refining import refined
 
-    if geometry.refine is False:
-        return mesh
     if mesh.dimension == 3:
         return refined(mesh)
     if mesh.rings:
@@ -54,6 +60,10 @@ def fit_for_ice(mesh: Surface, geometry: Geometry) -> Surface:
     if (np.bincount(mesh.cells.ravel()) != 2).any():
         return mesh
     loops = sorted(outlines(mesh), key=lambda loop: loop[:, 0].min())
+    if min(map(len, loops)) < 3 or _overlapping(loops):
+        raise InputError(
+            "geometry.mesh: its outlines overlap, so they are no elements of one section; choose with geometry.marker."
+        )
     return Surface.from_elements(refined_loops([closed_at_tail(opened_along_chord(loop)) for loop in loops]))
 
 
@@ -93,19 +103,24 @@ def _sections(geometry: Geometry) -> list[Floats]:
 
 
 def _check_elements(elements: list[Floats], points: int) -> None:
-    import shapely
-
     if len(elements) * points > limits.OUTLINE_POINTS:
         raise InputError(
             f"geometry.points: {len(elements)} elements of {points:,} points are over the limit of "
             f"{limits.OUTLINE_POINTS:,} in all; give fewer points."
         )
-    if not 0.2 < (length := np.ptp(np.vstack(elements)[:, 0])) < 5:
+    if not ELEMENTS_REACH[0] < (length := np.ptp(np.vstack(elements)[:, 0])) < ELEMENTS_REACH[1]:
         raise InputError(
             f"geometry.airfoil: the elements reach over {length:g} chords; give their points in units of the chord."
         )
-    for (first, one), (second, other) in itertools.combinations(enumerate(elements, 1), 2):
-        if shapely.Polygon(one).intersects(shapely.Polygon(other)):
-            raise InputError(
-                f"geometry.airfoil: elements {first} and {second} overlap; each file must have its element in place."
-            )
+    if pair := _overlapping(elements):
+        raise InputError(
+            f"geometry.airfoil: elements {pair[0]} and {pair[1]} overlap; each file must have its element in place."
+        )
+
+
+def _overlapping(loops: list[Floats]) -> tuple[int, int] | None:
+    """The numbers, from 1, of two loops that overlap."""
+    for (first, one), (second, other) in itertools.combinations(enumerate(map(shapely.Polygon, loops), 1), 2):
+        if one.intersects(other):
+            return first, second
+    return None

@@ -24,7 +24,7 @@ def opened_at_root(mesh: Surface, is_half: bool | None) -> Surface:
         raise InputError("geometry.half_model: the mesh has no flat face at the end of its span that is nearer to 0.")
     if not is_half and (abs(root) > tolerance or not on_root.any() or _is_own_mirror_image(mesh)):
         return mesh
-    return replace(Surface(*compacted(mesh.points, mesh.cells[~on_root])), has_lid=True)
+    return replace(Surface(*compacted(mesh.points, mesh.cells[~on_root])), has_lid=True, doubts=mesh.doubts)
 
 
 def _is_own_mirror_image(mesh: Surface) -> bool:

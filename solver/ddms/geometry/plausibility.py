@@ -1,19 +1,23 @@
-"""Signs that a mesh lies in other axes, or is in other units, than its case says."""
+"""Signs that a body lies in other axes, or is in other units, than its case says."""
 
 import numpy as np
 
 from ddms.case.geometry import Geometry
 from ddms.geometry.body import own_axes
+from ddms.geometry.outline import along_chord, nose_index
+from ddms.geometry.sections import cut, outlines
 from ddms.geometry.surface import Surface
 
 LARGE, SMALL = 20.0, 0.005  # m across; beyond these the unit is in doubt
+SLENDER = 0.35  # thickness over chord; a blunter section has no chord line to speak of
+SLIGHT_PITCH = 1.5  # deg, as camber and a blunt base give
 ONE_SIDED = 0.6  # of the cubes of the normals along an axis: a round nose at one end, and a thin tail at the other
 
 
 def mesh_warnings(geometry: Geometry, clean: Surface) -> list[str]:
     if not geometry.mesh:
         return []
-    warnings, size = [], float(np.ptp(clean.points, axis=0).max())
+    warnings, size = list(clean.doubts), float(np.ptp(clean.points, axis=0).max())
     if size < SMALL or (size > LARGE and geometry.mesh_unit is None):
         warnings.append(
             f"The mesh is {size:.3g} m across, so it seems to be in other units; "
@@ -22,6 +26,24 @@ def mesh_warnings(geometry: Geometry, clean: Surface) -> list[str]:
     if advice := _likely_axes(geometry, clean):
         warnings.append(f"The mesh seems to lie in other axes: {advice}.")
     return warnings
+
+
+def own_pitch(clean: Surface) -> float:
+    """The whole degrees by which a slender section's nose is raised in its own coordinates; 0 if only slightly.
+
+    Of several elements the longest counts, and of a 3-D body the section at a generated wing's root or at mid-span.
+    """
+    if clean.dimension == 2:
+        section = max(outlines(clean), key=lambda outline: np.ptp(outline, axis=0).max())
+    else:
+        section = cut(clean, 0.0 if clean.rings else (clean.points[:, 2].min() + clean.points[:, 2].max()) / 2)
+    if len(section) < 8:
+        return 0.0
+    section = np.roll(section, -int(np.argmax(section[:, 0])), axis=0)
+    length, thickness = np.ptp(along_chord(section), axis=0)
+    run, drop = (section[0] - section[nose_index(section)]) * [1, -1]
+    pitch = float(np.degrees(np.arctan2(drop, run)))
+    return float(round(pitch)) if thickness < SLENDER * length and abs(pitch) > SLIGHT_PITCH else 0.0
 
 
 def _likely_axes(geometry: Geometry, clean: Surface) -> str | None:

@@ -34,6 +34,8 @@ class Surface:
     edge: one for each element of a 2-D section, one for each station of a generated wing, else 0."""
     has_lid: bool = False
     """Whether a flat face was taken off its plane of symmetry, which an export puts back."""
+    doubts: tuple[str, ...] = ()
+    """Warnings about what the mesh's file was taken to mean."""
     _shared: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -51,7 +53,7 @@ class Surface:
     def moved_to(self, points: Floats) -> "Surface":
         """The same connections on new points."""
         self._shared.setdefault("first points", self.points)
-        return Surface(np.ascontiguousarray(points), self.cells, self.rings, self.has_lid, self._shared)
+        return Surface(np.ascontiguousarray(points), self.cells, self.rings, self.has_lid, self.doubts, self._shared)
 
     @property
     def dimension(self) -> int:

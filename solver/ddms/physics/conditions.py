@@ -64,6 +64,13 @@ class Conditions:
         return self.lwc * self.speed
 
 
+def pressure_altitude(pressure: float) -> float:
+    """The inverse of `standard_pressure`, m."""
+    tropopause = standard_pressure(11000)
+    above = 6341.6 * math.log(tropopause / min(pressure, tropopause))
+    return (1 - (max(pressure, tropopause) / STANDARD_PRESSURE) ** (1 / 5.25588)) / 2.25577e-5 + above
+
+
 def standard_pressure(altitude: float) -> float:
     """Pressure of the International Standard Atmosphere up to 20 km, Pa."""
     troposphere = STANDARD_PRESSURE * (1 - 2.25577e-5 * min(altitude, 11000)) ** 5.25588

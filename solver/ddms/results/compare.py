@@ -1,35 +1,36 @@
 """Laying a result over a measured outline."""
 
 import json
+import logging
 import math
-import re
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import shapely
 from matplotlib.figure import Figure
 
-from ddms.case.units import convert
 from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError
 from ddms.files.atomic import write_text
 from ddms.files.text import read_text
 from ddms.geometry.axes import Axes
-from ddms.geometry.readers.coordinates import read_curve
+from ddms.geometry.readers.coordinates import read_tracing
 from ddms.results.measures import ice_measures, ice_region
 from ddms.results.pictures import LINE, MEASURED, draw_section, png, write_picture
 from ddms.results.summary import FORMAT_VERSION
+from ddms.results.tracings import laid_on
 
-_HEADER_UNITS = {r"x\s*(/|_over_)\s*[cd]\b": "chord", r"\bx\W*_?mm\b": "mm", r"\bx\W*_?in(ch|ches)?\b": "in"}
 
-
-def compare(folder: Path, tracing: Path, unit: str | None = None, z: float | None = None) -> dict[str, Any]:
+def compare(
+    folder: Path, tracing: Path, unit: str | None = None, z: float | None = None, zone: list[str] | None = None
+) -> dict[str, Any]:
     """Measure both shapes, and write comparison.json and comparison.png into the result's folder."""
     iced, clean, angle, axes = _read_result(folder, z)
-    iced, clean, traced = (axes.to_body(in_three_dimensions(c))[:, :2] for c in (iced, clean, read_curve(tracing)))
-    unit = unit or _likely_unit(tracing, traced, clean)
-    traced = traced * _scale(unit, clean)
+    curves = iced, clean, read_tracing(tracing, zone)
+    iced, clean, traced = (axes.to_body(in_three_dimensions(curve))[:, :2] for curve in curves)
+    traced, unit, warnings = laid_on(clean, traced, tracing, unit, angle)
+    for warning in warnings:
+        logging.getLogger("ddms").warning(warning)
     ours, theirs = ice_region(iced, clean), ice_region(traced, clean)
     if not theirs.area:
         raise InputError(f"{tracing}: read in '{unit}', it holds no ice outside the body; give its unit with --unit.")
@@ -40,6 +41,7 @@ def compare(folder: Path, tracing: Path, unit: str | None = None, z: float | Non
         "shape_difference": ours.intersection(traced_part).symmetric_difference(theirs).area / theirs.area,
         "predicted": ice_measures(iced, clean, angle),
         "measured": ice_measures(traced, clean, angle),
+        "warnings": warnings,
     }
     figure = Figure(figsize=(6, 5), dpi=110, layout="constrained")
     plot = figure.subplots()
@@ -73,36 +75,4 @@ def _read_result(folder: Path, z: float | None) -> tuple[Floats, Floats, float, 
             stations = ", ".join(f"{section['z']:.4g}" for section in sections)
             raise InputError(f"{folder}: no section at z = {z:g} m, only at {stations}; set geometry.sections.")
         files = [chosen[0]["file"], f"clean_{chosen[0]['file']}"]
-    return read_curve(folder / files[0]), read_curve(folder / files[1]), angle, axes
-
-
-def _scale(unit: str, clean: Floats) -> float:
-    chord = float(np.ptp(clean[:, 0]))
-    try:
-        return {"chord": chord, "percent": chord / 100}.get(unit) or convert(1, unit, "m")
-    except ValueError:
-        raise InputError(f"--unit {unit}: give chord, percent, or a length such as m, mm or in.") from None
-
-
-def _likely_unit(path: Path, traced: Floats, clean: Floats) -> str:
-    """The unit that the header names, or the only one in which the tracing ends on the body and stays outside."""
-    header = read_text(path)[:400].lower()
-    for pattern, unit in _HEADER_UNITS.items():
-        if re.search(pattern, header):
-            return unit
-    wall, body = shapely.LinearRing(clean), shapely.Polygon(clean)
-    is_closed = np.linalg.norm(traced[0] - traced[-1]) < 0.05 * np.ptp(traced, axis=0).max()
-    ends = traced[[np.argmax(traced[:, 0])] if is_closed else [0, -1]]
-
-    def misfit(unit: str) -> float:
-        scale = _scale(unit, clean)
-        sunk = shapely.distance(shapely.points(traced * scale), wall) * shapely.contains_xy(body, *(traced * scale).T)
-        gap = shapely.distance(shapely.points(ends * scale), wall).mean() + sunk.max()
-        size = scale * np.ptp(traced, axis=0).max()
-        return float(gap / size + 1e-4) if size > 0.01 * wall.length else math.inf
-
-    units = {round(math.log(_scale(unit, clean)), 3): unit for unit in ("chord", "percent", "in", "cm", "mm", "m")}
-    best, second = sorted(units.values(), key=misfit)[:2]
-    if not 2 * misfit(best) < misfit(second):
-        raise InputError(f"{path}: its unit could be '{best}' or '{second}'; say which with --unit.")
-    return best
+    return read_tracing(folder / files[0]), read_tracing(folder / files[1]), angle, axes

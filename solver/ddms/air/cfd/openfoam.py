@@ -21,6 +21,7 @@ from ddms.case.air import Cfd
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError, RunError
 from ddms.geometry.readers.vtk_data import read_patch
+from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 
 INSTALL_PAGE = "https://www.openfoam.com/download"
@@ -189,6 +190,7 @@ def _rolled(values: Floats, steps: int, mesh: AirMesh) -> Floats:
 
 def _read_body_flow(folder: Path, air: Conditions, log: Path) -> SpaceSolution:
     """OpenFOAM's pressure and shear are divided by the density, and its shear points against the flow."""
-    wall, fields = read_patch(folder, WALL)
+    points, triangles, fields = read_patch(folder, WALL)
+    wall = Surface(points, triangles)
     pressure, shear = air.density * fields["p"], -air.density * fields["wallShearStress"]
     return SpaceSolution(wall, pressure, shear, True, Volume.read(folder, "U"), log)

@@ -33,7 +33,8 @@ class HeldFlow:
         self._volume = Volume.read(self._path, case.air.file.velocity)
         self._scale, self._axes = convert(1, case.air.file.unit, "m"), own_axes(case.geometry, clean.dimension)
         extents = np.ptp(self._volume.points, axis=0)
-        self._order = [0, 2, 1] if clean.dimension == 2 and extents[1] < extents[2] else [0, 1, 2]
+        if clean.dimension == 2 and extents[1] < extents[2]:
+            self._axes = self._axes.in_xz()
         self._fields: dict[float, Field] = {}
         self._stream_speed = self._checked_stream(warn)
         self._check_surrounds()
@@ -47,7 +48,7 @@ class HeldFlow:
 
     def _sampled(self, factor: float) -> Field:
         def velocities(places: Floats) -> Floats:
-            return factor * self._from_file(self._volume.velocities(self._places_in_file(places)))
+            return factor * self._axes.to_body(self._volume.velocities(self._places_in_file(places)))
 
         clean = self._clean
         if clean.dimension == 2:
@@ -60,17 +61,15 @@ class HeldFlow:
 
     def _places_in_file(self, places: Floats) -> Floats:
         """A 2-D body lies midway through a volume of any depth."""
-        places, depth = self._axes.to_own(places)[:, self._order] / self._scale, self._volume.points[:, self._order[2]]
+        places = places / self._scale
         if self._clean.dimension == 2:
-            places[:, self._order[2]] = (depth.min() + depth.max()) / 2
-        return places
-
-    def _from_file(self, vectors: Floats) -> Floats:
-        return self._axes.to_body(vectors[..., self._order])
+            depths = self._axes.to_body(self._volume.points)[:, 2]
+            places[:, 2] = (depths.min() + depths.max()) / 2
+        return self._axes.to_own(places)
 
     def _checked_stream(self, warn: Callable[[str], None]) -> float:
         air = self._case.conditions_at(0)
-        stream = self._from_file(self._volume.stream(self._axes.to_own(air.wind)[self._order]))
+        stream = self._axes.to_body(self._volume.stream(self._axes.to_own(air.wind)))
         speed = float(np.linalg.norm(stream))
         angle = math.degrees(math.acos(np.clip(stream @ air.wind / (speed + 1e-300), -1, 1)))
         advice = f"comes in at {angle:.1f} deg to the case's wind; check air.angle_of_attack and the geometry's axes."
@@ -106,7 +105,7 @@ class HeldFlow:
                 f"{self._path}: this volume does not surround the body, for it has no cells ahead of much of it. "
                 f"It reaches from {reach} m; check air.file.unit, and export the whole flow field."
             )
-        inflow = -dot_rows(self._from_file(close), normals) / (self._stream_speed * facing[front])
+        inflow = -dot_rows(self._axes.to_body(close), normals) / (self._stream_speed * facing[front])
         if np.median(inflow[is_close]) > 0.7:
             raise InputError(
                 f"{self._path}: this volume does not surround the body, for its air blows straight through it; "

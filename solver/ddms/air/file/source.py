@@ -2,15 +2,19 @@
 
 import logging
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from ddms.air.analytic import AnalyticSource
 from ddms.air.drops.held import held_catch
+from ddms.air.file.fields import FileFields
 from ddms.air.file.mapping import Mapping
 from ddms.air.file.samples import read_samples
+from ddms.air.layer.completion import shear_under
 from ddms.air.layer.skin import ice_skin
 from ddms.air.loads import AirLoads, AirSource, check_gauge
+from ddms.air.plausibility import Mends, is_shear_reversed, load_faults
 from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
@@ -18,57 +22,81 @@ from ddms.geometry.body import own_axes
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
 
+_MENDS = Mends(
+    form="air.file.form, air.file.reference_pressure and air.speed",
+    axes="air.angle_of_attack, the geometry's axes and the pressure's sign",
+    water="whether it is air.file.impingement, in kg/(m^2 s), or air.file.collection_efficiency, as a share of 1",
+)
+
 
 class FileSource:
-    """The water comes from the file, from a volume solution beside it, or else from the `built_in` source."""
+    """What the file lacks comes from the `built_in` source; the water may also come from a volume solution."""
 
     def __init__(
         self, case: Case, clean: Surface, built_in: Callable[[], AirSource], warn: Callable[[str], None]
     ) -> None:
-        names, air = case.air.file, case.conditions_at(0)
-        assert names is not None
-        samples = read_samples(names.path, names.unit)
+        file, air = case.air.file, case.conditions_at(0)
+        assert file is not None
+        self._case, self._clean, self._make_built_in, self._warn = case, clean, built_in, warn
+        samples = read_samples(file, case.geometry.chord)
         mapping = Mapping(samples, clean, own_axes(case.geometry, clean.dimension))
-        scale = {"pascal": 1.0, "kinematic": air.density, "coefficient": air.dynamic_pressure}[names.form]
+        fields, self._name = FileFields(file, samples, mapping, air), file.paths[0].name
+        water, shear, pressure = fields.water(), fields.shear(clean.dimension), fields.pressure()
+        thermal = fields.thermal("heat_transfer"), fields.thermal("recovery_temperature")
+        if all(values is None for values in (water, shear, pressure, thermal[0])):
+            raise samples.no_field("pressure", "pressure")
+        for warning in mapping.gaps(air.wind) + fields.unused(water is not None):
+            warn(warning)
 
-        def optional(key: str) -> Floats | None:
-            return mapping.values(samples.field(name, key)) if (name := getattr(names, key)) else None
+        self._scales_with_cloud = file.collection_efficiency is not None
+        self._drops = self._flying_drops() if water is None else None
+        self._derives_shear = shear is None
+        if shear is None or pressure is None:
+            lacking = " or ".join(name for name, v in (("shear", shear), ("pressure", pressure)) if v is None)
+            supplier = "the built-in air" if pressure is None else "the built-in boundary layer"
+            warn(f"{self._name} gives no {lacking}, so {supplier} supplies it.{samples.su2_advice}")
+            own = self._built_in.loads(clean, 0)
+            shear, pressure = own.shear if shear is None else shear, own.pressure if pressure is None else pressure
+        check_gauge(pressure, air.pressure, samples.label, "air.file.reference_pressure")
+        if is_shear_reversed(shear, clean, air):
+            shear = -shear
+            warn(
+                f"The shear in {self._name} points upstream on the whole body, so it is turned round. "
+                f"Set air.file.flip_shear = {'false' if file.flip_shear else 'true'}; OpenFOAM's needs true."
+            )
+        self._loads = AirLoads(shear, pressure, np.zeros(len(shear)) if water is None else water, *thermal)
+        self._loads = self._loads.checked(clean)
+        self._check(samples.label)
 
-        water_key = "impingement" if names.impingement else "collection_efficiency"
-        water_name = getattr(names, water_key) or ("impingement" if samples.has("impingement") else None)
-        self._case, self._clean = case, clean
-        impingement: Floats = np.zeros(len(clean.points))
-        self._scales_with_cloud = names.collection_efficiency is not None
-        self._drops: Callable[[Surface, float], Floats] | None = None
-        if names.volume:
+    @cached_property
+    def _built_in(self) -> AirSource:
+        return self._make_built_in()
+
+    def _flying_drops(self) -> Callable[[Surface, float], Floats]:
+        assert self._case.air.file is not None
+        if self._case.air.file.volume:
             from ddms.air.file.held_flow import HeldFlow
 
-            self._drops = HeldFlow(case, clean, warn).impingement
-        elif water_name:
-            water = samples.field(water_name, water_key)
-            if water.min() < -1e-3 * water.max():
-                raise InputError(f"{names.path}: '{water_name}' is negative; it must be positive onto the surface.")
-            impingement = mapping.flux(np.maximum(water, 0))
-        else:
-            source = AnalyticSource(case) if names.straight_drops else built_in()
-            drops = "drops fly straight" if isinstance(source, AnalyticSource) else "the built-in air supplies it"
-            logging.getLogger("ddms").info("%s gives no impingement, so %s.", names.path.name, drops)
-            self._drops = lambda surface, time: source.loads(surface, time).impingement
-        shear = scale * mapping.values(samples.field(names.shear, "shear", clean.dimension))
-        pressure = scale * mapping.values(samples.field(names.pressure, "pressure")) - names.reference_pressure
-        check_gauge(pressure, air.pressure, f"{names.path}", "air.file.reference_pressure")
-        self._loads = AirLoads(
-            -shear if names.flip_shear else shear,
-            pressure,
-            impingement,
-            optional("heat_transfer"),
-            optional("recovery_temperature"),
-        ).checked(clean)
+            return HeldFlow(self._case, self._clean, self._warn).impingement
+        source = AnalyticSource(self._case) if self._case.air.file.straight_drops else self._built_in
+        drops = "drops fly straight" if isinstance(source, AnalyticSource) else "the built-in air supplies it"
+        logging.getLogger("ddms").info("%s gives no impingement, so %s.", self._name, drops)
+        return lambda surface, time: source.loads(surface, time).impingement
+
+    def _check(self, label: str) -> None:
+        air, loads = self._case.conditions_at(0), self._loads
+        water = loads.impingement * (air.water_flux if self._scales_with_cloud else 1)
+        held = AirLoads(loads.shear, loads.pressure, water, loads.heat_transfer, loads.recovery_temperature)
+        for fault in load_faults(held, self._clean, air, _MENDS):
+            if fault.is_certain:
+                raise InputError(f"{label}: {fault.message}")
+            self._warn(f"In {self._name}, {fault.message}")
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
         """Each vertex takes the loads of the wall under it. The catch follows the ice's normals and shadows."""
         clean, loads, air = self._clean, self._loads, self._case.conditions_at(time)
         under = None if np.array_equal(surface.points, clean.points) else nearest(clean, surface.points)
+        skin = ice_skin(self._case, air, clean, surface)
 
         def here(values: Floats) -> Floats:
             return values if under is None else clean.interpolate(values, under.cells, under.weights)
@@ -77,9 +105,11 @@ class FileSource:
         if self._drops:
             impingement = self._drops(surface, time)
         elif under is not None:
-            skin = ice_skin(self._case, air, clean, surface)
             impingement = held_catch(impingement, clean, surface, under, air.wind, skin)
+        shear, pressure = here(loads.shear), here(loads.pressure)
+        if self._derives_shear:
+            shear = shear_under(pressure, shear, surface, air, skin)
         thermal = (
             None if values is None else here(values) for values in (loads.heat_transfer, loads.recovery_temperature)
         )
-        return AirLoads(here(loads.shear), here(loads.pressure), impingement, *thermal)
+        return AirLoads(shear, pressure, impingement, *thermal)

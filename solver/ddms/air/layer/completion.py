@@ -9,10 +9,11 @@ from ddms.air.layer.changing import ChangingLayer
 from ddms.air.layer.edge import edge_velocity
 from ddms.air.layer.iced import iced_heat_transfer
 from ddms.air.layer.integral import boundary_layer
-from ddms.air.layer.skin import ice_skin
+from ddms.air.layer.skin import Skin, ice_skin
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 
@@ -34,6 +35,12 @@ def with_heat_transfer(loads: AirLoads, surface: Surface, air: Conditions, case:
         heat_transfer = np.full(len(surface.points), case.air.heat_transfer_coefficient)
     derived = {"heat_transfer": heat_transfer, "recovery_temperature": recovery}
     return replace(loads, **{name: values for name, values in derived.items() if getattr(loads, name) is None})
+
+
+def shear_under(pressure: Floats, heading: Floats, surface: Surface, air: Conditions, skin: Skin) -> Floats:
+    """The shear of a boundary layer under a pressure. The air runs along `heading`, or else with the wind."""
+    edge = edge_velocity(surface, air, pressure, heading)
+    return boundary_layer(Stream(surface, air, edge), skin).friction[:, None] * edge
 
 
 def changing_layer(

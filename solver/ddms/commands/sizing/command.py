@@ -71,7 +71,7 @@ def _celsius(temperature: str | None) -> float | None:
 
 def _sweep_cases(file: Path, tables: dict[str, Any]) -> dict[str, Case]:
     cases = {}
-    for number, job in enumerate(plan_sweep(file, tables), 1):
+    for number, job in enumerate(plan_sweep(file, tables).jobs, 1):
         if isinstance(job.case, str):
             raise InputError(f"{job.name}: {job.case}")
         cases[f"{job.name} (case {number})" if job.name != f"case {number}" else job.name] = job.case

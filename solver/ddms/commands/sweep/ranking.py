@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ddms.commands.sweep.plan import Job
+from ddms.commands.sweep.jobs import Job
 from ddms.files.atomic import write_text
 from ddms.files.table import table_text
 from ddms.physics.constants import MELTING_POINT
@@ -42,6 +42,8 @@ def write_ranking(folder: Path, jobs: list[Job], outcomes: list[dict[str, Any]])
         "duration",
         "settings",
         "notes",
+        "remarks",
+        "ddms",
     ]
     ranked = done + [row for row in rows if row["status"] != "done"]
     write_text(folder / "sweep.csv", table_text(header, ([row.get(name, "") for name in header] for row in ranked)))
@@ -50,7 +52,7 @@ def write_ranking(folder: Path, jobs: list[Job], outcomes: list[dict[str, Any]])
 
 def _row(number: int, job: Job, outcome: dict[str, Any]) -> dict[str, Any]:
     settings = "; ".join(f"{key} = {value}" for key, value in job.settings.items())
-    row: dict[str, Any] = {"case": number, "name": job.name, "settings": settings}
+    row: dict[str, Any] = {"case": number, "name": job.name, "settings": settings, "remarks": job.remarks}
     if isinstance(job.case, str) or "error" in outcome:
         return row | {"status": "failed", "notes": outcome["error"]}
     summary, air = outcome["summary"], job.case.conditions_at(0)
@@ -64,7 +66,9 @@ def _row(number: int, job: Job, outcome: dict[str, Any]) -> dict[str, Any]:
         figures |= {f"{side}_height": measures[side]["height"] for side in ("upper_horn", "lower_horn")}
         figures["stagnation_thickness"] = measures["stagnation_thickness"]
     rounded = {name: float(f"{value:.6g}") for name, value in figures.items()}
-    return row | rounded | {"status": "done", "notes": " ".join(summary["warnings"])}
+    return (
+        row | rounded | {"status": "done", "notes": " ".join(summary["warnings"]), "ddms": summary["versions"]["ddms"]}
+    )
 
 
 def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any]]) -> None:

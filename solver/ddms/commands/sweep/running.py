@@ -1,63 +1,64 @@
-"""Running a sweep: each finished case is saved at once, and not run again."""
+"""Running a sweep."""
 
-import hashlib
-import json
-from concurrent.futures import BrokenExecutor, as_completed
+import logging
+from concurrent.futures import BrokenExecutor, Executor, as_completed
 from pathlib import Path
-from typing import Any
 
-import ddms
-from ddms.case import Case
 from ddms.commands.console import progress_bar
+from ddms.commands.sweep.jobs import Job
 from ddms.commands.sweep.plan import plan_sweep
 from ddms.commands.sweep.ranking import write_ranking
+from ddms.commands.sweep.saved import SavedCases
+from ddms.commands.sweep.search import MOST_ROUNDS, Outcome, further_jobs
 from ddms.commands.sweep.workers import run_case, workers
 from ddms.errors import RunError
-from ddms.files.atomic import write_text
-
-FORMAT_VERSION = 1
 
 
-def run_sweep(path: Path, folder: Path, processes: int | None) -> None:
+def run_sweep(path: Path, folder: Path, processes: int | None, keeps_older: bool = False) -> None:
     with workers(processes) as executor:
         if executor is None:
             return
-        jobs = plan_sweep(path)
-        outcomes: dict[int, dict[str, Any]] = {}
-        futures = {}
-        for number, job in enumerate(jobs):
-            if isinstance(job.case, str):
-                outcomes[number] = {"error": job.case}
-            elif saved := _saved(file := folder / "cases" / f"{_digest(job.case)}.json"):
-                outcomes[number] = saved
-            else:
-                futures[executor.submit(run_case, job.case, file.with_suffix(""))] = number, file
-        print(f"{len(jobs)} cases, {len(futures)} to run.", flush=True)
-        with progress_bar("Sweeping") as progress:
-            for future in as_completed(futures):
-                number, file = futures[future]
-                if isinstance(error := future.exception(), BrokenExecutor):
-                    raise RunError("A worker process died, perhaps for lack of memory; run again with fewer --jobs.")
-                outcomes[number] = {"error": repr(error)} if error else future.result()
-                if "summary" in outcomes[number]:
-                    write_text(file, json.dumps({"format_version": FORMAT_VERSION} | outcomes[number]))
-                progress(len(outcomes) / len(jobs))
+        (jobs, searches), saved = plan_sweep(path), SavedCases(folder / "cases")
+        if saved.older_count:
+            logging.getLogger("ddms").warning(_about_older(saved.older_count, keeps_older))
+        outcomes = _outcomes(jobs, "cases", executor, saved, keeps_older)
+        for _ in range(MOST_ROUNDS * searches):
+            if further := further_jobs(jobs, outcomes):
+                outcomes += _outcomes(further, "more round the worst so far", executor, saved, keeps_older)
+                jobs += further
 
-    write_ranking(folder, jobs, [outcomes[number] for number in range(len(jobs))])
+    write_ranking(folder, jobs, outcomes)
     print(f"Table:   {folder / 'sweep.csv'}\nPicture: {folder / 'sweep.png'}")
-    if failed := sorted(number for number, outcome in outcomes.items() if "error" in outcome):
+    if failed := [number for number, outcome in enumerate(outcomes) if "error" in outcome]:
         first = f"{jobs[failed[0]].name}: {outcomes[failed[0]]['error']}"
         raise RunError(f"{len(failed)} of {len(jobs)} cases failed; the table says why. The first, {first}")
 
 
-def _digest(case: Case) -> str:
-    """A name that changes with the case, the files that it reads, and the version of ddms."""
-    files = [(file.stat().st_size, file.stat().st_mtime_ns) for file in case.input_files]
-    return hashlib.sha256(json.dumps([case.as_dict(), files, ddms.__version__]).encode()).hexdigest()[:20]
+def _about_older(count: int, keeps_older: bool) -> str:
+    found = f"{count} saved cases are from another version of ddms, whose ice differs"
+    if keeps_older:
+        return f"{found}. Those that fit are used as they are; the table's column ddms tells them apart."
+    return f"{found}. They stay in their folder, but are run anew; --keep-older uses them instead."
 
 
-def _saved(file: Path) -> dict[str, Any] | None:
-    try:
-        return dict(json.loads(file.read_text(encoding="utf-8")))
-    except (OSError, ValueError):
-        return None
+def _outcomes(jobs: list[Job], kind: str, executor: Executor, saved: SavedCases, keeps_older: bool) -> list[Outcome]:
+    outcomes: dict[int, Outcome] = {}
+    futures = {}
+    for number, case in enumerate(job.case for job in jobs):
+        if isinstance(case, str):
+            outcomes[number] = {"error": case}
+        elif outcome := (keeps_older and saved.older_outcome_of(case)) or saved.outcome_of(case):
+            outcomes[number] = outcome
+        else:
+            futures[executor.submit(run_case, case, saved.file_of(case).with_suffix(""))] = number, case
+    print(f"{len(jobs)} {kind}, {len(futures)} to run.", flush=True)
+    with progress_bar("Sweeping") as progress:
+        for future in as_completed(futures):
+            number, case = futures[future]
+            if isinstance(error := future.exception(), BrokenExecutor):
+                raise RunError("A worker process died, perhaps for lack of memory; run again with fewer --jobs.")
+            outcomes[number] = {"error": repr(error)} if error else future.result()
+            if "summary" in outcomes[number]:
+                saved.save(case, outcomes[number])
+            progress(len(outcomes) / len(jobs))
+    return [outcomes[number] for number in range(len(jobs))]

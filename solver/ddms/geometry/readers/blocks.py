@@ -49,7 +49,7 @@ def read_blocks(path: Path) -> list[Block]:
 
 
 def _tecplot_blocks(path: Path, text: str) -> list[Block]:
-    blocks = []
+    blocks: list[Block] = []
     for zone in read_zones(path, text):
         names = [name for name in coordinate_columns(zone.at_points) if name]
         names = names if len(names) > 1 else list(zone.at_points)[:2]

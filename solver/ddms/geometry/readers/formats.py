@@ -1,9 +1,8 @@
-"""One reader for each family of mesh files."""
+"""Telling the format of a mesh file, and handing it to its reader."""
 
-import contextlib
-import io
 import re
-import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,161 +10,131 @@ import numpy as np
 
 from ddms import limits
 from ddms.errors import InputError
+from ddms.files.tecplot import is_tecplot
 from ddms.files.text import check_size, marked_encoding, read_text
-from ddms.geometry.readers.soup import SOLID_FACES, VTK_KINDS, Piece, Soup
-from ddms.geometry.stl import STL_FACET
+from ddms.files.unpacking import head_of, is_gzipped, plain_name, refuse_strangers, unpack
+from ddms.geometry.readers import simple
+from ddms.geometry.readers.apart import read_apart
+from ddms.geometry.readers.fluent import is_fluent, read_fluent
+from ddms.geometry.readers.plot3d import read_plot3d
+from ddms.geometry.readers.soup import Soup
+from ddms.geometry.readers.tecplot import read_tecplot
 
-_CORNERS = {"line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
+VTK_SUFFIXES = (".vtk", ".vtu", ".vtp", ".vts", ".vtm")
+_SIMPLE = {".stl": simple.read_stl, ".obj": simple.read_obj, ".su2": simple.read_su2}
+_PLOT3D = (".xyz", ".x", ".p3d", ".p2d", ".g", ".grd", ".fmt", ".ufmt")
+_GMSH = (".msh", ".msh1", ".msh2", ".msh3", ".msh4", ".msh22", ".msh40", ".msh41")
+_BY_GMSH_ALONE = (".unv", ".med", ".diff", ".wrl", ".vrml", ".ply2", ".neu")
+_CAD = (".step", ".stp", ".iges", ".igs", ".brep", ".geo", ".vsp3", ".sldprt", ".catpart", ".x_t")
+_KNOWN = "STL, OBJ, PLY, VTK, Gmsh, SU2, CGNS, Plot3D, Tecplot, Fluent and Nastran are"
+LARGEST = 1e12
 
 
 def read_soup(path: Path) -> Soup:
     """Read any known format, or raise an InputError that names the file."""
-    suffix = path.suffix.lower()
-    try:
-        if path.is_dir() or suffix == ".foam":
-            from ddms.geometry.readers.openfoam import read_patches
-
-            soup = read_patches(path)
-        else:
-            check_size(path, limits.MESH_BYTES)
-            own_readers = {".stl": _read_stl, ".obj": _read_obj, ".su2": _read_su2}
-            soup = own_readers.get(suffix, _read_with_library)(path)
-    except InputError:
-        raise
-    except Exception as error:  # each library fails on a damaged file in its own way
-        cause = " ".join(str(error).split())[:160] or "it is damaged or cut short"
-        raise InputError(f"{path}: cannot be read as a mesh ({cause}); export it again.") from None
-    if not np.isfinite(soup.points).all():
-        raise InputError(f"{path}: some coordinates are NaN or infinite; export it again.")
-    if any(piece.cells.min() < 0 or piece.cells.max() >= len(soup.points) for piece in soup.pieces):
+    with plain_copy(path) as plain:
+        soup = _read(plain)
+    if not (np.abs(soup.points) < LARGEST).all():
+        raise InputError(f"{path}: some coordinates are NaN or huge; export it again.")
+    if soup.pieces and soup.points.shape[1:] not in ((2,), (3,)):
+        raise InputError(f"{path}: it has cells, but no points of two or three coordinates.")
+    if any(
+        not piece.cells.size or piece.cells.min() < 0 or piece.cells.max() >= len(soup.points) for piece in soup.pieces
+    ):
         raise InputError(f"{path}: a cell names a point that the file does not hold; export it again.")
     return soup
 
 
-def check_count(path: Path, cells: int) -> None:
-    if cells > limits.CELLS:
-        raise InputError(f"{path}: {cells:,} or more cells are over the limit of {limits.CELLS:,}; coarsen the mesh.")
+@contextmanager
+def plain_copy(path: Path) -> Iterator[Path]:
+    """The file unpacked and in plain UTF-8, as the libraries need it. A failure to read it becomes an InputError."""
+    with TemporaryDirectory() as scratch:
+        plain = path if _is_openfoam(path) else _plain(path, Path(scratch) / plain_name(path).name)
+        try:
+            yield plain
+        except InputError as error:
+            raise InputError(str(error).replace(str(plain), str(path))) from None
+        except MemoryError:
+            raise InputError(f"{path}: its counts ask for more memory than there is; it may be damaged.") from None
+        except ImportError as error:
+            raise InputError(f"{path}: its reader needs a package that cannot be loaded ({error}).") from None
+        except Exception as error:  # each library fails on a damaged file in its own way
+            is_clear = type(error) in (ValueError, PermissionError) or type(error).__name__ == "ReadError"
+            cause = " ".join(str(error).replace(str(plain), path.name).split())[:200] * is_clear
+            raise InputError(f"{path}: cannot be read as a mesh: {cause or 'it is damaged or cut short'}.") from None
 
 
-def _count_lines(path: Path, mark: bytes) -> None:
-    """Refuse a text file with too many faces by counting them, which is far quicker than reading them."""
-    count = 0
-    with path.open("rb") as file:
-        while block := file.read(1 << 24):
-            count += block.count(mark)
-            check_count(path, count)
+def _is_openfoam(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() == ".foam"
 
 
-def _read_stl(path: Path) -> Soup:
-    """meshio drops the names of the solids, and takes a cut-off binary file for text."""
-    with path.open("rb") as file:
-        head = file.read(1000)
-    count = int.from_bytes(head[80:84], "little")
-    if 0 <= path.stat().st_size - 84 - count * STL_FACET.itemsize < STL_FACET.itemsize:
-        check_count(path, count)
-        points = np.fromfile(path, STL_FACET, count, offset=84)["corners"].reshape(-1, 3).astype(float)
-        return Soup(points, [Piece("polygon", np.arange(3 * count).reshape(-1, 3))] if count else [])
-    if b"facet" not in head.replace(b"\0", b"").lower():
-        raise ValueError("it is neither a whole binary STL file nor a text one")
-    _count_lines(path, b"endfacet")
-    text = read_text(path, limits.MESH_BYTES)
-    if "endsolid" not in text[-500:].lower():
-        raise ValueError("it ends before 'endsolid'")
-    rows: list[tuple[str, ...]] = []
-    pieces = []
-    for solid in re.split(r"(?im)^[ \t]*solid", text):
-        if corners := re.findall(r"(?im)^\s*vertex\s+(\S+)\s+(\S+)\s+(\S+)", solid):
-            cells = len(rows) + np.arange(len(corners)).reshape(-1, 3)
-            pieces.append(Piece("polygon", cells, solid.partition("\n")[0].strip()))
-            rows += corners
-    return Soup(np.array(rows, dtype=float), pieces)
+def _plain(path: Path, copy: Path) -> Path:
+    check_size(path, limits.MESH_BYTES)
+    plain = path
+    if is_gzipped(path):
+        with (plain := copy).open("wb") as file:
+            unpack(path, file, limits.MESH_BYTES)
+    elif plain_name(path) != path:  # a browser may unpack a file and leave it its name
+        (plain := copy).write_bytes(path.read_bytes())
+    head = head_of(plain)
+    refuse_strangers(path, head)
+    is_ours = plain.suffix.lower() in (*_SIMPLE, *_PLOT3D, *VTK_SUFFIXES[1:])
+    if marked_encoding(head[:400]) and not is_ours:
+        copy.write_text(read_text(path, limits.MESH_BYTES), encoding="utf-8", newline="\n")
+        return copy
+    return plain
 
 
-def _read_obj(path: Path) -> Soup:
-    """meshio refuses files whose normals do not pair with their points, which is most of them."""
-    _count_lines(path, b"\nf ")
-    points: list[list[str]] = []
-    groups: dict[tuple[str, str, int], list[list[int]]] = {}
-    name = ""
-    for line in read_text(path, limits.MESH_BYTES).replace("\\\n", " ").split("\n"):
-        key, *words = line.partition("#")[0].split() or [""]
-        if key == "v":
-            points.append(words[:3])
-        elif key in ("g", "o"):
-            name = " ".join(words)
-        elif key in ("f", "l"):
-            numbers = [int(word.partition("/")[0]) for word in words]
-            cell = [number - 1 if number > 0 else len(points) + number for number in numbers]
-            groups.setdefault(("polygon" if key == "f" else "line", name, len(cell)), []).append(cell)
-    pieces = [Piece(kind, np.array(cells), name) for (kind, name, _), cells in groups.items()]
-    return Soup(np.array(points, dtype=float), pieces)
+def _read(path: Path) -> Soup:
+    if _is_openfoam(path):
+        from ddms.geometry.readers.openfoam import read_patches
 
-
-def _read_su2(path: Path) -> Soup:
-    """meshio loses the names of the markers."""
-    text = re.sub(r"%.*", "", read_text(path, limits.MESH_BYTES))
-    parts = re.split(r"(?m)^\s*(\w+)\s*=(.*)$", text)
-    dimension, marker, points, pieces = 3, "", np.empty((0, 3)), []
-    for key, value, body in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
-        rows = [words for line in body.split("\n") if (words := line.split())]
-        if key in ("NPOIN", "NELEM", "MARKER_ELEMS") and len(rows) != int(value.split()[0]):
-            raise ValueError(f"{key} announces {value.split()[0]} lines, but {len(rows)} follow")
-        if key == "NDIME":
-            dimension = int(value)
-        elif key == "NPOIN":
-            points = np.array([words[:dimension] for words in rows], dtype=float)
-        elif key == "MARKER_TAG":
-            marker = value.strip()
-        elif key in ("NELEM", "MARKER_ELEMS"):
-            for code in sorted({int(words[0]) for words in rows}):
-                size = {5: 3, 9: 4}.get(code) or _CORNERS[VTK_KINDS[code]]
-                cells = np.array([words[1 : 1 + size] for words in rows if int(words[0]) == code], dtype=int)
-                pieces.append(Piece(VTK_KINDS[code], cells, "" if key == "NELEM" else marker))
-    return Soup(points, pieces)
-
-
-def _read_with_library(path: Path) -> Soup:
-    """The libraries take plain UTF-8 only, so a file that an editor has saved otherwise is copied first."""
-    with path.open("rb") as file, TemporaryDirectory() as scratch:
-        if marked_encoding(file.read(400)) and path.suffix.lower() in (".msh", ".ply", ".vtk"):
-            text, path = read_text(path, limits.MESH_BYTES), Path(scratch) / path.name
-            path.write_text(text, encoding="utf-8", newline="\n")
-        if path.suffix.lower() not in (".vtk", ".vtu", ".vtp"):
-            return _read_meshio(path)
+        return read_patches(path)
+    suffix, head = path.suffix.lower(), head_of(path, 20_000)
+    if suffix in _SIMPLE:
+        return _SIMPLE[suffix](path)
+    if suffix in VTK_SUFFIXES:
         from ddms.geometry.readers.vtk import read_vtk
 
         return read_vtk(path)
+    if suffix == ".cgns":
+        return read_apart("vtk", "read_vtk", path)
+    if suffix in (".msh", ".cas") and is_fluent(head):
+        return read_fluent(path)
+    if suffix in _GMSH:
+        return _read_gmsh(path, head)
+    if suffix in _BY_GMSH_ALONE:
+        return read_apart("by_gmsh", "read_with_gmsh", path)
+    if suffix in (".dat", ".tec", ".tp", ".plt", ".txt") and is_tecplot(head.decode(errors="replace")):
+        return read_tecplot(path, read_text(path, limits.MESH_BYTES))
+    return read_plot3d(path) if suffix in _PLOT3D else _read_other(path)
 
 
-def _read_meshio(path: Path) -> Soup:
-    import meshio
+def _read_gmsh(path: Path, head: bytes) -> Soup:
+    """meshio reads the plainer files of Gmsh where that is not installed."""
+    if not re.match(rb"\$(MeshFormat|NOD|Comments)", head):
+        raise ValueError("it begins as neither Gmsh's nor Fluent's meshes do")
+    try:
+        return read_apart("by_gmsh", "read_with_gmsh", path)
+    except ImportError:
+        from ddms.geometry.readers.by_meshio import read_with_meshio
 
-    known = ["gmsh"] if path.suffix.lower() == ".msh" else meshio.extension_to_filetypes.get(path.suffix.lower())
-    if not known:
-        raise ValueError(f"'{path.suffix}' is no known format; STL, OBJ, PLY, Gmsh, VTK and SU2 are")
-    if known == ["ply"]:
-        _check_ply_header(path)
-    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
-        mesh = getattr(meshio, known[0]).read(str(path))  # meshio.read would end the process on failure
-    names = {(int(tag[0]), int(tag[1])): name for name, tag in mesh.field_data.items() if len(tag) == 2}
-    pieces = []
-    for number, block in enumerate(mesh.cells):
-        shape = block.type.rstrip("0123456789")
-        if shape in _CORNERS or shape == "polygon":
-            kind = shape if shape in (*SOLID_FACES, "line") else "polygon"
-            cells = np.asarray(block.data, dtype=int)[:, : _CORNERS.get(shape)]
-            physical = mesh.cell_data.get("gmsh:physical")
-            tags = physical[number] if physical else np.zeros(len(cells), dtype=int)
-            for tag in np.unique(tags):
-                pieces.append(Piece(kind, cells[tags == tag], names.get((tag, block.dim), str(tag or ""))))
-    return Soup(np.asarray(mesh.points, dtype=float), pieces)
+    try:
+        return read_with_meshio(path)
+    except Exception:
+        raise ValueError("it is damaged, or of a kind that needs Gmsh itself: pip install gmsh") from None
 
 
-def _check_ply_header(path: Path) -> None:
-    """meshio reads for ever when the header has no end."""
-    with path.open("rb") as file:
-        head = file.read(100_000)
-    if b"end_header" not in head:
-        raise ValueError("its header has no end")
-    if faces := re.search(rb"element face (\d+)", head):
-        check_count(path, int(faces[1]))
+def _read_other(path: Path) -> Soup:
+    from ddms.geometry.readers.by_meshio import knows, read_with_meshio
+
+    suffix = path.suffix.lower()
+    if suffix in _CAD:
+        raise ValueError("it is a CAD model, with no mesh in it; mesh its surface first, as Gmsh can")
+    if suffix == ".h5":
+        raise ValueError("Fluent's HDF5 files are not read; write the mesh in its legacy format, or as CGNS")
+    if suffix in (".dat", ".tec", ".txt", ".csv", ".af"):
+        raise ValueError("it has no Tecplot header; if it lists the points of a section, give it as geometry.airfoil")
+    if not knows(suffix):
+        raise ValueError(f"'{suffix}' is no format that is read; {_KNOWN}")
+    return read_with_meshio(path) if suffix == ".ply" else read_apart("by_meshio", "read_with_meshio", path)

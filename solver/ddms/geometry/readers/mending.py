@@ -15,7 +15,7 @@ WELD = 2e-7  # of the body's size: a little over the rounding of single precisio
 
 def mended(path: Path, points: Floats, cells: Ints) -> Surface:
     """A surface with every normal outward, and its points and cells in a standard order."""
-    points, cells = _welded(*compacted(points, cells))
+    points, cells = welded(*compacted(points, cells))
     cells = np.sort(cells, axis=1)
     cells = np.unique(cells[(np.diff(cells, axis=1) > 0).all(axis=1)], axis=0)
     if len(cells) and cells.shape[1] == 3:
@@ -26,7 +26,7 @@ def mended(path: Path, points: Floats, cells: Ints) -> Surface:
     return Surface(points, np.ascontiguousarray(_outward(points, _wound_alike(path, cells))))
 
 
-def _welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+def welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
     points, same = np.unique(points, axis=0, return_inverse=True)
     close = KDTree(points).query_pairs(WELD * np.ptp(points, axis=0).max(), output_type="ndarray")
     group = groups(close[:, 0], close[:, 1], len(points))

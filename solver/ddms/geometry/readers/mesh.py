@@ -1,6 +1,7 @@
 """From a mesh file to the surface that ices."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,11 +9,14 @@ import numpy as np
 from ddms.case.units import convert
 from ddms.compute.arrays import Floats, Ints, in_three_dimensions
 from ddms.errors import InputError
+from ddms.files.choosing import listed
 from ddms.geometry.axes import Axes
 from ddms.geometry.outline import closed_at_tail, opened_at_tail
-from ddms.geometry.readers.formats import check_count, read_soup
-from ddms.geometry.readers.mending import mended
-from ddms.geometry.readers.soup import SOLID_FACES, Piece, Soup
+from ddms.geometry.readers.formats import read_soup
+from ddms.geometry.readers.mending import mended, welded
+from ddms.geometry.readers.soup import Piece, Soup, check_count
+from ddms.geometry.readers.volumes import cells_in_air, lone_cells, skin
+from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import bodies
 
@@ -25,6 +29,10 @@ def read_surface(
     """Read, pick, mend and turn into body axes. The order of the file's points and cells has no effect."""
     soup = read_soup(path)
     pieces, of_volume = _wall_pieces(path, soup, [marker] if isinstance(marker, str) else marker)
+    if of_volume:
+        pieces = _without_seams(pieces, soup.points)
+    if not any(len(piece.cells) for piece in pieces):
+        raise InputError(f"{path}: its cells lie on top of each other, and leave no skin; export it again.")
     cells = np.vstack([simplices(piece, soup.points)[0] for piece in pieces])
     check_count(path, len(cells))
     points = in_three_dimensions(soup.points) * convert(1, unit or "m", "m")
@@ -33,8 +41,7 @@ def read_surface(
     surface = mended(path, points, cells)
     if surface.dimension == 3 and not np.ptp(surface.points[:, 2]):
         surface, of_volume = _holes_or_plate(path, surface)
-    if of_volume:
-        surface = _without_far_field(path, surface)
+    surface, doubts = _without_far_field(path, surface, of_volume, marker is not None)
     if unit is None and (size := np.ptp(surface.points, axis=0).max()) > LARGEST_BODY:
         raise InputError(f'{path}: the body is {size:g} m across; add mesh_unit = "mm", or "m" if that is so.')
     if axes is not None and not axes.are_body_axes:
@@ -42,7 +49,7 @@ def read_surface(
             _check_plane(path, in_three_dimensions(soup.points)[np.unique(cells)], axes)
             axes = axes.in_plane()
         surface = mended(path, axes.to_body(surface.points), surface.cells)
-    return _as_ring(surface)
+    return replace(_as_ring(surface), doubts=doubts)
 
 
 def _check_plane(path: Path, points: Floats, axes: Axes) -> None:
@@ -78,72 +85,73 @@ def in_xy_plane(path: Path, points: Floats, cells: Ints) -> Floats:
 
 def _wall_pieces(path: Path, soup: Soup, markers: Sequence[str] | None) -> tuple[list[Piece], bool]:
     """The pieces to ice, and whether they are the skin of a volume."""
-    if not soup.pieces:
+    usable = [piece for piece in soup.pieces if piece.cells.shape[1] > min(piece.dimension, 2)]
+    if not usable:
         raise InputError(f"{path}: the file holds no lines, faces or cells.")
-    top = max(piece.dimension for piece in soup.pieces)
+    top = max(piece.dimension for piece in usable)
     flat = soup.points.shape[1] == 2 or not np.ptp(soup.points, axis=0)[1:].all()
-    has_lines = any(piece.dimension == 1 for piece in soup.pieces)
+    has_lines = any(piece.dimension == 1 for piece in usable)
     is_volume = top == 3 or (top == 2 and flat and (has_lines or soup.points.shape[1] == 2))
-    names = ", ".join(sorted({p.marker for p in soup.pieces if p.marker and p.dimension == top - is_volume}))
+    names = sorted({piece.marker for piece in usable if piece.marker and piece.dimension == top - is_volume})
     if markers is not None:
         for marker in markers:
-            if all(piece.marker.lower() != marker.lower() for piece in soup.pieces):
-                raise InputError(f"{path}: no marker is called '{marker}'; it has {names or 'no markers'}.")
-        pieces = [piece for piece in soup.pieces if piece.marker.lower() in map(str.lower, markers)]
-        top = max(piece.dimension for piece in pieces)
+            if all(piece.marker.lower() != marker.lower() for piece in usable):
+                known = listed(names or sorted(piece.marker for piece in usable if piece.marker))
+                raise InputError(f"{path}: no marker is called '{marker}'; it has {known or 'no markers'}.")
+        usable = [piece for piece in usable if piece.marker.lower() in map(str.lower, markers)]
+        top = max(piece.dimension for piece in usable)
         is_volume = top == 3
-    elif ", " in names and (is_volume or path.is_dir() or path.suffix == ".foam"):
-        raise InputError(f"{path}: say which boundary ices, with geometry.marker: one or a list of {names}.")
-    else:
-        pieces = soup.pieces
-    pieces = [piece for piece in pieces if piece.dimension == top]
-    return (_skin(pieces) if is_volume else pieces), is_volume
+    elif (is_volume or soup.are_boundaries) and sum(not name.isdecimal() for name in names) > 1:
+        raise InputError(f"{path}: say which boundary ices, with geometry.marker: one or a list of {listed(names)}.")
+    pieces = [piece for piece in usable if piece.dimension == top]
+    if is_volume:
+        return skin(pieces, soup.points), True
+    return pieces, soup.are_boundaries and markers is None and len(names) > 1
 
 
-def _skin(pieces: list[Piece]) -> list[Piece]:
-    """The faces, or in 2-D the edges, that belong to one cell only."""
-    sides: dict[int, list[Ints]] = {}
-    for piece in pieces:
-        size = piece.cells.shape[1]
-        for side in SOLID_FACES.get(piece.kind, [(k, (k + 1) % size) for k in range(size)]):
-            sides.setdefault(len(side), []).append(piece.cells[:, side])
-    skin = []
-    for size, blocks in sides.items():
-        cells = np.vstack(blocks)
-        _, first, count = np.unique(np.sort(cells, axis=1), axis=0, return_index=True, return_counts=True)
-        skin.append(Piece("line" if size == 2 else "polygon", cells[first[count == 1]]))
-    return skin
+def _without_seams(pieces: list[Piece], points: Floats) -> list[Piece]:
+    """Take out of a skin the faces at which two blocks meet, though their points differ in the last digits."""
+    ends = np.cumsum([piece.cells.size for piece in pieces])
+    used, corners = np.unique(np.concatenate([piece.cells.ravel() for piece in pieces]), return_inverse=True)
+    if not len(used):
+        return pieces
+    group = welded(points[used], np.arange(len(used)))[1]
+    first_twins = used[np.unique(group, return_index=True)[1]][group]
+    parts = zip(pieces, np.split(first_twins[corners], ends[:-1]), strict=True)
+    return [Piece(piece.kind, lone_cells(part.reshape(piece.cells.shape))) for piece, part in parts if part.size]
 
 
 def _holes_or_plate(path: Path, flat: Surface) -> tuple[Surface, bool]:
-    """Triangles in the xy plane are a 2-D flow mesh if they have holes, and else a plate."""
-    (edges,) = _skin([Piece("polygon", flat.cells)])
+    """Triangles in the xy plane are a 2-D flow mesh if a body stands in them, and else a plate."""
+    (edges,) = skin([Piece("polygon", flat.cells)], flat.points)
     rim = mended(path, flat.points * [1, 1, 0], edges.cells)
     has_holes = bodies(rim.cells, len(rim.points)).max() > bodies(flat.cells, len(flat.points)).max()
     return (rim, True) if has_holes else (flat, False)
 
 
-def _without_far_field(path: Path, surface: Surface) -> Surface:
-    """Of the boundaries of a volume of air, drop the one that surrounds all others."""
-    body = bodies(surface.cells, len(surface.points))
-    points = surface.points[:, : surface.dimension]
-    outer = body == body[np.argmin(points[:, 0])]
-    if outer.all():
-        return surface
-    inner = points[~outer]
-    if (inner > points[outer].min(axis=0)).all() and (inner < points[outer].max(axis=0)).all():
-        return mended(path, surface.points, surface.cells[~outer[surface.cells[:, 0]]])
-    return surface
+def _without_far_field(
+    path: Path, surface: Surface, of_volume: bool, is_chosen: bool
+) -> tuple[Surface, tuple[str, ...]]:
+    """Of the boundaries of a volume of air, keep the bodies. Say so where it is unsure what the mesh stands for."""
+    in_air = cells_in_air(surface)
+    if of_volume and in_air.any():
+        return mended(path, surface.points, surface.cells[in_air]), ()
+    if of_volume and not is_chosen:
+        return surface, (
+            f"{path.name} fills a volume in which no body was found, so it is taken for a solid and its whole skin is "
+            "iced. If it is the air, name the body's wall with geometry.marker.",
+        )
+    if in_air.any() and surface.cell_areas[in_air].sum() < 0.3 * surface.cell_areas.sum():
+        return surface, (
+            f"{path.name} seems to hold a far field round the body, and all of it is iced. "
+            "Name the body's wall with geometry.marker, or export it alone.",
+        )
+    return surface, ()
 
 
 def _as_ring(surface: Surface) -> Surface:
     """A 2-D surface that is one closed loop becomes a ring, which the panel method can take."""
-    count = len(surface.points)
     is_loop = surface.dimension == 2 and (np.bincount(surface.cells.ravel()) == 2).all()
-    if not is_loop or bodies(surface.cells, count).any():
+    if not is_loop or bodies(surface.cells, len(surface.points)).any():
         return surface
-    following = dict(surface.cells.tolist())
-    order = [0]
-    while len(order) < count:
-        order.append(following[order[-1]])
-    return Surface.from_outline(closed_at_tail(opened_at_tail(surface.points[order, :2])))
+    return Surface.from_outline(closed_at_tail(opened_at_tail(outlines(surface)[0])))

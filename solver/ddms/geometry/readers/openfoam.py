@@ -29,7 +29,7 @@ def read_patches(path: Path) -> Soup:
         for size in sorted(set(map(len, cells))):
             kind = "line" if size == 2 else "polygon"
             pieces.append(Piece(kind, np.array([cell for cell in cells if len(cell) == size]), name))
-    return Soup(points, pieces)
+    return Soup(points, pieces, are_boundaries=True)
 
 
 def _content(folder: Path, name: str) -> Any:

@@ -1,9 +1,13 @@
 """What a mesh file holds, before any sense is made of it."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from ddms import limits
 from ddms.compute.arrays import Floats, Ints
+from ddms.errors import InputError
 
+CORNERS = {"line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
 SOLID_FACES = {
     "tetra": ((0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)),
     "pyramid": ((0, 3, 2, 1), (0, 1, 4), (1, 2, 4), (2, 3, 4), (3, 0, 4)),
@@ -21,7 +25,7 @@ VTK_KINDS = {3: "line", 4: "line", 5: "polygon", 7: "polygon", 9: "polygon"} | {
 
 @dataclass(frozen=True)
 class Piece:
-    """Cells of one kind and size: "line", "polygon" or a key of SOLID_FACES."""
+    """Cells of one kind and size: "line", "polygon", a key of SOLID_FACES, or "skin" for a volume's outer faces."""
 
     kind: str
     cells: Ints
@@ -39,3 +43,10 @@ class Soup:
     pieces: list[Piece]
     data: dict[str, Floats] = field(default_factory=dict)
     """Fields at the points."""
+    are_boundaries: bool = False
+    """Whether the pieces are all the boundaries of a volume whose cells were not read."""
+
+
+def check_count(path: Path, cells: int) -> None:
+    if cells > limits.CELLS:
+        raise InputError(f"{path}: {cells:,} or more cells are over the limit of {limits.CELLS:,}; coarsen the mesh.")

@@ -1,4 +1,4 @@
-"""VTK's formats, legacy and XML, through VTK itself: meshio reads no polygon data."""
+"""VTK's formats and CGNS, through VTK itself."""
 
 from pathlib import Path
 from typing import Any
@@ -7,24 +7,37 @@ import numpy as np
 from vtkmodules import vtkFiltersCore, vtkFiltersGeometry
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
+from ddms.geometry.readers.grids import joined
 from ddms.geometry.readers.soup import VTK_KINDS, Piece, Soup
-from ddms.geometry.readers.vtk_data import fields_of, load, through
+from ddms.geometry.readers.vtk_data import fields_of, load, named_blocks, through
 
 _VERTICES = {1, 2}  # VTK's cell types that are no more than points
 
 
 def read_vtk(path: Path) -> Soup:
-    grid = _as_plain_grid(load(path))
+    """Each block of a file that has several is a marker."""
+    return joined(read_vtk_blocks(path))
+
+
+def read_vtk_blocks(path: Path) -> list[Soup]:
+    return [_soup(block, name) for name, block in named_blocks(load(path))]
+
+
+def _soup(block: Any, name: str) -> Soup:
+    if not block.GetNumberOfCells():
+        return Soup(vtk_to_numpy(block.GetPoints().GetData()).astype(float), [], fields_of(block.GetPointData()))
+    grid = _as_plain_grid(block)
     corners = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).astype(int)
     offsets = vtk_to_numpy(grid.GetCells().GetOffsetsArray())
     codes, sizes = _cell_types(grid), np.diff(offsets)
     cell_fields = fields_of(grid.GetCellData())
-    pieces = []
+    is_skin, pieces = block.GetCell(0).GetCellDimension() > grid.GetCell(0).GetCellDimension() == 2, []
     for code, size in np.unique(np.column_stack([codes, sizes]), axis=0):
         if code in VTK_KINDS:
             chosen = (codes == code) & (sizes == size)
             cells = corners[offsets[:-1][chosen, None] + np.arange(size)]
-            pieces.append(Piece(VTK_KINDS[code], cells, data={n: v[chosen] for n, v in cell_fields.items()}))
+            kind = "skin" if is_skin else VTK_KINDS[code]
+            pieces.append(Piece(kind, cells, name, {n: v[chosen] for n, v in cell_fields.items()}))
     return Soup(vtk_to_numpy(grid.GetPoints().GetData()).astype(float), pieces, fields_of(grid.GetPointData()))
 
 

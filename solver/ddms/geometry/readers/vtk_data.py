@@ -7,8 +7,7 @@ from typing import Any
 from vtkmodules import vtkCommonCore, vtkFiltersCore, vtkFiltersGeometry, vtkIOLegacy, vtkIOXML
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from ddms.compute.arrays import Floats
-from ddms.geometry.surface import Surface
+from ddms.compute.arrays import Floats, Ints
 
 
 def load_grid(path: Path, patch: str | None = None) -> Any:
@@ -21,25 +20,33 @@ def load_grid(path: Path, patch: str | None = None) -> Any:
     return joined.GetOutput()
 
 
-def read_patch(case: Path, name: str) -> tuple[Surface, dict[str, Floats]]:
-    """A patch of a solved OpenFOAM case as triangles, and its own values at their vertices."""
+def read_patch(case: Path, name: str) -> tuple[Floats, Ints, dict[str, Floats]]:
+    """A patch of a solved OpenFOAM case as points and triangles, and its own values at their vertices."""
     skin = through(vtkFiltersGeometry.vtkDataSetSurfaceFilter(), load_grid(case, name))
     skin.GetPointData().Initialize()
     triangles = through(vtkFiltersCore.vtkTriangleFilter(), through(vtkFiltersCore.vtkCellDataToPointData(), skin))
     cells = vtk_to_numpy(triangles.GetPolys().GetConnectivityArray()).astype(int).reshape(-1, 3)
     points = vtk_to_numpy(triangles.GetPoints().GetData()).astype(float)
-    return Surface(points, cells), fields_of(triangles.GetPointData())
+    return points, cells, fields_of(triangles.GetPointData())
+
+
+def named_blocks(data: Any) -> list[tuple[str, Any]]:
+    """The blocks that have points. The cells of a CGNS zone take the zone's name."""
+    if not data.IsA("vtkCompositeDataSet"):
+        return [("", data)] if data.GetNumberOfPoints() else []
+    if not data.IsA("vtkMultiBlockDataSet"):
+        return [block for n in range(data.GetNumberOfPartitions()) for block in named_blocks(data.GetPartition(n))]
+    blocks = []
+    for number in range(data.GetNumberOfBlocks()):
+        if (block := data.GetBlock(number)) is not None:
+            name = (data.HasMetaData(number) and data.GetMetaData(number).Get(data.NAME())) or str(number + 1)
+            blocks += [(name if own in ("", "Internal") else own, inner) for own, inner in named_blocks(block)]
+    return blocks
 
 
 def _blocks(data: Any) -> list[Any]:
     """Those of the highest dimension: a volume's file may hold its boundaries too."""
-    blocks = [data]
-    if data.IsA("vtkCompositeDataSet"):
-        blocks, walker = [], data.NewIterator()
-        while not walker.IsDoneWithTraversal():
-            blocks.append(walker.GetCurrentDataObject())
-            walker.GoToNextItem()
-    blocks = [block for block in blocks if block.GetNumberOfCells()]
+    blocks = [block for _, block in named_blocks(data) if block.GetNumberOfCells()]
     dimensions = [block.GetCell(0).GetCellDimension() for block in blocks]
     if not blocks:
         raise ValueError("it holds no cells")
@@ -80,6 +87,8 @@ def load(path: Path, patch: str | None = None) -> Any:
     else:
         reader = _file_reader(path)
         reader.SetFileName(str(path))
+        if path.suffix.lower() == ".cgns":
+            _ask_for_all(reader)
         reader.Update()
     data = reader.GetOutputDataObject(0)
     if messages.GetOutput() or data is None or not data.GetNumberOfPoints():
@@ -88,7 +97,20 @@ def load(path: Path, patch: str | None = None) -> Any:
     return data
 
 
+def _ask_for_all(cgns_reader: Any) -> None:
+    cgns_reader.UpdateInformation()
+    cgns_reader.SetLoadBndPatch(True)
+    cgns_reader.EnableAllBases()
+    cgns_reader.EnableAllFamilies()
+    cgns_reader.EnableAllPointArrays()
+    cgns_reader.EnableAllCellArrays()
+
+
 def _file_reader(path: Path) -> Any:
+    if path.suffix.lower() == ".cgns":
+        from vtkmodules import vtkIOCGNSReader
+
+        return vtkIOCGNSReader.vtkCGNSReader()
     if path.suffix.lower() == ".vtm":
         return vtkIOXML.vtkXMLMultiBlockDataReader()
     if path.suffix.lower() != ".vtk":

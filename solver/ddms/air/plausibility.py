@@ -1,0 +1,102 @@
+"""Signs that loads from elsewhere cannot be right for the case's free stream."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.loads import AirLoads
+from ddms.compute.arrays import Floats, dot_rows
+from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
+
+# The highest pressure over the dynamic pressure. A swept edge has no stagnation point, so in 3-D it may be lower.
+PEAK_PRESSURE = {2: (0.85, 1.25), 3: (0.3, 1.25)}
+FRICTION = (2e-4, 0.05)  # shear over the dynamic pressure, where it is high
+PEAK_CATCH = (0.05, 2.5)
+HEAT_TRANSFER = (10.0, 2e4)  # W/(m^2 K), at its highest
+CERTAIN = 10.0  # times the upper limits, from which no converged solution can be meant
+
+
+class Mends(NamedTuple):
+    """What the user should check, in the names of the place from which the loads come."""
+
+    form: str
+    axes: str
+    water: str
+
+
+class Fault(NamedTuple):
+    kind: str
+    message: str
+    is_certain: bool = False
+
+
+def is_shear_reversed(shear: Floats, surface: Surface, air: Conditions) -> bool:
+    """Whether nearly all the shear points upstream. Separated flow turns round only a weak part of it."""
+    downwind = surface.areas * (surface.tangential(shear) @ air.wind)
+    return bool(downwind.sum() < -0.5 * np.abs(downwind).sum())
+
+
+def load_faults(loads: AirLoads, surface: Surface, air: Conditions, mends: Mends) -> list[Fault]:
+    """A load that is zero all over is taken to be left out on purpose."""
+    has_nose = (surface.normals @ air.wind).min() < -0.5
+    faults = _pressure_faults(loads.pressure, surface, air, mends) if has_nose and loads.pressure.any() else []
+    faults += _shear_faults(loads.shear, surface, air, mends) if loads.shear.any() else []
+    if has_nose and loads.impingement.any() and air.water_flux:
+        faults += _water_faults(float(loads.impingement.max()) / air.water_flux, mends)
+    return faults + _thermal_faults(loads, air)
+
+
+def _pressure_faults(pressure: Floats, surface: Surface, air: Conditions, mends: Mends) -> list[Fault]:
+    """Only the front counts for the peak, since a sharp trailing edge can have a higher one."""
+    facing, (low, high) = -surface.normals @ air.wind, PEAK_PRESSURE[surface.dimension]
+    highest, size = float(pressure[facing > 0.5 * facing.max()].max()), float(np.abs(pressure).max())
+    peak = highest / air.dynamic_pressure
+    if size < 30 and 0.3 < highest < 1.5 and peak < 0.01:
+        return [
+            Fault(
+                "pressure", f"the pressure peaks at {highest:.3g} Pa, as a coefficient would; check {mends.form}.", True
+            )
+        ]
+    if pressure.max() > max(2 * highest, 0.3 * air.dynamic_pressure):
+        return [
+            Fault("pressure", f"the pressure is highest away from the side that faces the wind; check {mends.axes}.")
+        ]
+    if low <= peak <= high:
+        return []
+    cause = "; it seems to be divided by the density" if 0.95 < peak * air.density < 1.1 else ""
+    message = f"the pressure peaks at {peak:.3g} times the case's dynamic pressure, and should at about 1{cause}"
+    return [Fault("pressure", f"{message}. Check {mends.form}.", peak > CERTAIN * high)]
+
+
+def _shear_faults(shear: Floats, surface: Surface, air: Conditions, mends: Mends) -> list[Fault]:
+    sizes = np.linalg.norm(shear, axis=1)
+    friction = float(np.quantile(sizes[sizes > 0], 0.9)) / air.dynamic_pressure if sizes.any() else 0.0
+    if not FRICTION[0] <= friction <= FRICTION[1]:
+        message = f"the shear reaches {friction:.2g} of the dynamic pressure, where 0.002 to 0.02 is usual"
+        return [Fault("shear", f"{message}. Check {mends.form}.", friction > CERTAIN * FRICTION[1])]
+    if np.abs(dot_rows(shear, surface.normals)).sum() > 0.5 * sizes.sum():
+        return [Fault("shear", "much of the shear points into the wall or out of it; check its components' order.")]
+    return []
+
+
+def _water_faults(peak: float, mends: Mends) -> list[Fault]:
+    if PEAK_CATCH[0] <= peak <= PEAK_CATCH[1]:
+        return []
+    message = f"the water lands at up to {peak:.3g} times the rate at which the cloud brings it; check {mends.water}."
+    return [Fault("water", message)]
+
+
+def _thermal_faults(loads: AirLoads, air: Conditions) -> list[Fault]:
+    faults, convection, recovery = [], loads.heat_transfer, loads.recovery_temperature
+    if convection is not None and convection.any() and not HEAT_TRANSFER[0] <= convection.max() <= HEAT_TRANSFER[1]:
+        message = f"the heat transfer coefficient peaks at {convection.max():.3g}; check that it is in W/(m^2 K)."
+        faults.append(Fault("heat transfer", message))
+    if recovery is not None:
+        typical, margin = float(np.median(recovery)), 3 + 0.5 * (air.total_temperature - air.temperature)
+        if abs(typical - air.total_temperature) > margin:
+            message = (
+                f"the recovery temperature is {typical:.1f} K, but the case's total is {air.total_temperature:.1f} K"
+            )
+            faults.append(Fault("recovery", f"{message}; check that both are for the same air."))
+    return faults

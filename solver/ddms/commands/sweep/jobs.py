@@ -1,0 +1,52 @@
+"""The cases of a sweep, as changes to one base case."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ddms.case import Case
+from ddms.case.reading import overridden, validate
+from ddms.commands.sweep.envelopes import Point
+from ddms.commands.sweep.rows import Row
+from ddms.errors import InputError
+
+
+class Job(NamedTuple):
+    """One case of a sweep, or the reason why its conditions make none."""
+
+    name: str
+    settings: dict[str, Any]
+    case: Case | str
+    remarks: str = ""
+    encounter: "Encounter | None" = None
+    point: Point | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Encounter:
+    """One row of settings, for one time in one envelope. Its cases differ only in their cloud."""
+
+    base: "Base"
+    row: Row
+    factor: float
+    """On the envelope's water content."""
+
+    def job_at(self, point: Point) -> Job:
+        row = self.row._replace(settings=self.row.settings | point.settings(self.factor))
+        return self.base.job(row)._replace(encounter=self, point=point)
+
+
+class Base(NamedTuple):
+    """The case that all rows change."""
+
+    tables: dict[str, Any]
+    path: Path
+
+    def job(self, row: Row) -> Job:
+        try:
+            return Job(
+                row.name, row.settings, validate(Case, overridden(self.tables, row.settings), self.path), row.remarks
+            )
+        except InputError as error:
+            cause = f"{row.place}: {str(error).removeprefix(f'{self.path}: ')}" if row.place else str(error)
+            return Job(row.name, row.settings, cause, row.remarks)

@@ -1,0 +1,91 @@
+"""Laying a measured outline on the clean body: its unit, and the axes in which it was drawn."""
+
+import math
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ddms.case.units import convert
+from ddms.compute.arrays import Floats
+from ddms.errors import InputError
+from ddms.files.text import read_text
+from ddms.geometry.outline import turns_about
+
+_HEADER_UNITS = {r"x\s?(/|_over_)\s?[cd]\b": "chord", r"\bx\W{0,3}_?mm\b": "mm", r"\bx\W{0,3}_?in(ch|ches)?\b": "in"}
+PIVOTS = np.linspace(0, 1, 21)  # along the chord, about which a model may have been pitched
+LOOSEST_FIT = 0.04  # of the body's thickness, by which a tracing's ends may miss the body or its points lie inside
+
+
+class Laid(NamedTuple):
+    points: Floats
+    """In metres and body axes."""
+    unit: str
+    warnings: list[str]
+
+
+def laid_on(clean: Floats, traced: Floats, path: Path, unit: str | None, angle_of_attack: float) -> Laid:
+    unit = unit or _stated_unit(path) or _likely_unit(path, traced, clean, angle_of_attack)
+    traced = traced * _scale(unit, clean)
+    just_behind_nose = clean[np.argsort(clean[:, 0])[: len(clean) // 8 + 3]].mean(axis=0)
+    if (turns := turns_about(traced, just_behind_nose)) > 1.3:
+        raise InputError(f"{path}: it goes round the nose {math.ceil(turns - 0.1)} times; give one outline at a time.")
+    misfit, tolerance = _misfit(traced, clean), LOOSEST_FIT * float(np.ptp(clean[:, 1]))
+    if misfit <= tolerance:
+        return Laid(traced, unit, [])
+    off = f"The tracing's ends lie off the body, or its points inside it, by {misfit * 1e3:.1f} mm"
+    turned = _from_wind_axes(traced, clean, angle_of_attack)
+    if _misfit(turned, clean) < min(tolerance, misfit / 3):
+        angle = math.degrees(angle_of_attack)
+        return Laid(turned, unit, [f"{off}. It fits when turned by {angle:g} deg, so it is taken to be in wind axes."])
+    return Laid(traced, unit, [f"{off}. It is measured as it lies; check its unit, its origin and its axes."])
+
+
+def _misfit(traced: Floats, clean: Floats) -> float:
+    """How far the ends are from the wall, on average, plus how deep the tracing cuts into the body."""
+    wall, is_inside = shapely.LinearRing(clean), shapely.contains_xy(shapely.Polygon(clean), *traced.T)
+    is_closed = np.linalg.norm(traced[0] - traced[-1]) < 0.05 * np.ptp(traced, axis=0).max()
+    ends = traced[[np.argmax(traced[:, 0])] if is_closed else [0, -1]]
+    sunk = shapely.distance(shapely.points(traced[is_inside]), wall).max(initial=0)
+    return float(shapely.distance(shapely.points(ends), wall).mean() + sunk)
+
+
+def _from_wind_axes(traced: Floats, clean: Floats, angle: float) -> Floats:
+    """Turned back by the angle of attack, about the point of the chord for which it then fits best."""
+    cosine, sine, nose = math.cos(angle), math.sin(angle), clean[np.argmin(clean[:, 0])]
+    pivots = nose + PIVOTS[:, None] * (clean[np.argmax(clean[:, 0])] - nose) if angle else nose[None]
+    turned = [(traced - pivot) @ np.array([[cosine, sine], [-sine, cosine]]) + pivot for pivot in pivots]
+    return min(turned, key=lambda points: _misfit(points, clean))
+
+
+def _scale(unit: str, clean: Floats) -> float:
+    chord = float(np.ptp(clean[:, 0]))
+    try:
+        return {"chord": chord, "percent": chord / 100}.get(unit) or convert(1, unit, "m")
+    except ValueError:
+        raise InputError(f"--unit {unit}: give chord, percent, or a length such as m, mm or in.") from None
+
+
+def _stated_unit(path: Path) -> str | None:
+    header = read_text(path)[:400].lower()
+    return next((unit for pattern, unit in _HEADER_UNITS.items() if re.search(pattern, header)), None)
+
+
+def _likely_unit(path: Path, traced: Floats, clean: Floats, angle: float) -> str:
+    """The only unit in which the tracing ends on the body and stays outside it."""
+
+    def misfit(unit: str) -> float:
+        scaled = traced * _scale(unit, clean)
+        size = np.ptp(scaled, axis=0).max()
+        if size <= 0.01 * shapely.LinearRing(clean).length:
+            return math.inf
+        return float(min(_misfit(scaled, clean), _misfit(_from_wind_axes(scaled, clean, angle), clean)) / size + 1e-4)
+
+    units = {round(math.log(_scale(unit, clean)), 3): unit for unit in ("chord", "percent", "in", "cm", "mm", "m")}
+    misfits = {unit: misfit(unit) for unit in units.values()}
+    best, second = sorted(misfits, key=misfits.__getitem__)[:2]
+    if not 2 * misfits[best] < misfits[second]:
+        raise InputError(f"{path}: its unit could be '{best}' or '{second}'; say which with --unit.")
+    return best
