@@ -72,4 +72,4 @@ def _time_step(case: Path) -> float:
 def _entry(file: Path, key: str) -> Any:
     from foamlib import FoamFile
 
-    return FoamFile(file).get(key)
+    return FoamFile(file).as_dict().get(key)

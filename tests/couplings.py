@@ -70,6 +70,15 @@ def _precice_config(loads, shape, dimension=2, window=20, windows=6, iterations=
     </coupling-scheme:{scheme}></precice-configuration>"""
 
 
+def send_increments(home, name, degree=0):
+    """Change a copy of the moving-mesh tutorial from displacements to increments of this name."""
+    for file in ("precice-config.xml", "ice-ddms/precice-adapter-config.json", "fluid-openfoam/system/preciceDict"):
+        text = (home / file).read_text().replace("Displacement", name)
+        (home / file).write_text(
+            text.replace(f'vector name="{name}"', f'vector name="{name}" waveform-degree="{degree}"')
+        )
+
+
 @contextmanager
 def started(folder, *words):
     with subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:

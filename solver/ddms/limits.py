@@ -2,7 +2,7 @@
 
 TEXT_BYTES = 5_000_000  # cases, airfoils, tracings, decks and sweep tables
 MESH_BYTES = 2_000_000_000  # meshes and load files
-NUMBERS = 100_000_000  # that a Tecplot zone's repeated values may stand for
+REPEATS = 100  # numbers that a Tecplot zone's shorthand may stand for, on average, for each that it writes
 CELLS = 4_000_000  # triangles or segments of a surface
 OUTLINE_POINTS = 4_000  # around one section; the panel method's matrix grows as its square
 SWEEP_CASES = 10_000

@@ -1,13 +1,15 @@
 """The participants' own logic, against the stand-in."""
 
+import json
+import shutil
 import sys
 
 import numpy as np
 import pytest
 
 import ddms
-from builders import WING, files_in, line, make_case, shape_difference, summary
-from couplings import LOADS, write_coupling
+from builders import ROOT, WING, files_in, line, make_case, shape_difference, summary
+from couplings import LOADS, send_increments, write_coupling
 from ddms.air.sources import air_source
 from ddms.geometry.body import clean_surface
 from ddms_adapter.config import FILE_NAME, Settings, read_config
@@ -160,6 +162,47 @@ def test_configurations_that_differ_are_reported_before_precice_is_called(
     (home / file).write_text((home / file).read_text().replace(old, new))
     with pytest.raises(ddms.InputError, match=message):
         run_ice(make_case(), read_config(home / FILE_NAME, TO_ICE, TO_FLUID), home / "results")
+
+
+def changed_config(home, change):
+    content = json.loads((home / FILE_NAME).read_text())
+    change(content)
+    (home / FILE_NAME).write_text(json.dumps(content))
+    return read_config(home / FILE_NAME, TO_ICE, TO_FLUID)
+
+
+def test_other_solvers_settings_are_passed_over_and_the_path_may_be_from_the_working_directory(tmp_path, monkeypatch):
+    def change(content):
+        content |= {"mbdyn": {"delay": 3}, "precice_config_file_path": "precice-config.xml"}
+        content["interfaces"][0] |= {"patches": ["wing"], "location_names": ["wing"]}
+
+    monkeypatch.chdir(write_coupling(tmp_path))
+    assert changed_config(tmp_path / "ice", change).precice_config_file_path == tmp_path / "precice-config.xml"
+    with pytest.raises(ddms.InputError, match="did you mean 'ddms'"):
+        changed_config(tmp_path / "ice", lambda content: content.update(dmms={"depth": 0.1}))
+
+
+def test_wall_shear_with_the_wrong_sign_is_turned_round_and_a_wrong_size_is_said(couple):
+    send, short = panel_partner(), {"run.duration": 40, "run.shots": 2}
+    flipped = couple(
+        StandIn(lambda name, partner: send(name, partner) * (-1 if name == "Wall-Shear" else 1), 20, 2), short
+    )
+    assert flipped.points == pytest.approx(ddms.run(make_case(short)).points, abs=1e-7)
+    assert ["turned round" in warning for warning in flipped.summary["warnings"]] == [True]
+    kinematic = couple(StandIn(panel_partner(pressure="kinematic"), 20, 2), short)
+    assert ["divided by the density" in warning for warning in kinematic.summary["warnings"]] == [True]
+
+
+@pytest.mark.parametrize(
+    ("name", "degree", "message"),
+    [("Displacement-Delta", 0, "for an absolute displacement"), ("DisplacementDelta", 1, 'waveform-degree="0"')],
+)
+def test_an_increment_that_the_openfoam_adapter_would_misread_is_refused(tmp_path, monkeypatch, name, degree, message):
+    monkeypatch.setitem(sys.modules, "precice", None)
+    home = shutil.copytree(ROOT / "tutorials" / "moving-mesh", tmp_path / "case")
+    send_increments(home, name, degree)
+    with pytest.raises(ddms.InputError, match=message):
+        run_ice(make_case(), read_config(home / "ice-ddms" / FILE_NAME, TO_ICE, TO_FLUID), tmp_path / "results")
 
 
 def test_without_precice_the_error_says_how_to_get_it(couple):

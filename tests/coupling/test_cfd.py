@@ -12,7 +12,7 @@ from foamlib import FoamCase, FoamFile
 
 import ddms
 from builders import DATA, ROOT, command, make_case, needs_module, needs_program, shape_difference, summary
-from couplings import run_together
+from couplings import run_together, send_increments
 from ddms.air.cfd import openfoam, su2
 from ddms.air.cfd.mesh import mesh_air
 from ddms.air.cfd.process import run_logged
@@ -128,8 +128,11 @@ def test_a_real_su2_flow_file():
 @pytest.mark.skipif(
     not find_library("preciceAdapterFunctionObject"), reason="preCICE's OpenFOAM adapter is not installed"
 )
-def test_the_stock_openfoam_adapter_moves_its_mesh_with_the_ice(tmp_path):
+@pytest.mark.parametrize("name", ["Displacement", "DisplacementDelta"])
+def test_the_stock_openfoam_adapter_moves_its_mesh_with_the_ice(tmp_path, name):
     home = shutil.copytree(ROOT / "tutorials" / "moving-mesh", tmp_path / "tutorial")
+    if name == "DisplacementDelta":  # it takes two steps a window, and adds the increment at each
+        send_increments(home, name)
     config = home / "precice-config.xml"
     config.write_text(config.read_text().replace('"0.06"', '"0.02"'))
     run_together((home / "ice-ddms", "./run.sh"), (home / "fluid-openfoam", "./run.sh"))

@@ -1,5 +1,6 @@
 """Two processes on the real library."""
 
+import json
 import shutil
 import time
 
@@ -73,6 +74,19 @@ def test_deltas_over_seven_substeps_move_the_partner_as_displacements_do(tmp_pat
         couple(write_coupling(tmp_path / n, shape=(n,), **options)) for n in ("Displacement", "Displacement-Delta")
     )
     assert deltas == pytest.approx(whole, abs=1e-8)
+
+
+def test_data_that_is_written_on_two_meshes_reaches_both(tmp_path):
+    """The partner reads the first of the two."""
+    folder, options = tmp_path / "two", {"windows": 2, "shape": ("DisplacementDelta",)}
+    xml, file = write_coupling(folder, **options) / "precice-config.xml", folder / "ice" / "precice-adapter-config.json"
+    mesh = '<mesh name="Spare-Mesh" dimensions="2"><use-data name="DisplacementDelta"/></mesh>'
+    use = '<provide-mesh name="Spare-Mesh"/><write-data name="DisplacementDelta" mesh="Spare-Mesh"/>'
+    xml.write_text(xml.read_text().replace('<participant name="Ice">', f'{mesh}<participant name="Ice">{use}'))
+    config = json.loads(file.read_text())
+    config["interfaces"].append({"mesh_name": "Spare-Mesh", "write_data": [{"name": "DisplacementDelta"}]})
+    file.write_text(json.dumps(config))
+    assert couple(folder) == pytest.approx(ddms.run(make_case({"run.duration": 40, "run.shots": 2})).points, abs=1e-7)
 
 
 def test_a_parallel_scheme_starts_from_initial_data(tmp_path):

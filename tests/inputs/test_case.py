@@ -7,6 +7,7 @@ from builders import make_case, write_case
 from ddms.case.reading import parse_settings
 from ddms.commands.checking import checked_text
 from ddms.examples import example_titles, write_example
+from ddms.physics.cloud import diameter_at
 
 
 @pytest.mark.parametrize(
@@ -105,3 +106,40 @@ def test_bins_survive_printing():
     case = make_case({"cloud.spectrum": [[0.25, "10 um"], {"fraction": "75 %", "diameter": "30 um"}]})
     assert sum(case.conditions_at(0).spectrum, ()) == pytest.approx((0.25, 0.5, 0.75, 1.5))
     assert ddms.Case.model_validate(tomllib.loads(checked_text(case))).cloud == case.cloud
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "value"),
+    [
+        ("cloud.lwc", "0.5 G/M3", 5e-4),
+        ("cloud.mvd", "20 MICRONS", 2e-5),
+        ("air.speed", "36 KM/H", 10),
+        ("air.temperature", "-10 DEGC", 263.15),
+        ("air.temperature", "263 k", 263),
+        ("air.pressure", "950 HPA", 95e3),
+        ("geometry.chord", "500 MM", 0.5),
+        ("run.duration", "2 Min", 120),
+    ],
+)
+def test_units_may_be_in_capitals(key, text, value):
+    table, name = key.split(".")
+    assert getattr(getattr(make_case({key: text}), table), name) == pytest.approx(value)
+
+
+def test_the_first_cell_may_be_micrometres_high():
+    assert make_case({"air.cfd.wall_spacing": "2 um"}).air.cfd.wall_spacing == pytest.approx(2e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "median"),
+    [("FZDZ_MVD_lt_40", 20), ("freezing drizzle, MVD > 40", 110), ("fzra-mvd-lt-40", 19), ("fzra-mvd-gt-40", 526)],
+)
+def test_appendix_os_spectra_have_their_own_medians_and_enough_bins(name, median):
+    cloud, instant = {"lwc": 3e-4, "spectrum": name}, {"run.duration": 1, "run.shots": 1}
+    case = make_case({"cloud": cloud}, instant)
+    assert case.cloud.mvd == pytest.approx(median * 1e-6, rel=0.06)
+    bins = [[0.01, diameter_at(case.cloud.spectrum, (n + 0.5) / 100)] for n in range(100)]
+    fine = make_case({"cloud": cloud | {"spectrum": bins, "mvd": case.cloud.mvd}}, instant)
+    assert ddms.run(case).summary["mass"]["impinged"] == pytest.approx(
+        ddms.run(fine).summary["mass"]["impinged"], rel=0.03
+    )

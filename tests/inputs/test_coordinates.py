@@ -3,10 +3,13 @@ import pytest
 import shapely
 
 import ddms
+from builders import make_case
 from ddms.files.table import read_table
-from ddms.geometry.outline import spaced_for_icing
+from ddms.geometry.body import clean_surface
+from ddms.geometry.outline import area, spaced_for_icing
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.readers.coordinates import read_airfoil
+from formats import saved
 
 SELIG = np.round(
     named_profile("naca0012")[::100] + np.outer(np.sin(np.pi * named_profile("naca0012")[::100, 0]), [0, 0.02]),
@@ -44,6 +47,22 @@ LAYOUTS = {
     "semicolons": "x;y\n" + rows(SELIG, "{:.6f};{:.6f};").replace(".", ","),
     "quoted": rows(SELIG, '"{:.6f}"|"{:.6f}"').replace(".", ",").replace("|", ","),
     "comments": "# by hand\n\n" + rows(SELIG, "{:.6f} {:.6f} ! 1 point\n"),
+    "notes after": rows(SELIG) + "Thickness: 12.0 %\n20 nov 2005\n0.99 -> 1.00\n3\n",
+    "reference point": "centre\n0.25 0\noutline\n" + rows(SELIG),
+    "aerodyn": "62 NumCoords ! with the reference\n0.25 0\n" + rows(SELIG) + "1 NumTabs\n-180 0 0.02 0\n0 0.2 0.01 0\n",
+    "openvsp": "DEMO GEOM AIRFOIL FILE\nfoil\n0\tSym Flag\n31\tNum Pnts Upper\n31\tNum Pnts Lower\n"
+    + rows(UPPER)
+    + "\n"
+    + rows(LOWER),
+    "camber line after": rows(SELIG) + "\ncamber\n" + rows((UPPER + LOWER) / 2),
+    "polar before": "alpha cl cd\n" + rows(np.outer(range(9), [1, 0.1, 0.001]), "{} {} {}") + "shape\n" + rows(SELIG),
+    "double spaced": rows(SELIG).replace("\n", "\n\n"),
+    "broken by comments": rows(SELIG[:20]) + "# nose\n" + rows(SELIG[20:50]) + "\n" + rows(SELIG[50:]),
+    "brackets": rows(SELIG, "({:.6f}, {:.6f})"),
+    "tecplot": 'VARIABLES = "Cp" "X" "Y"\nZONE T="upper"\n'
+    + rows(UPPER, "1 {} {}")
+    + 'ZONE T="lower"\n'
+    + rows(LOWER, "0 {} {}"),
 }
 
 
@@ -52,6 +71,57 @@ LAYOUTS = {
 def test_each_layout_gives_the_same_airfoil(tmp_path, layout, encoding):
     (tmp_path / "foil.dat").write_text(LAYOUTS[layout], encoding=encoding, newline="\r\n")
     assert read_airfoil(tmp_path / "foil.dat") == pytest.approx(SELIG, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_words_round_any_layout_change_nothing(tmp_path, seed):
+    random = np.random.default_rng(seed)
+    words = ["", "Dicke: 9,5 %", "drawn in 1987 by wind tunnel staff", "# x y", "Re = 3e6", "t/c 0.12", "µ 1.8 Pa s"]
+    before, after = ("\n".join(random.choice(words, random.integers(4))) + "\n" for _ in range(2))
+    file = saved(
+        tmp_path / "foil.dat", before + LAYOUTS[random.choice([n for n in LAYOUTS if n != "tecplot"])] + after, random
+    )
+    assert read_airfoil(file) == pytest.approx(SELIG, abs=1e-9)
+
+
+def test_openvsps_one_side_is_mirrored(tmp_path):
+    side = named_profile("naca0012")[3000::-100]
+    (tmp_path / "foil.af").write_text("GEOM AIRFOIL FILE\nfoil\n1\tSym Flag\n31\tNum Pnts Upper\n" + rows(side))
+    assert read_airfoil(tmp_path / "foil.af") == pytest.approx(named_profile("naca0012")[::100], abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_rounding_at_a_cusp_is_mended(tmp_path, seed):
+    random, x = np.random.default_rng(seed), (1 - np.cos(np.linspace(0, np.pi, 80))) / 2
+    half, camber = 0.2 * np.sqrt(x) * (1 - x) ** 2, 0.08 * x * (1 - x)
+    exact = np.vstack([np.column_stack([x, camber + half])[::-1], np.column_stack([x, camber - half])[1:]])
+    noisy = np.round(exact + random.uniform(-1, 1, exact.shape) * [0, 4e-5], int(random.choice([4, 5, 6])))
+    (tmp_path / "foil.dat").write_text(rows(noisy[:: random.choice([1, -1])]))
+    outline = spaced_for_icing(read_airfoil(tmp_path / "foil.dat"), 400)
+    assert shapely.LinearRing(outline).is_simple and area(outline) == pytest.approx(area(exact), rel=0.003)
+    assert shapely.distance(shapely.points(outline), shapely.LinearRing(exact)).max() < 4e-4
+
+
+def test_further_outlines_are_elements_or_must_be_chosen_among(tmp_path):
+    def body(text, **keys):
+        (tmp_path / "foil.dat").write_text(text)
+        return clean_surface(
+            make_case({"geometry": {"airfoil": str(tmp_path / "foil.dat"), "chord": 1, **keys}}).geometry
+        )
+
+    assert body("main\n" + rows(SELIG) + "flap\n" + rows(0.3 * SELIG + [1.02, -0.05])).elements == 2
+    both = "thin\n" + rows(SELIG) + "thick\n" + rows(SELIG * [1, 2])
+    with pytest.raises(ddms.InputError, match=r"2 outlines that overlap.*geometry\.marker.*thin, thick"):
+        body(both)
+    assert body(both, marker="thick").thickness == pytest.approx(2 * body(both, marker=1).thickness, rel=1e-3)
+
+
+@pytest.mark.parametrize(("pitch", "angle", "stalls"), [(25, 0, True), (6, 6, True), (20, -18, False), (0, 10, False)])
+def test_a_section_that_is_pitched_in_its_file_is_warned_of_stall_by_its_true_angle(tmp_path, pitch, angle, stalls):
+    turned = SELIG @ [1, 1j] * np.exp(-1j * np.radians(pitch))
+    (tmp_path / "foil.dat").write_text(rows(np.column_stack([turned.real, turned.imag])))
+    case = make_case({"geometry.airfoil": str(tmp_path / "foil.dat"), "air.angle_of_attack": angle})
+    assert (f"{pitch + angle} deg" in "".join(w for w in ddms.Simulation(case).warnings if "stall" in w)) == stalls
 
 
 @pytest.mark.parametrize(("step", "tolerance"), [(1, 1e-6), (150, 1e-4)])
@@ -76,9 +146,13 @@ def test_few_points_or_many_give_the_same_section(tmp_path, step, tolerance):
         ("40 40\n" + rows(UPPER) + rows(LOWER), "announces 80 points"),
         (rows(SELIG[:, ::-1]), "put x in the first column"),
         (rows(np.vstack([SELIG[:15] * [1, -1], SELIG[15:]])), "crosses itself"),
+        (rows(SELIG) + rows(SELIG * [1, 1.1]), "go round 2 times"),
+        (rows(SELIG[:-3]) + "0.99 O.001\n", "line 59"),
+        ('@"coords.txt" NumCoords\n', "keeps its outline in"),
+        ("PK\x03\x04 a workbook", "save it as CSV"),
         ("0" * 6_000_000, "over the limit of 5 MB"),
     ],
-    ids=range(12),
+    ids=range(16),
 )
 def test_a_doubtful_file_is_refused_with_the_cause(tmp_path, text, message):
     (tmp_path / "foil.dat").write_text(text)

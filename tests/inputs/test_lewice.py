@@ -3,12 +3,13 @@ import pytest
 
 import ddms
 from builders import command
-from ddms.commands.lewice import import_deck
+from ddms.commands.lewice import import_deck, write_case
+from ddms.geometry.body import clean_surface
 from ddms.geometry.profiles import named_profile
 
 DECK = """Run 7 / glaze & horns
 &LEW20
- TSTOP = 360., IFLO = 6
+ TSTOP = 360., IFLO = 6, ITIMFL = 0
  DSMN = 4.0D-4
 &END
  &DIST
@@ -62,7 +63,10 @@ def test_a_deck_becomes_a_case_and_names_what_it_leaves(folder):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (" VINF = 90.\n", "", "does not set VINF"),
+        ("TSTOP = 360.,", "TSTOP = 360., TSTART = 400.,", "must come after TSTART"),
+        ("TSTOP = 360.,", "TSTOP = 360., IBOD = 3,", "IBOD = 3, but the geometry holds 1"),
+        ("&LPRNT", "&DIST", "comes twice"),
+        ("7*0.", "999999999*0.", "far longer"),
         ("0.5,", "0.9,", "add up to 1.4"),
         ("&", "", "no namelist"),
         ("268.3", "-5", "temperature"),
@@ -71,4 +75,50 @@ def test_a_deck_becomes_a_case_and_names_what_it_leaves(folder):
 def test_a_bad_deck_is_refused(folder, old, new, message):
     (folder / "run.inp").write_text(DECK.replace(old, new))
     with pytest.raises(ddms.InputError, match=message):
-        import_deck(folder / "run.inp", folder / "foil.xyd", folder / "case.toml")
+        import_deck(folder / "run.inp", [folder / "foil.xyd"], folder / "case.toml")
+
+
+def imported(folder, lew20="", ice1="CHORD = 2.0", files=("foil.xyd",)):
+    """The last group is left open, as in some of NASA's own examples."""
+    (folder / "run.inp").write_text(f"Title\n&LEW20\n{lew20}\n&END\n&ICE1\n{ice1}\n&END\n&RDATA\nISCOLB = 1\n")
+    (folder / "case.toml").unlink(missing_ok=True)
+    write_case(folder / "run.inp", [folder / file for file in files], folder / "case.toml")
+    return ddms.load_case(folder / "case.toml")
+
+
+def test_keys_that_are_left_out_have_lewices_defaults_and_say_so(folder, caplog):
+    case = imported(folder, ice1="")
+    air = case.conditions_at(0)
+    assert (case.geometry.chord, case.run.duration, case.run.shots) == (0.9144, 60, None)
+    assert (air.speed, air.temperature, air.pressure, air.lwc, air.mvd) == (90, 268.15, 1e5, 5.4e-4, 2e-5)
+    assert "LEWICE's defaults: TSTOP = 60, DPD = 20" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("lew20", "duration", "shots"),
+    [("TSTART = 540., TSTOP = 600.", 60, None), ("IFLO = 3", 60, None), ("IFLO = 99", 60, 99), ("ITIMFL = 0", 60, 1)],
+)
+def test_the_run_lasts_from_tstart_and_iflo_is_a_minimum(folder, lew20, duration, shots):
+    run = imported(folder, lew20).run
+    assert (run.duration, run.shots) == (duration, shots)
+
+
+def test_chord_is_a_reference_length_and_bodies_are_elements(folder):
+    section = named_profile("naca0012")[::50]
+    for name, points in {
+        "slat": 0.1 * section - [0.12, 0.03],
+        "long": 1.2 * section,
+        "aft": 0.5 * section + 0.3,
+    }.items():
+        np.savetxt(folder / name, points)
+    for name, length in (("slat", 0.2), ("long", 2.4), ("aft", 1.0)):
+        assert np.ptp(clean_surface(imported(folder, files=[name]).geometry).points[:, 0]) == pytest.approx(
+            length, rel=1e-4
+        )
+    both = clean_surface(imported(folder, "IBOD = 2", files=["slat", "foil.xyd"]).geometry)
+    assert (both.elements, both.points[:, 0].min(), both.points[:, 0].max()) == pytest.approx((2, -0.24, 2), abs=1e-4)
+
+
+def test_ice_protection_is_not_dropped_quietly(folder, caplog):
+    assert imported(folder, "IDEICE = 2").title == "Without its ice protection: Title"
+    assert "this case is unheated" in caplog.text and "this case is unheated" in (folder / "case.toml").read_text()

@@ -1,10 +1,15 @@
 import csv
+import itertools
+import shutil
 
+import numpy as np
 import pytest
 import tomli_w
 
 import ddms
-from builders import command, make_case, needs_module, needs_program, tables, write_case
+from builders import DATA, command, files_in, make_case, needs_module, needs_program, tables, write_case
+from ddms.case.reading import overridden
+from ddms.commands.sweep.envelopes import ENVELOPES, Point
 from ddms.commands.sweep.plan import plan_sweep
 from ddms.examples import write_example
 
@@ -48,13 +53,97 @@ def test_mpi_gives_the_same_table(tmp_path):
     assert (tmp_path / "mpi" / "sweep.csv").read_text() == (tmp_path / "local" / "sweep.csv").read_text()
 
 
+def envelope_cases(folder, sweep, *changes):
+    base = tables({"air.speed": "160 kt", "run": {}}, *changes)
+    return [job.case for job in plan_sweep(write_sweep(folder, {"envelope": "continuous-maximum"} | sweep, base)).jobs]
+
+
+def water_at(cases, celsius, microns):
+    (case,) = (c for c in cases if (c.air.temperature, c.cloud.mvd) == pytest.approx((celsius + 273.15, microns / 1e6)))
+    return 1e3 * case.cloud.lwc
+
+
 def test_an_envelope_sets_the_cloud_and_the_time_to_cross_it(tmp_path):
-    jobs = plan_sweep(write_example("envelope", tmp_path)).jobs
-    first = jobs[0].case
-    assert (len(jobs), first.air.temperature, first.cloud.lwc, first.cloud.mvd) == pytest.approx(
-        (12, 273.15, 8e-4, 15e-6)
+    cases = [job.case for job in plan_sweep(write_example("envelope", tmp_path)).jobs]
+    assert [water_at(cases, *point) for point in ((0, 15), (-5, 20), (-30, 40))] == pytest.approx([0.8, 0.53, 0.04])
+    assert cases[0].run.duration == pytest.approx(17.4 / 160 * 3600, abs=0.1)
+    assert water_at(envelope_cases(tmp_path, {"envelope": "intermittent-maximum"}), -10, 15) == pytest.approx(2.5)
+
+
+def test_a_longer_cloud_is_drier_but_a_hold_is_not(tmp_path, caplog):
+    cases = envelope_cases(tmp_path, {"extent": "50 nmi", "hold": True})
+    crossed, held = ([case for case in cases if case.run.duration == pytest.approx(s)] for s in (1125, 2700))
+    assert (water_at(crossed, -10, 15), water_at(held, -10, 15), len(cases)) == pytest.approx((0.665 * 0.6, 0.6, 50))
+    assert not caplog.text
+    assert water_at(envelope_cases(tmp_path, {}, {"run.duration": 1125}), -10, 15) == pytest.approx(0.6)
+    assert "50 nmi would have 0.6" in caplog.text
+
+
+def test_the_envelope_narrows_with_altitude_and_ends(tmp_path, caplog):
+    cases = envelope_cases(tmp_path, {"grid": {"altitude": ["18000 ft", "30000 ft"]}})
+    assert sorted({round(case.air.temperature - 273.15, 1) for case in cases}) == [-30, -20, -12]
+    assert "At 30,000 ft there is no continuous-maximum cloud" in caplog.text and "no warmer than -12" in caplog.text
+    with pytest.raises(ddms.InputError, match="ends at 22,000 ft"):
+        envelope_cases(tmp_path, {}, {"air.pressure": "300 hPa"})
+
+
+def test_freezing_drizzle_has_its_own_spectra(tmp_path):
+    cases = envelope_cases(tmp_path, {"envelope": "freezing-drizzle"})
+    waters = {(case.cloud.spectrum, round(case.air.temperature - 273.15)): 1e3 * case.cloud.lwc for case in cases}
+    assert (waters["fzdz-mvd-lt-40", 0], waters["fzdz-mvd-gt-40", -25]) == pytest.approx((0.44, 0.18))
+
+
+def test_the_search_finds_the_heaviest_ice_between_the_points(tmp_path):
+    base = tables({"air.speed": "160 kt", "geometry.points": 80, "run": {"shots": 3}})
+    assert command("ddms", "sweep", write_sweep(tmp_path, {"envelope": "continuous-maximum"}, base)).returncode == 0
+    rows = list(csv.DictReader((tmp_path / "results" / "sweep.csv").read_text().splitlines()))
+    found, first = (max(float(row["ice_mass"]) for row in rows if int(row["case"]) <= last) for last in (999, 25))
+    masses = []
+    for celsius, microns in itertools.product(np.arange(-3, -11, -1.0), (15, 18, 21, 24)):
+        cloud = Point(ENVELOPES["continuous-maximum"], celsius, microns, 0).settings(1)
+        case = ddms.Case.model_validate(overridden(base, cloud | {"run.duration": 391.5}))
+        masses.append(ddms.run(case).summary["mass"]["ice"])
+    assert found > first and found > 0.99 * max(masses)
+
+
+@pytest.mark.parametrize("last", ["Total,-28,1.5,", "SUM:,,1.5,", ",-28,1.5,", "Average,-14,0.75,"])
+def test_notes_and_totals_in_a_table_are_no_cases(tmp_path, caplog, last):
+    text = f'NAME,Temperature (DEGC),LWC [G/M3],Origin\nmean,-8,0.5,"a 3"" probe, iced"\ncold,-20,1,\n{last}\n'
+    (tmp_path / "rows.csv").write_text(text)
+    jobs = plan_sweep(write_sweep(tmp_path, {"table": "rows.csv"})).jobs
+    assert [(job.name, job.case.cloud.lwc, job.remarks) for job in jobs] == [
+        ("mean", 5e-4, 'a 3" probe, iced'),
+        ("cold", 1e-3, ""),
+    ]
+    assert "line 4: this row sums up" in caplog.text and "'Origin' is no key" in caplog.text
+
+
+def test_an_error_in_a_cell_names_its_row_and_a_misspelt_column_is_not_a_note(tmp_path):
+    (tmp_path / "rows.csv").write_text("name,speed\nslow,50\n\nfast,90 kg\n")
+    assert (
+        "rows.csv, line 4: air.speed = 90 kg" in plan_sweep(write_sweep(tmp_path, {"table": "rows.csv"})).jobs[1].case
     )
-    assert first.run.duration == pytest.approx(17.4 / 160 * 3600, abs=0.1)
+    for text, message in (("spectrun,name\nlangmuir-b,a\n", "cloud.spectrum"), ("flight,name\n12,a\n", "as a note")):
+        (tmp_path / "rows.csv").write_text(text)
+        with pytest.raises(ddms.InputError, match=message):
+            plan_sweep(tmp_path / "sweep.toml")
+
+
+def test_a_sweep_of_format_1_opens_whole_but_is_not_mixed_in_silently(tmp_path):
+    """tests/data/format-1-sweep holds a sweep, its saved cases and its table. Never rewrite them."""
+    shutil.copytree(DATA / "format-1-sweep", tmp_path, dirs_exist_ok=True)
+    before = files_in(tmp_path / "results" / "cases")
+
+    def table():
+        return list(csv.DictReader((tmp_path / "results" / "sweep.csv").read_text().splitlines()))
+
+    stored, kept = table(), command("ddms", "sweep", tmp_path / "sweep.toml", "--keep-older")
+    assert "0 to run" in kept.stdout and "another version" in kept.stderr
+    assert table() == [row | {"remarks": "", "ddms": "0.1.0"} for row in stored]
+    anew = command("ddms", "sweep", tmp_path / "sweep.toml", "--jobs", 1)
+    assert "2 to run" in anew.stdout and "2 saved cases are from another version" in anew.stderr
+    assert {row["ddms"] for row in table()} == {ddms.__version__}
+    assert files_in(tmp_path / "results" / "cases").items() >= before.items()
 
 
 @pytest.mark.parametrize(
@@ -64,6 +153,8 @@ def test_an_envelope_sets_the_cloud_and_the_time_to_cross_it(tmp_path):
         ({"grid": {"tempreature": [250]}}, "did you mean 'air.temperature'"),
         ({"grid": {"lwc": [0.5, 1]}}, "g/m"),
         ({"envelope": "appendix-z"}, "continuous-maximum"),
+        ({"grid": {"seed": [1]}, "hold": True}, "without an envelope"),
+        ({"envelope": "continuous-maximum", "hold": True}, "take run.duration out"),
         ({}, "needs a grid"),
     ],
 )

@@ -11,6 +11,7 @@ from ddms.physics.conditions import Conditions
 
 # The highest pressure over the dynamic pressure. A swept edge has no stagnation point, so in 3-D it may be lower.
 PEAK_PRESSURE = {2: (0.85, 1.25), 3: (0.3, 1.25)}
+LEE_PRESSURE = 0.1  # the same ratio, as a mean over the side that faces downstream
 FRICTION = (2e-4, 0.05)  # shear over the dynamic pressure, where it is high
 PEAK_CATCH = (0.05, 2.5)
 HEAT_TRANSFER = (10.0, 2e4)  # W/(m^2 K), at its highest
@@ -58,9 +59,10 @@ def _pressure_faults(pressure: Floats, surface: Surface, air: Conditions, mends:
                 "pressure", f"the pressure peaks at {highest:.3g} Pa, as a coefficient would; check {mends.form}.", True
             )
         ]
-    if pressure.max() > max(2 * highest, 0.3 * air.dynamic_pressure):
+    in_lee = pressure[facing < 0]
+    if len(in_lee) and np.average(in_lee, weights=surface.areas[facing < 0]) > LEE_PRESSURE * air.dynamic_pressure:
         return [
-            Fault("pressure", f"the pressure is highest away from the side that faces the wind; check {mends.axes}.")
+            Fault("pressure", f"the pressure is high in the lee, where there should be suction; check {mends.axes}.")
         ]
     if low <= peak <= high:
         return []

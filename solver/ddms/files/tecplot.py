@@ -121,8 +121,8 @@ def _numbers(body: str) -> Floats:
         return to_numbers(words)
     parts = [word.rpartition("*") for word in words]
     repeats = to_numbers([count or "1" for count, _, _ in parts])
-    if not (repeats >= 0).all() or not repeats.sum() <= limits.NUMBERS:
-        raise ValueError(f"its repeated values pass the limit of {limits.NUMBERS:,} numbers")
+    if not (repeats >= 0).all() or not repeats.sum() <= limits.REPEATS * (len(words) + 1000):
+        raise ValueError(f"its repeated values stand for over {limits.REPEATS} times the numbers that it writes")
     return np.repeat(to_numbers([value for _, _, value in parts]), repeats.astype(int))
 
 

@@ -26,8 +26,8 @@ def matching_places(own: Floats, other: Floats) -> Floats:
     bends = np.gradient(other, axis=1)
     for _ in range(ROUNDS):
         bend, miss = values_along(bends, places), own - values_along(other, places)
-        shifts = _blurred(bend * miss, reach) / (_blurred(bend**2, reach) + (LEAST_BEND / count) ** 2)
-        places = np.clip(places + _blurred(np.clip(shifts, -reach, reach), reach), 0, count - 1)
+        shifts = blurred(bend * miss, reach) / (blurred(bend**2, reach) + (LEAST_BEND / count) ** 2)
+        places = np.clip(places + blurred(np.clip(shifts, -reach, reach), reach), 0, count - 1)
     return places
 
 
@@ -39,7 +39,7 @@ def values_along(values: Floats, places: Floats) -> Floats:
     return flat[..., entries] + (places - before) * (flat[..., entries + 1] - flat[..., entries])
 
 
-def _blurred(values: Floats, reach: int) -> Floats:
+def blurred(values: Floats, reach: int) -> Floats:
     """The mean over `reach` vertices to either side."""
     sums = np.cumsum(np.pad(values, ((0, 0), (reach + 1, reach))), axis=1)
     return (sums[:, 2 * reach + 1 :] - sums[:, : -2 * reach - 1]) / (2 * reach + 1)

@@ -120,7 +120,7 @@ def _best_plane(points: Floats, body: Surface, axes: Axes) -> Axes:
 
     def misfit(axes: Axes) -> float:
         laid = axes.to_body(points) * [1, 1, 0]
-        return float(nearest(body, laid).distances.max() + abs(np.ptp(laid[:, 1]) - np.ptp(body.points[:, 1])))
+        return float(np.median(nearest(body, laid).distances) + max(body.thickness / 2 - np.ptp(laid[:, 1]), 0))
 
     return min((axes, axes.in_xz()), key=misfit)
 

@@ -63,6 +63,8 @@ class _Columns(Mapping[str, Floats]):
         self._table = table
 
     def __getitem__(self, title: str) -> Floats:
+        if title not in self._table.header:
+            raise KeyError(title)
         if self._table.header.count(title) > 1:
             raise InputError(f"{self._table.path}: two columns are called '{title}'; rename one.")
         return self._table.numbers(self._table.header.index(title))

@@ -16,8 +16,13 @@ MOST_STRIDES = 2000
 
 
 @routine
-def grow_ring(ring: Complexes, clean: Complexes, added: Floats, seats: Floats, thickness: float) -> None:
-    """Add an area at each vertex, in place; `seats` then says where each vertex slid to."""
+def grow_ring(
+    ring: Complexes, clean: Complexes, added: Floats, drifts: Floats, seats: Floats, thickness: float
+) -> None:
+    """Add an area at each vertex, in place; `seats` then says where each vertex slid to.
+
+    Iced vertices slide on by their `drifts`, in vertex spacings, besides what evens out the spacing.
+    """
     count = len(ring)
     shares, heights, normals = np.empty((count, 1)), np.empty(count), np.empty_like(ring)
     remaining = 1.0
@@ -39,7 +44,7 @@ def grow_ring(ring: Complexes, clean: Complexes, added: Floats, seats: Floats, t
 
         _lift(ring, heights, 1.0, normals)
         _fill_creases(ring, heights)
-        _respace(ring, clean, heights, seats, SLIDING * count**2 / thickness)
+        _respace(ring, clean, heights, part * drifts, seats, SLIDING * count**2 / thickness)
         cut_loops(ring)
         _meet_area(ring, heights, target, normals)
         cut_loops(ring)
@@ -96,7 +101,7 @@ def _fill_creases(ring: Complexes, heights: Floats) -> None:
 
 
 @routine
-def _respace(ring: Complexes, clean: Complexes, heights: Floats, seats: Floats, sliding: float) -> None:
+def _respace(ring: Complexes, clean: Complexes, heights: Floats, drifts: Floats, seats: Floats, sliding: float) -> None:
     """Slide iced vertices towards where the ring has stretched most; the others stay put.
 
     Vertex k slides by mobility (stretch ahead - stretch behind), taken after sliding, which is a
@@ -115,7 +120,8 @@ def _respace(ring: Complexes, clean: Complexes, heights: Floats, seats: Floats, 
         behind, ahead = mobility * stiffness[k - 1], mobility * stiffness[k]
         pivot = 1 + behind * (1 - coupling[k - 1]) + ahead
         coupling[k] = ahead / pivot
-        slides[k] = (ahead * gaps[k] - behind * (gaps[k - 1] - slides[k - 1])) / pivot
+        drift = freedom * drifts[k] * (gaps[k] + gaps[k - 1]) / 2
+        slides[k] = (drift + ahead * gaps[k] - behind * (gaps[k - 1] - slides[k - 1])) / pivot
     before, old_seats = ring.copy(), seats.copy()
     for k in range(count - 1, 0, -1):
         slides[k] += coupling[k] * slides[k + 1]

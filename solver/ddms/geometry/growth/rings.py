@@ -8,7 +8,11 @@ from ddms.errors import RunError
 from ddms.geometry.growth.faults import smoothed_out
 from ddms.geometry.growth.ring import grow_ring
 from ddms.geometry.growth.seats import first_seats
+from ddms.geometry.matching import blurred, headings, matching_places
 from ddms.geometry.surface import Surface
+
+ALIGNING = 40.0  # how fast vertex numbers even out along the span, in rings squared per body thickness of growth
+MOST_ALIGNING = 0.25  # in one step, beyond which it would overshoot
 
 
 def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Floats]:
@@ -17,10 +21,11 @@ def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfa
     areas = _ring_areas(surface, volumes)
     seats = first_seats(surface.rings, len(volumes)).reshape(rings.shape)
     clean_rings, thicknesses = _as_complex(clean), clean.ring_thicknesses
+    drifts = np.zeros(rings.shape) if surface.elements else _drifts(surface, clean, volumes)
 
     def grow(first: int, last: int) -> None:
         for ring in range(first, last):
-            grow_ring(rings[ring], clean_rings[ring], areas[ring], seats[ring], thicknesses[ring])
+            grow_ring(rings[ring], clean_rings[ring], areas[ring], drifts[ring], seats[ring], thicknesses[ring])
 
     in_chunks(grow, surface.rings, least=2)
     grown = surface.moved_to(np.column_stack([rings.real.ravel(), rings.imag.ravel(), surface.points[:, 2]]))
@@ -33,6 +38,18 @@ def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfa
             z = surface.points[faulty, 2].mean()
             raise RunError(f"The ice near z = {z:.4g} m cannot be kept free of folds; try more geometry.stations.")
     return grown, seats.ravel()
+
+
+def _drifts(wing: Surface, clean: Surface, volumes: Floats) -> Floats:
+    """The slides that bring each vertex towards the places that match it on the next rings.
+
+    Without them, the tip of a horn falls on another vertex in each ring, and the triangles twist round it.
+    """
+    iced, bare = (headings(body.points.reshape(wing.rings, -1, 3)) for body in (wing, clean))
+    leads = matching_places(iced[:-1] - bare[:-1] + bare[1:], iced[1:]) - np.arange(iced.shape[1])
+    leads = blurred(leads, iced.shape[1] // 30)
+    growth = np.abs(volumes / wing.areas).max() / clean.thickness
+    return -min(ALIGNING * growth, MOST_ALIGNING) * np.diff(np.pad(leads, ((1, 1), (0, 0))), axis=0)
 
 
 def _ring_areas(surface: Surface, volumes: Floats) -> Floats:
