@@ -70,6 +70,7 @@ for form in (0, 2):
     gmsh.write(f"form-{form}.bdf")
 gmsh.model.mesh.generate(3)
 gmsh.model.mesh.setOrder(2)
+gmsh.option.setNumber("Mesh.MshFileVersion", 4.1)
 for option in ("SaveAll", "Binary", "SaveParametric"):
     gmsh.option.setNumber(f"Mesh.{option}", 1)
 gmsh.write("all.msh")
@@ -83,7 +84,7 @@ def test_what_gmsh_writes_is_read(tmp_path):
     subprocess.run([sys.executable, "-c", GMSH_SCRIPT], cwd=tmp_path, check=True, capture_output=True)
     (tmp_path / "packed.cgns.gz").write_bytes(gzip.compress((tmp_path / "box.cgns").read_bytes()))
     for file in sorted(tmp_path.iterdir()):
-        surface = read_surface(file, marker=["ends", "sides"] if file.stem == "all" else None)
+        surface = read_surface(file, marker=["ends", "sides"] if file.stem in ("all", "parts") else None)
         assert (file.name, surface.areas.sum(), len(surface.rim_edges)) == (file.name, pytest.approx(0.22, rel=1e-4), 0)
     for name in ("box.msh", "all.msh", "box.inp"):
         assert read_surface(tmp_path / name, marker="nose").areas.sum() == pytest.approx(0.02)

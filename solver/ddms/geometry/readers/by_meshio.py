@@ -30,7 +30,8 @@ def read_with_meshio(path: Path) -> Soup:
         _check_ply_header(path)
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
         # meshio.read would end the process on failure.
-        mesh = _read_nastran(path) if form == "nastran" else getattr(meshio, form.partition("-")[0]).read(str(path))
+        mended = {"nastran": _read_nastran, "off": _read_off}.get(form)
+        mesh = mended(path) if mended else getattr(meshio, form.partition("-")[0]).read(str(path))
     return Soup(np.asarray(mesh.points, dtype=float), [p for n in range(len(mesh.cells)) for p in _pieces(mesh, n)])
 
 
@@ -64,6 +65,14 @@ def _read_nastran(path: Path) -> Any:
     if np.any(mesh.point_data.get("nastran:ref", 0)) and re.search(r"(?im)^CORD[12]", bulk):
         raise ValueError("some of its points are in local coordinate systems; write them in the basic one")
     return mesh
+
+
+def _read_off(path: Path) -> Any:
+    """meshio needs the counts on a line of their own."""
+    with TemporaryDirectory() as scratch:
+        text = re.sub(r"^OFF[ \t]+(?=\d)", "OFF\n", read_text(path, limits.MESH_BYTES))
+        (whole := Path(scratch) / "mesh.off").write_text(text, "utf-8")
+        return meshio.off.read(str(whole))
 
 
 def _check_ply_header(path: Path) -> None:

@@ -60,7 +60,7 @@ def plain_copy(path: Path) -> Iterator[Path]:
             raise InputError(f"{path}: its reader needs a package that cannot be loaded ({error}).") from None
         except Exception as error:  # each library fails on a damaged file in its own way
             is_clear = type(error) in (ValueError, PermissionError) or type(error).__name__ == "ReadError"
-            cause = " ".join(str(error).replace(str(plain), path.name).split())[:200] * is_clear
+            cause = " ".join(str(error).replace(str(plain), path.name).split())[:200].rstrip(".") * is_clear
             raise InputError(f"{path}: cannot be read as a mesh: {cause or 'it is damaged or cut short'}.") from None
 
 
