@@ -10,7 +10,8 @@ from tunnel import DIAGONALS, tunnel_runs
 
 from ddms.compute.arrays import Floats
 from ddms.physics.constants import MELTING_POINT
-from ddms.results.pictures import MEASURED, draw_section
+from ddms.results.figures import draw_section
+from ddms.results.pictures import MEASURED
 
 # From rime to the warmest glaze, with every airfoil, and with runs that are predicted badly too.
 SHOWN = (

@@ -31,7 +31,8 @@ from ddms.geometry.sections import cut, outlines
 from ddms.geometry.stl import write_stl
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import capped
-from ddms.results.pictures import LINE, MEASURED, draw_section
+from ddms.results.figures import draw_section
+from ddms.results.pictures import LINE, MEASURED
 from ddms.shots import shot_times
 
 GLAZE = {

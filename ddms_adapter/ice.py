@@ -1,8 +1,6 @@
 """The Ice participant: DDM-S under the loads that preCICE brings."""
 
-import importlib
 import logging
-import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -55,8 +53,6 @@ def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) 
     with recorder.guarding(), coupled(config, simulation.clean, simulation.axes) as coupling:
         participant = IceParticipant(simulation, config, coupling, drops, partner_step)
         participant.start()
-        # Matplotlib takes a while to load, and there is nothing else to do until the first loads come.
-        threading.Thread(target=importlib.import_module, args=["ddms.results.writing"]).start()
         while coupling.call("is_coupling_ongoing"):
             if participant.run_window():
                 recorder.record()

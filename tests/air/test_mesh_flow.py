@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from builders import make_case, mesh_case
 from ddms.air.flow.lifting_line import section_lift
 from ddms.air.flow.panels.induction import induced_velocities, vortices_of
-from ddms.air.flow.panels.integrals import arctangent, logarithm
 from ddms.air.flow.panels.paneling import Paneler
 from ddms.air.flow.panels.solution import solve
 from ddms.air.flow.panels.wake import cuts_of
+from ddms.compute.series import arctangent, logarithm
 from ddms.geometry.body import clean_surface
 from ddms.geometry.scales import body_scales
 from ddms.geometry.walls import walls_of

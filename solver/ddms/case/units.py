@@ -47,6 +47,17 @@ watt = joule / second = W
 percent = 0.01
 """
 
+# Loading Pint takes a tenth of a short run, so the usual units are here too, each as a factor and an offset.
+USUAL_UNITS: dict[str, dict[str, tuple[float, float]]] = {
+    "m": {"um": (1e-6, 0), "mm": (1e-3, 0), "cm": (0.01, 0), "in": (0.0254, 0), "ft": (0.3048, 0), "nmi": (1852, 0)},
+    "m/s": {"kt": (1852 / 3600, 0), "mph": (0.44704, 0), "km/h": (1 / 3.6, 0)},
+    "K": {"degC": (1, 273.15), "degF": (5 / 9, 255.3722222222222)},
+    "Pa": {"hPa": (100, 0), "kPa": (1000, 0), "bar": (1e5, 0)},
+    "s": {"min": (60, 0), "h": (3600, 0)},
+    "kg/m^3": {"g/m^3": (1e-3, 0), "g/m3": (1e-3, 0)},
+    "W/m^2": {"kW/m^2": (1000, 0)},
+    "": {"%": (0.01, 0)},
+}
 # The units that have capitals, for those that are written in one case of letters. MW and MPa are left to be exact.
 _SPELLINGS = {
     unit.lower(): unit
@@ -97,6 +108,9 @@ def convert(number: float, unit: str, wanted: str) -> float:
     """Convert between two units, or say in a ValueError why not."""
     if unit == wanted:
         return number
+    if unit in USUAL_UNITS.get(wanted, {}):
+        factor, offset = USUAL_UNITS[wanted][unit]
+        return float(f"{number * factor + offset:.15g}")
     try:
         return _converted(number, unit, wanted)
     except ValueError:

@@ -1,23 +1,13 @@
-"""Compiling formulas and loops with Numba, cached on disk.
+"""Compiling formulas and loops with Numba."""
 
-Numba renews a cached function only when its own file changes, so a change in a function that it
-calls would go unseen. Here each module's cache folder is named after all the source it imports.
-The folder is the user's, so the package itself may be read-only.
-"""
-
-import hashlib
-import logging
-import os
-import re
-import tempfile
+import functools
+import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
-from numba.core import event
+
+from ddms.compute.caching import cache_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,69 +17,59 @@ prange: Callable[..., range] = numba.prange
 
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing, so that threads need not count references."""
-    return _compile(function, _nrt=False)
+    return _compiled(function, _nrt=False)
 
 
 def routine(function: Function) -> Function:
     """Compile a function that makes arrays of its own."""
-    return _compile(function, _nrt=True)
+    return _compiled(function, _nrt=True)
 
 
 def vectorised(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered, so that they use the processor's vector units."""
-    return _compile(function, _nrt=False, fastmath=_REORDERING)
+    return _compiled(function, _nrt=False, fastmath=_REORDERING)
 
 
 def inlined(function: Function) -> Function:
     """Compile a part of a vectorised loop, which must contain no call."""
-    return _compile(function, _nrt=False, fastmath=_REORDERING, forceinline=True)
+    return _compiled(function, _nrt=False, fastmath=_REORDERING, forceinline=True)
 
 
 def threaded(function: Function) -> Function:
     """Compile a function whose `prange` loops are shared among the threads."""
-    return _compile(function, _nrt=True, parallel=True)
+    return _compiled(function, _nrt=True, parallel=True)
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    settings = vars(numba.config)
-    users_folder = settings["CACHE_DIR"]
-    settings["CACHE_DIR"] = str(Path(users_folder or _cache_root()) / _digest(function.__module__))
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
-    finally:
-        settings["CACHE_DIR"] = users_folder
+def _compiled(function: Function, **options: Any) -> Function:
+    return cast(Function, _Compiled(function, options | {"error_model": "numpy", "no_cfunc_wrapper": True}))
 
 
-@cache
-def _cache_root() -> str:
-    folder = platformdirs.user_cache_path("ddms")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return tempfile.mkdtemp(prefix="ddms-")
-    return str(folder) if os.access(folder, os.W_OK) else tempfile.mkdtemp(prefix="ddms-")
+class _Compiled:
+    """A function that is compiled when it is first used, in one of two forms.
 
+    Most are called only by other compiled code. That form needs no entry from Python, which is half of the compiling.
+    """
 
-@cache
-def _digest(module: str) -> str:
-    file = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
-    source = file.read_text(encoding="utf-8") if file.is_file() else ""
-    imported = re.findall(r"^from (ddms[\w.]*) import", source, flags=re.MULTILINE)
-    return hashlib.sha256("".join([source, *map(_digest, imported)]).encode()).hexdigest()[:16]
+    _making = threading.Lock()
 
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._options = function, options
+        self._for_python: Any = None
 
-class _CompileNotice(event.Listener):
-    """Says once why the first run is slow."""
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if self._for_python is None:
+            with self._making:
+                self._for_python = self._for_python or cache_on_disk(self._dispatcher(nogil=True))
+        return self._for_python(*arguments, **keywords)
 
-    said = False
+    @functools.cached_property
+    def _for_compiled_code(self) -> Any:
+        return self._dispatcher(no_cpython_wrapper=True)
 
-    def on_start(self, _: event.Event) -> None:
-        if not self.said:
-            self.said = True
-            logging.getLogger("ddms").info("Compiling the solver for this machine; later runs skip this.")
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self._for_compiled_code)
 
-    def on_end(self, _: event.Event) -> None:
-        """Nothing is said at the end."""
-
-
-event.register("numba:compile", _CompileNotice())
+    def _dispatcher(self, **options: Any) -> Any:
+        return numba.njit(**self._options, **options)(self._function)

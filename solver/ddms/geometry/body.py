@@ -15,7 +15,6 @@ from ddms.geometry.axes import Axes
 from ddms.geometry.half_models import opened_at_root
 from ddms.geometry.outline import circle, closed_at_tail, opened_along_chord, spaced_for_icing
 from ddms.geometry.profiles import named_profile
-from ddms.geometry.readers.coordinates import as_airfoil, read_outlines
 from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import Planform, loft
@@ -93,6 +92,8 @@ def _sections(geometry: Geometry) -> list[Floats]:
     if not files:
         profiles = [named_profile(str(geometry.airfoil))]
     else:
+        from ddms.geometry.readers.coordinates import as_airfoil, read_outlines
+
         loops = [loop for file in files for loop in read_outlines(file, geometry.marker)]
         if isinstance(geometry.airfoil, str) and len(loops) == 1:
             profiles = [as_airfoil(files[0], loops[0])]

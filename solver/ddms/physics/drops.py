@@ -1,10 +1,12 @@
 """A cloud drop in flight, and on impact."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 
@@ -12,11 +14,20 @@ LARGE_DROP = 50e-6  # m; smaller drops neither bounce nor splash head-on
 BOUNCE_WEBER = 20.0  # of the normal speed; below it a drop rebounds from a wet wall (Bai and Gosman)
 
 
-@kernel
+def langmuir_drag(reynolds: Any) -> Any:
+    """Drag over Stokes drag, by Langmuir and Blodgett."""
+    return 1 + 0.197 * reynolds**0.63 + 2.6e-4 * reynolds**1.38
+
+
+_DRAG_TABLE = langmuir_drag((np.arange(2049) / 8) ** 2)
+
+
+@inlined
 def drag_factor(reynolds: float) -> float:
-    """Drag over Stokes drag: Langmuir and Blodgett's 1 + 0.197 Re^0.63 + 2.6e-4 Re^1.38."""
-    logarithm = math.log(reynolds + 1e-30)
-    return 1 + 0.197 * math.exp(0.63 * logarithm) + 2.6e-4 * math.exp(1.38 * logarithm)
+    """The same from a table over the root of the Reynolds number, since the powers were half of a drop's flight."""
+    place = 8 * math.sqrt(reynolds) if reynolds > 0 else 0.0
+    below = int(min(place, len(_DRAG_TABLE) - 2))
+    return float(_DRAG_TABLE[below] + (place - below) * (_DRAG_TABLE[below + 1] - _DRAG_TABLE[below]))
 
 
 @kernel

@@ -1,13 +1,13 @@
-"""Tables, and small line charts as inline SVG. Matplotlib would add half a second to a run of two."""
+"""Tables, and small line charts as inline SVG."""
 
 import html
 import itertools
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from ddms.compute.arrays import Floats
+from ddms.results.canvas import round_ticks
 
 WIDTH, HEIGHT = 440, 230
 LEFT, RIGHT, TOP, BOTTOM = 52, 425, 12, 190
@@ -56,4 +56,4 @@ def line_chart(title: str, x_label: str, curves: Curves, shaded: Iterable[tuple[
 def _ticks(values: Floats) -> Floats:
     low, high = float(values.min()), float(values.max())
     high = high if high - low > 1e-6 * (1 + abs(high)) else low + 1
-    return np.round(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high), 12) + 0.0
+    return round_ticks(low, high, 5)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import zipfile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -129,11 +130,20 @@ def _body_digest(simulation: Simulation) -> str:
     return hashlib.sha256(np.round(simulation.clean.points * 1e6 + 0.123).astype("<i8").tobytes()).hexdigest()
 
 
+def _is_same(saved: Any, present: Any) -> bool:
+    """But for the rounding of a unit's conversion."""
+    if isinstance(saved, list) and isinstance(present, list):
+        return len(saved) == len(present) and not any(map(_differences, saved, present, ["row"] * len(saved)))
+    if isinstance(saved, float) and isinstance(present, float):
+        return math.isclose(saved, present, rel_tol=1e-12)
+    return bool(saved == present)
+
+
 def _differences(saved: Any, present: Any, key: str) -> list[str]:
     """The keys whose values differ."""
     if key in _FREE_KEYS:
         return []
     if not isinstance(saved, dict) or not isinstance(present, dict):
-        return [key] if saved != present else []
+        return [] if _is_same(saved, present) else [key]
     names = sorted(saved.keys() | present.keys())
     return [found for n in names for found in _differences(saved.get(n), present.get(n), f"{key}.{n}".lstrip("."))]

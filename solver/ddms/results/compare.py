@@ -15,8 +15,9 @@ from ddms.files.atomic import write_text
 from ddms.files.text import read_text
 from ddms.geometry.axes import Axes
 from ddms.geometry.readers.coordinates import read_tracing
+from ddms.results.figures import draw_section, write_figure
 from ddms.results.measures import ice_measures, ice_region
-from ddms.results.pictures import LINE, MEASURED, draw_section, png, write_picture
+from ddms.results.pictures import LINE, MEASURED
 from ddms.results.summary import FORMAT_VERSION
 from ddms.results.tracings import laid_on
 
@@ -49,7 +50,7 @@ def compare(
     plot.plot([], [], color=LINE, label="ddms")
     plot.plot(*traced.T * 1e3, color=MEASURED, linewidth=1.1, label="measured")
     plot.legend(loc="center right")
-    write_picture(folder / "comparison.png", png(figure))
+    write_figure(folder / "comparison.png", figure)
     write_text(folder / "comparison.json", json.dumps(comparison, indent=2) + "\n")
     return comparison
 

@@ -18,6 +18,7 @@ from ddms.simulation import Simulation
 log = logging.getLogger("ddms")
 
 CHECKPOINT_COST = 0.05  # the share of a run's time that checkpoints may take
+LEAST_INTERVAL = 1.0  # s between two of them
 
 
 class Recorder:
@@ -49,7 +50,7 @@ class Recorder:
         self._last = Checkpoint(simulation.state, frames)
         if (start := time.monotonic()) >= self._next_save:
             self._save()
-            self._next_save = start + (time.monotonic() - start) / CHECKPOINT_COST
+            self._next_save = start + max((time.monotonic() - start) / CHECKPOINT_COST, LEAST_INTERVAL)
 
     def finish(self) -> Result:
         """Write the results of the whole run."""

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.files.atomic import write_text
+from ddms.files.atomic import write_bytes, write_text
 from ddms.geometry.sections import outlines
 from ddms.geometry.stl import write_stl
 from ddms.geometry.wing import capped
 from ddms.results import exports
 from ddms.results.checkpoint import Frame
-from ddms.results.pictures import shape_picture, write_picture
+from ddms.results.pictures import shape_picture
 from ddms.results.report import report
 from ddms.results.result import Result
 
@@ -43,6 +43,6 @@ def write_result(folder: Path, result: Result, frames: Sequence[Frame]) -> None:
     if result.probes:
         exports.write_columns(folder / "probes.csv", result.probes)
     picture = shape_picture(result, frames)
-    write_picture(folder / "ice_shape.png", picture)
+    write_bytes(folder / "ice_shape.png", picture)
     write_text(folder / "report.html", report(result, picture))
     write_text(folder / "summary.json", json.dumps(result.summary, indent=2, allow_nan=False) + "\n")

@@ -4,14 +4,14 @@ The stream function is made equal at all vertices of each. That leaves the air i
 vortex strength is the surface speed, and it stays well posed on horns and thin trailing edges.
 """
 
-import cmath
 import math
 
 import numpy as np
 
-from ddms.air.drops.plane.field import PlaneField, field_outside, grid_around
+from ddms.air.drops.plane.field import PlaneField, field_outside, grid_around, locate
 from ddms.compute.arrays import Complexes, Floats
-from ddms.compute.jit import kernel, vectorised
+from ddms.compute.jit import inlined, kernel, vectorised
+from ddms.compute.series import arctangent, logarithm
 
 NEAR = 2.5  # panel lengths within which a panel is more than a point vortex
 
@@ -31,10 +31,10 @@ def surface_speeds(outlines: Floats, stream: complex, lift: float | Floats) -> F
     points, size = outlines.reshape(-1, 2), outlines.shape[-2]
     scaled = np.ascontiguousarray((points - points[0]) / np.ptp(points, axis=0).max())
     count, elements = len(points), len(points) // size
-    system, causes = np.zeros((count + elements, count + elements)), np.zeros((count + elements, 1 + elements))
+    system, causes = np.zeros((count + elements,) * 2, order="F"), np.zeros((count + elements, 1 + elements))
+    _fill_influence(scaled[:, 0].copy(), scaled[:, 1].copy(), size, system.T)
     for element in range(elements):
         own = slice(element * size, (element + 1) * size)
-        _fill_influence(scaled, scaled[own], system, own.start)
         system[own, count + element], system[count + element, own] = -1, circulation_weights(scaled[own])
     causes[:count, 0], causes[count:, 1:] = scaled[:, 0] * stream.imag - scaled[:, 1] * stream.real, np.eye(elements)
     modes = np.linalg.solve(system, causes)[:count]
@@ -57,59 +57,48 @@ def velocity_field(outlines: Floats, stream: complex, speeds: Floats) -> PlaneFi
         end = np.roll(start, -1)
         middles, lengths = (start + end) / 2, np.abs(end - start)
         strengths = lengths * (own_speeds + np.roll(own_speeds, -1)) / (4 * np.pi)
-        _add_far_panels(x, y, middles.real.copy(), middles.imag.copy(), (NEAR * lengths) ** 2, strengths, velocity)
+        nose = middles[np.argmin(middles.real)]
+        vortices = [(middles - nose).real, (middles - nose).imag, (NEAR * lengths) ** 2, strengths]
+        columns, rows = (lines.astype(np.float32) for lines in (x - nose.real, y - nose.imag))
+        _add_far_panels(columns, rows, np.array(vortices, dtype=np.float32), velocity)
         _add_near_panels(x, y, start, own_speeds, velocity)
     return field_outside(outlines, x, y, velocity)
 
 
-@kernel
-def _fill_influence(places: Floats, outline: Floats, system: Floats, first: int) -> None:
-    """The stream function at each place of unit anticlockwise vorticity at each vertex, from column `first` on."""
-    count = len(outline)
-    for vertex in range(len(places)):
-        x1, y1 = places[vertex, 0] - outline[-1, 0], places[vertex, 1] - outline[-1, 1]
-        square1 = x1**2 + y1**2
-        log1 = math.log(square1 + 1e-300) / 2
-        for end in range(count):
-            x2, y2 = places[vertex, 0] - outline[end, 0], places[vertex, 1] - outline[end, 1]
-            square2 = x2**2 + y2**2
-            log2 = math.log(square2 + 1e-300) / 2
-            length = math.sqrt((x1 - x2) ** 2 + (y1 - y2) ** 2) + 1e-150
-            sine, cosine = x1 * y2 - y1 * x2, x1 * x2 + y1 * y2
-            along, off = (square1 - cosine) / length, sine / length
-            plain = along * log1 + (length - along) * log2 - length + off * _angle(sine, cosine)
-            rising = (along * plain + (square2 * log2 - square1 * log1) / 2 - (square2 - square1) / 4) / length
-            system[vertex, first + (end or count) - 1] -= (plain - rising) / (2 * math.pi)
-            system[vertex, first + end] -= rising / (2 * math.pi)
-            x1, y1, square1, log1 = x2, y2, square2, log2
+@vectorised
+def _add_panel_influence(x: Floats, y: Floats, start: int, end: int, of_start: Floats, of_end: Floats) -> None:
+    """The stream function at all vertices, of unit anticlockwise vorticity at each end of one panel."""
+    start_x, start_y, end_x, end_y = x[start], y[start], x[end], y[end]
+    length = math.sqrt((end_x - start_x) ** 2 + (end_y - start_y) ** 2) + 1e-150
+    for vertex in range(len(x)):
+        x1, y1, x2, y2 = x[vertex] - start_x, y[vertex] - start_y, x[vertex] - end_x, y[vertex] - end_y
+        square1, square2 = x1 * x1 + y1 * y1, x2 * x2 + y2 * y2
+        log1, log2 = logarithm(square1 + 1e-300) / 2, logarithm(square2 + 1e-300) / 2
+        sine, cosine = x1 * y2 - y1 * x2, x1 * x2 + y1 * y2
+        along, off = (square1 - cosine) / length, sine / length
+        plain = along * log1 + (length - along) * log2 - length + off * arctangent(sine, cosine)
+        rising = (along * plain + (square2 * log2 - square1 * log1) / 2 - (square2 - square1) / 4) / length
+        of_start[vertex] -= (plain - rising) / (2 * math.pi)
+        of_end[vertex] -= rising / (2 * math.pi)
 
 
 @kernel
-def _angle(sine: float, cosine: float) -> float:
-    """atan2, by its series for the small angles at which most panels are seen."""
-    if abs(sine) >= 0.03 * cosine:
-        return math.atan2(sine, cosine)
-    tangent = sine / cosine
-    return tangent * (1 - tangent**2 * (1 / 3 - tangent**2 * (1 / 5 - tangent**2 / 7)))
+def _fill_influence(x: Floats, y: Floats, size: int, columns: Floats) -> None:
+    """For outlines of `size` vertices each."""
+    for end in range(len(x)):
+        start = end - 1 if end % size else end + size - 1
+        _add_panel_influence(x, y, start, end, columns[start], columns[end])
 
 
 @vectorised
-def _add_far_panels(
-    x: Floats,
-    y: Floats,
-    middle_x: Floats,
-    middle_y: Floats,
-    near: Floats,
-    strengths: Floats,
-    velocity: Complexes,
-) -> None:
+def _add_far_panels(x: Floats, y: Floats, vortices: Floats, velocity: Complexes) -> None:
+    """The rows of `vortices` are x, y, the square of the core's radius, and the strength. Single precision serves."""
     for i in range(len(x)):
         for j in range(len(y)):
-            u = v = 0.0
-            for panel in range(len(strengths)):
-                dx, dy = x[i] - middle_x[panel], y[j] - middle_y[panel]
-                square = dx * dx + dy * dy
-                swirl = strengths[panel] / max(square, near[panel])
+            u = v = np.float32(0)
+            for panel in range(vortices.shape[1]):
+                dx, dy = x[i] - vortices[0, panel], y[j] - vortices[1, panel]
+                swirl = vortices[3, panel] / max(dx * dx + dy * dy, vortices[2, panel])
                 u, v = u - swirl * dy, v + swirl * dx
             velocity[i, j] += complex(u, v)
 
@@ -117,14 +106,24 @@ def _add_far_panels(
 @kernel
 def _add_near_panels(x: Floats, y: Floats, corners: Complexes, speeds: Floats, velocity: Complexes) -> None:
     """Within each panel's core, put its exact velocity in place of the vortex's solid rotation."""
+    i = lowest = 0
     for end in range(len(corners)):
         side, middle = corners[end] - corners[end - 1], (corners[end] + corners[end - 1]) / 2
-        first, last, reach = speeds[end - 1], speeds[end], NEAR * abs(side)
-        for i in range(len(x)):
-            for j in range(len(y) if abs(x[i] - middle.real) < reach else 0):
-                offset = complex(x[i], y[j]) - middle
+        first, last, length = speeds[end - 1], speeds[end], abs(side)
+        reach, per_side = NEAR * length, side.conjugate() * (1 / length**2)
+        i, lowest = locate(x, middle.real - reach, i), locate(y, middle.imag - reach, lowest)
+        for column in range(i, locate(x, middle.real + reach, i) + 1):
+            for row in range(lowest, locate(y, middle.imag + reach, lowest) + 1):
+                offset = complex(x[column], y[row]) - middle
                 if offset.real**2 + offset.imag**2 < reach**2:
-                    local = offset / side + (0.5 + 1e-9j)
-                    integral = (first + (last - first) * local) * cmath.log(local / (local - 1)) - (last - first)
-                    exact = (integral / side).conjugate()
-                    velocity[i, j] += 1j * abs(side) / (2 * math.pi) * (exact - (first + last) / 2 * offset / reach**2)
+                    local = offset * per_side + (0.5 + 1e-9j)
+                    integral = (first + (last - first) * local) * _log_ratio(local, local - 1) - (last - first)
+                    exact, solid = (integral * per_side).conjugate(), (first + last) / (2 * reach**2) * offset
+                    velocity[column, row] += 1j * (length / (2 * math.pi)) * (exact - solid)
+
+
+@inlined
+def _log_ratio(one: complex, other: complex) -> complex:
+    turn = one * other.conjugate()
+    squares = (one.real**2 + one.imag**2) / (other.real**2 + other.imag**2)
+    return complex(logarithm(squares) / 2, arctangent(turn.imag, turn.real))

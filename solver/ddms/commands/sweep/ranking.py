@@ -74,7 +74,8 @@ def _row(number: int, job: Job, outcome: dict[str, Any]) -> dict[str, Any]:
 def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any]]) -> None:
     from matplotlib.figure import Figure
 
-    from ddms.results.pictures import draw_section, png, printable, write_picture
+    from ddms.results.figures import draw_section, write_figure
+    from ddms.results.pictures import printable
 
     figure = Figure(figsize=(12, 5.5), dpi=110, layout="constrained")
     scatter, shapes = figure.subplots(1, 2)
@@ -99,4 +100,4 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
             shapes.plot(*outline.T * 1e3, linewidth=1.2, label=label.replace("$", r"\$"))
         shapes.legend(loc="center right", fontsize=8)
         shapes.set_title("The highest horns")
-    write_picture(path, png(figure))
+    write_figure(path, figure)

@@ -113,7 +113,9 @@ def _respace(ring: Complexes, clean: Complexes, heights: Floats, drifts: Floats,
         gaps[vertex] = _length(ring[vertex + 1 - count] - ring[vertex])
         stiffness[vertex] = 1 / _length(clean[vertex + 1 - count] - clean[vertex])
     slides, coupling = np.zeros(count + 1), np.zeros(count)
-    peak = max(heights.max(), -heights.min())
+    peak = 0.0
+    for height in heights:  # NumPy's max would have Numba load SciPy at each start
+        peak = max(peak, abs(height))
     for k in range(1, count):
         freedom = max(abs(heights[k]) / (abs(heights[k]) + 0.01 * peak), min(abs(ring[k] - clean[k]) * stiffness[k], 1))
         mobility = 2 * sliding * peak * freedom / (stiffness[k] + stiffness[k - 1])

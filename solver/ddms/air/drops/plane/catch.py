@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.drops.plane.field import PlaneField
+from ddms.air.drops.plane.field import PlaneField, closeness_to
 from ddms.air.drops.plane.trajectory import Flight, fly
 from ddms.compute.arrays import Floats
 from ddms.compute.jit import kernel, routine
+from ddms.compute.threads import each
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.metrics import Metrics
 from ddms.geometry.surface import Surface
@@ -15,7 +16,7 @@ from ddms.physics.conditions import Conditions
 from ddms.physics.drops import Splashing, retained_share
 
 UPSTREAM = 15.0  # body lengths ahead at which the drops set out
-NARROWEST = 2.0**-21  # stream tube, as a share of the line that the drops set out from
+NARROWEST = 2.0**-19  # stream tube, as a share of the line that the drops set out from
 
 
 class Drop(NamedTuple):
@@ -40,11 +41,15 @@ def collection_efficiency(
     rearmost = np.argmax(downwind.reshape(-1, count), axis=1) + np.arange(0, len(points), count)
     nose, tails = points[np.argmin(downwind)], points[rearmost[np.argsort(downwind[rearmost])]]
     start, across = nose - UPSTREAM * length * wind, 4j * length * wind
-    caught, widest = np.zeros(len(points)), max(count / droplets, 0.25)
-    for share, size in air.spectrum:
-        flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tails)
-        cells = _catch(field, outline.boxes, outline.metrics, flight, start, across, widest, splashing)
-        caught += share * abs(across) * cells
+    widest, boxes, metrics = max(count / droplets, 0.25), outline.boxes, outline.metrics
+    closeness = closeness_to(field, outline.points[outline.cells, :2])
+
+    def catch_of(size: float) -> Floats:
+        flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tails, closeness)
+        return _catch(field, boxes, metrics, flight, start, across, widest, splashing)
+
+    shares, sizes = np.array(air.spectrum).T
+    caught = abs(across) * np.sum(shares[:, None] * each(catch_of, sizes.tolist()), axis=0)
     return outline.share_to_vertices(caught) / outline.areas
 
 

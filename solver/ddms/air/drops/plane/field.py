@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.compute.arrays import Complexes, Flags, Floats
-from ddms.compute.jit import kernel, routine
+from ddms.compute.arrays import Complexes, Flags, Floats, Ints
+from ddms.compute.jit import inlined, kernel
 
 REACH = 20.0  # body lengths from the body to the edge of the grid
 CELLS_ACROSS = 56  # over the body's thickness
 GROWTH = 1.16  # of the cells, from one to the next, away from the body
+NEAR_WALL, AT_WALL = 1, 2
 
 
 class PlaneField(NamedTuple):
@@ -72,7 +73,7 @@ def field_outside(outlines: Floats, x: Floats, y: Floats, velocity: Complexes) -
         _mark_inside(np.ascontiguousarray(outline), x, y, known)
     field = PlaneField(x, y, np.where(known, velocity, 0))
     for _ in range(2):
-        _extend(field, known)
+        _extend(field, known.copy(), known)
     return field
 
 
@@ -92,14 +93,15 @@ def _mark_inside(outline: Floats, x: Floats, y: Floats, known: Flags) -> None:
                     known[i, j] ^= y[j] < y0 + (x[i] - x0) / (x1 - x0) * (y1 - y0)
 
 
-@routine
-def _extend(field: PlaneField, known: Flags) -> None:
-    was_known = known.copy()
+@kernel
+def _extend(field: PlaneField, was_known: Flags, known: Flags) -> None:
     for i in range(2, len(field.x) - 2):
         for j in range(2, len(field.y) - 2):
+            if was_known[i, j]:
+                continue
             total, weights = 0j, 0.0
             for di, dj in ((1, 0), (-1, 0), (0, 1), (0, -1)):
-                if not was_known[i, j] and was_known[i + di, j + dj]:
+                if was_known[i + di, j + dj]:
                     near, far = field.velocity[i + di, j + dj], field.velocity[i + 2 * di, j + 2 * dj]
                     weight = 1 / ((field.x[i + di] - field.x[i]) ** 2 + (field.y[j + dj] - field.y[j]) ** 2)
                     total += weight * (2 * near - far if was_known[i + 2 * di, j + 2 * dj] else near)
@@ -108,7 +110,27 @@ def _extend(field: PlaneField, known: Flags) -> None:
                 field.velocity[i, j], known[i, j] = total * (1 / weights), True
 
 
+def closeness_to(field: PlaneField, segments: Floats) -> Ints:
+    """For each cell: AT_WALL if one step could reach one of the (segments, 2, 2), NEAR_WALL if a few could, else 0."""
+    firsts, ends = (
+        np.column_stack([np.searchsorted(field.x, corners[:, 0]), np.searchsorted(field.y, corners[:, 1])])
+        for corners in (segments.min(axis=1), segments.max(axis=1))
+    )
+    closeness = np.zeros(field.velocity.shape, dtype=np.int8)
+    for mark, cells in ((NEAR_WALL, 6), (AT_WALL, 2)):
+        _mark_boxes(np.maximum(firsts - 1 - cells, 0), ends + cells, mark, closeness)
+    return closeness
+
+
 @kernel
+def _mark_boxes(firsts: Ints, ends: Ints, mark: int, marks: Ints) -> None:
+    for box in range(len(firsts)):
+        for i in range(firsts[box, 0], min(ends[box, 0], marks.shape[0])):
+            for j in range(firsts[box, 1], min(ends[box, 1], marks.shape[1])):
+                marks[i, j] = mark
+
+
+@inlined
 def locate(lines: Floats, place: float, guess: int) -> int:
     """The cell that holds a place, walking from a guess."""
     while guess > 0 and place < lines[guess]:
@@ -118,7 +140,7 @@ def locate(lines: Floats, place: float, guess: int) -> int:
     return guess
 
 
-@kernel
+@inlined
 def velocity_at(field: PlaneField, place: complex, i: int, j: int) -> complex:
     """Bilinear in cell i, j; constant beyond the grid."""
     u = min(max((place.real - field.x[i]) / (field.x[i + 1] - field.x[i]), 0.0), 1.0)

@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
-from ddms.air.drops.plane.field import PlaneField, locate, velocity_at
-from ddms.compute.arrays import Complexes
-from ddms.compute.jit import kernel
+from ddms.air.drops.plane.field import AT_WALL, PlaneField, locate, velocity_at
+from ddms.compute.arrays import Complexes, Ints
+from ddms.compute.jit import kernel, vectorised
+from ddms.compute.series import decayed
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.rays import first_hit
 from ddms.physics.constants import GRAVITY, WATER_DENSITY
@@ -25,14 +26,16 @@ class Flight(NamedTuple):
     speed: float
     tails: Complexes
     """Each element's farthest point downwind, the foremost first."""
+    closeness: Ints
+    """Of each cell of the field to the body."""
 
 
-@kernel
+@vectorised
 def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple[float, complex]:
     """Where a drop lands, as cell + share, and its velocity then.
 
     A miss is a negative number, which is the same for drops that pass each element on the same side.
-    Each step crosses about one grid cell, and is exact for the air and the drag at its middle.
+    Each step crosses about one grid cell, or two away from the body. It is exact for the air and the drag midway.
     """
     stokes_time = WATER_DENSITY * flight.diameter**2 / (18 * flight.air_viscosity)
     reynolds_per_speed = flight.air_density * flight.diameter / flight.air_viscosity
@@ -42,8 +45,8 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
     slip, passed, sides = 0.0, 0, 0
     for _ in range(MOST_STEPS):
         width, height = field.x[i + 1] - field.x[i], field.y[j + 1] - field.y[j]
-        crossing = (abs(velocity.real) + 0.02 * flight.speed) / width + abs(velocity.imag) / height
-        step = 0.9 / crossing
+        crossing = (abs(velocity.real) + 0.02 * flight.speed) * height + abs(velocity.imag) * width
+        step = (0.9 if flight.closeness[i, j] else 1.8) * width * height / crossing
         middle = place + velocity * (step / 2)
         i, j = locate(field.x, middle.real, i), locate(field.y, middle.imag, j)
         air = velocity_at(field, middle, i, j)
@@ -52,13 +55,14 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
         slip = drag_factor(reynolds_per_speed * math.sqrt(lag.real**2 + lag.imag**2) / halfway)
         relaxation = stokes_time / slip
         terminal = air + gravity * relaxation
-        relaxed = -math.expm1(-step / relaxation)
+        relaxed = decayed(step * slip / stokes_time)
         move = terminal * step + (velocity - terminal) * (relaxation * relaxed)
         velocity += (terminal - velocity) * relaxed
 
-        cell, share, _ = first_hit(body, (place.real, place.imag, 0.0), (move.real, move.imag, 0.0), 1.0)
-        if cell >= 0:
-            return cell + min(share, 1 - 1e-9), velocity
+        if flight.closeness[i, j] == AT_WALL:
+            cell, share, _ = first_hit(body, (place.real, place.imag, 0.0), (move.real, move.imag, 0.0), 1.0)
+            if cell >= 0:
+                return cell + min(share, 1 - 1e-9), velocity
         place += move
         while passed < len(flight.tails) and _from_tail(flight, place, passed).real > 0:
             sides, passed = 2 * sides + (_from_tail(flight, place, passed).imag > 0), passed + 1

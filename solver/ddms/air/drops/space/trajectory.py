@@ -8,6 +8,7 @@ import numpy as np
 from ddms.air.drops.space.field import NestedCubes, SpaceField, air_at
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
+from ddms.compute.series import decayed
 from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.metrics import area_vector
@@ -87,7 +88,7 @@ def _fly(flight: Flight, place: Vector, diameter: float) -> tuple[int, Vector, V
         slip = drag_factor(reynolds_per_speed * norm(minus(velocity, air)) / halfway)
         relaxation = stokes_time / slip
         terminal = plus(air, relaxation, flight.gravity)
-        relaxed, lag = -math.expm1(-step / relaxation), minus(velocity, terminal)
+        relaxed, lag = decayed(step * slip / stokes_time), minus(velocity, terminal)
         move = _within(flight.walls, place, plus(times(step, terminal), relaxation * relaxed, lag))
 
         if distance < flight.ice + 0.9 * side + 0.7 * norm(move):
