@@ -52,7 +52,7 @@ def against_anchored(
 
 def halve_droplets(case: Path, settings: dict[str, Any], scratch: Path, most: float | None) -> None:
     loaded = ddms.load_case(case, settings)
-    half = droplet_size(loaded, clean_surface(loaded.geometry)) / 2
+    half = droplet_size(loaded.model.droplet_size, clean_surface(loaded.geometry)) / 2
     run_cost(case, scratch / "half", settings | CARRIED | {"model.droplet_size": half})
     compare("against droplets of half the size", scratch / "carried", scratch / "half", most, most)
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.air.layer.completion import with_heat_transfer
+from ddms.air.choice import air_options
+from ddms.air.layer.completion import Completion
 from ddms.air.sources import air_source
 from ddms.case import Case
 from ddms.compute.arrays import Floats
@@ -62,6 +63,6 @@ class _Air:
         is_random = case.air.delivery == "plane"
         if is_random or not self._last or self._last[1] != air or not np.array_equal(self._last[0], displacement):
             surface = self.clean.moved_to(self.clean.points + displacement)
-            loads = with_heat_transfer(self._source.loads(surface, time), surface, air, case, self.clean)
+            loads = Completion(self._source.loads(surface, time), surface, self.clean, air, air_options(case)).loads()
             self._last = displacement, air, data_from(loads, surface, air, self._settings)
         return self._last[2]

@@ -172,6 +172,7 @@ class IceParticipant:
         if "Ice-Thickness" in wanted or "Roughness" in wanted:
             offered["Ice-Thickness"] = simulation.ice_thickness
         if "Roughness" in wanted:
-            roughness = roughness_of(simulation.case, simulation.case.conditions_at(state.time), clean)
+            case = simulation.case
+            roughness = roughness_of(clean, case.conditions_at(state.time), case.model.roughness)
             offered["Roughness"] = np.minimum(roughness, offered["Ice-Thickness"])
         self._coupling.write(offered)

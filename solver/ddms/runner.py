@@ -1,10 +1,11 @@
 """Running a case on its own: solve the air, ice for a shot, and repeat."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
+from ddms.air.loads import AirSource
 from ddms.air.sources import air_source
 from ddms.case import Case, load_case
 from ddms.results.recorder import Recorder
@@ -38,11 +39,10 @@ def run(
     simulation.announce()
 
     with recorder.guarding() if recorder else nullcontext():
-        for end in shot_times(simulation.case, simulation.clean):
-            if end > simulation.time * (1 + 1e-12):
-                simulation.advance(source.loads(simulation.iced, simulation.time), end - simulation.time)
-                if recorder:
-                    recorder.record()
+        resumed_at = simulation.time
+        for end in take_shots(simulation, source):
+            if recorder and simulation.time > resumed_at:
+                recorder.record()
             if progress:
                 progress(end / case.run.duration)
 
@@ -50,3 +50,11 @@ def run(
     for warning in result.summary["warnings"][len(simulation.warnings) :]:
         log.warning(warning)
     return result
+
+
+def take_shots(simulation: Simulation, source: AirSource) -> Iterator[float]:
+    """Ice for each shot that is still to come. Yield the time at which each shot ends, past ones included."""
+    for end in shot_times(simulation.case, simulation.clean):
+        if end > simulation.time * (1 + 1e-12):
+            simulation.advance(source.loads(simulation.iced, simulation.time), end - simulation.time)
+        yield end

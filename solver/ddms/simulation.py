@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ddms.air.choice import assumptions, with_settled_source
-from ddms.air.layer.completion import changing_layer, with_heat_transfer
+from ddms.air.choice import air_options, assumptions, with_settled_source
+from ddms.air.layer.completion import Completion
+from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads
 from ddms.air.validity import range_warnings
 from ddms.case import Case
@@ -20,11 +21,7 @@ from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.geometry.surface import Surface
 from ddms.physics import constants
 from ddms.physics.conditions import Conditions
-from ddms.schemes import direct, multirate
-from ddms.schemes.carried import algorithm as carried
-from ddms.schemes.carried.size import droplet_assumptions, droplet_warnings
-from ddms.schemes.forecast import Forecast
-from ddms.schemes.growth import grow
+from ddms.schemes.choice import chosen_scheme
 from ddms.schemes.setting import Setting, total
 from ddms.state import State
 from ddms.wall.assumptions import wall_assumptions
@@ -43,18 +40,16 @@ class Simulation:
         self.clean = clean_surface(case.geometry) if clean is None else clean
         self.case = with_settled_source(case, self.clean)
         self.axes = own_axes(case.geometry, self.clean.dimension)
+        self._scheme = chosen_scheme(case, self.clean)
         self.warnings = range_warnings(self.case, own_pitch(self.clean)) + mesh_warnings(case.geometry, self.clean)
-        self.warnings += droplet_warnings(case, self.clean)
-        self.assumptions = assumptions(self.case, self.clean) + droplet_assumptions(case, self.clean)
+        self.warnings += self._scheme.warnings
+        self.assumptions = assumptions(self.case, self.clean) + self._scheme.assumptions
         self.assumptions += wall_assumptions(self.case)
-        self.wall = Wall(case, self.clean)
-        self._probes = Probes(case, self.clean, self.wall) if case.heater or case.probe else None
+        self.wall = Wall(case.wall, case.heater, self.clean, self.axes, case.physics)
+        self._probes = Probes(case.probe, self.clean, self.axes, self.wall) if case.heater or case.probe else None
         self._start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
-        model, start = case.model, np.full(len(self.clean.points), self._start)
-        self.state = State.dry(self.clean, start, model.column_points, self.wall.cells)
-        scheme = carried if model.ice_height == "carried" else direct if model.stepping == "direct" else multirate
-        self._steps = scheme.steps
-        self._forecast = None if scheme is multirate else Forecast(scheme.steps)
+        start = np.full(len(self.clean.points), self._start)
+        self.state = State.dry(self.clean, start, case.model.column_points, self.wall.cells)
         self._surface = self.clean
         self._shown = self.clean, self.axes.own_surface(self.clean)
 
@@ -102,34 +97,46 @@ class Simulation:
             air = self.case.conditions_at(begin)
             if setting is None or air != setting.air:
                 setting = self.setting(loads, air, held)
-            if self._forecast:
-                self._forecast.consider(state, setting)
+            if self._scheme.forecast:
+                self._scheme.forecast.consider(state, setting)
             self._step_until(state, setting, end)
         assert setting is not None
         if not np.isfinite(state.ice.sum() + state.film.sum()):
             raise RunError(f"The ice is not finite after {state.time:g} s; check the size of the loads.")
         self._note_loads(state, setting)
         state.impinged_on_elements += duration * surface.by_element(loads.impingement * surface.areas)
-        self._surface = grow(state, setting, self.state.ice_volume)
+        self._surface = self._scheme.grow(state, setting, self.state.ice_volume)
         self.state = state
 
     def setting(self, loads: AirLoads, air: Conditions, held: Floats | None = None) -> Setting:
         """What holds on the present surface under these loads."""
         case, clean, surface = self.case, self.clean, self.iced
-        is_held_warm = held is not None and case.model.physics == "icing" and (held > constants.MELTING_POINT).any()
+        is_held_warm = held is not None and case.physics.wall_can_be_bare and (held > constants.MELTING_POINT).any()
         may_be_bare = bool(case.wall_may_stay_bare or is_held_warm)
-        layer = changing_layer(loads, surface, air, case, clean) if may_be_bare else None
-        complete = with_heat_transfer(loads, surface, air, case, clean)
-        return Setting(case, air, clean, surface, complete, self.wall, held, may_be_bare, layer)
+        completion = Completion(loads, surface, clean, air, air_options(case))
+        return Setting(
+            physics=case.physics,
+            stepping=self._scheme.stepping,
+            ice_density=case.model.ice_density,
+            roughness=roughness_of(clean, air, case.model.roughness),
+            air=air,
+            clean=clean,
+            surface=surface,
+            loads=completion.loads(),
+            wall=self.wall,
+            held_wall=held,
+            may_be_bare=may_be_bare,
+            layer=completion.changing_layer() if may_be_bare else None,
+        )
 
     def _step_until(self, state: State, setting: Setting, end: float) -> None:
         """The probes' record gains a row at each whole second, and at the end."""
         if self._probes is None:
-            for _ in self._steps(state, setting, end):
+            for _ in self._scheme.steps(state, setting, end):
                 pass
             return
         history = state.history if len(state.history) else self.history
-        rows = [history[-1], *(self._reading(state) for _ in self._steps(state, setting, end))]
+        rows = [history[-1], *(self._reading(state) for _ in self._scheme.steps(state, setting, end))]
         rows[-1] = self._reading(state)  # carried heights reach the vertices only after their last step
         seconds = at_whole_seconds(np.array(rows))
         state.history = np.vstack([history, seconds[seconds[:, 0] < end - 1e-9], rows[-1]])

@@ -4,7 +4,8 @@ import pytest
 import ddms
 import meshes
 from builders import CYLINDER, WING, line, make_case, plate
-from ddms.air.layer.completion import with_heat_transfer
+from ddms.air.choice import air_options
+from ddms.air.layer.completion import Completion
 from ddms.air.layer.integral import boundary_layer
 from ddms.air.layer.skin import Skin
 from ddms.air.layer.stream import Stream
@@ -54,7 +55,7 @@ def test_pressure_and_shear_alone_give_the_heat_transfer_on_any_mesh(body):
     simulation, loads = clean_loads(body, {"geometry.points": 400, "air.angle_of_attack": 3})
     mesh, case = Surface(simulation.clean.points, simulation.clean.cells), simulation.case
     bare = ddms.AirLoads(loads.shear, loads.pressure, loads.impingement)
-    derived = with_heat_transfer(bare, mesh, case.conditions_at(0), case, mesh)
+    derived = Completion(bare, mesh, mesh, case.conditions_at(0), air_options(case)).loads()
     wet = loads.impingement > 0
     assert np.abs(derived.heat_transfer[wet] / loads.heat_transfer[wet] - 1).mean() < 0.1
     assert derived.recovery_temperature[wet] == pytest.approx(loads.recovery_temperature[wet], abs=0.3)

@@ -8,7 +8,7 @@ import pytest
 import ddms
 from builders import ROOT, line
 from carrying import droplets_at, slide, tiled
-from ddms.film.momentum import WALL_DRAG, Forces
+from ddms.film.momentum import Forces
 from ddms.ice.column import Material, Surroundings, advance_column
 from ddms.ice.layer import Supply
 from ddms.meshfree.kernel import find_neighbourhoods
@@ -16,6 +16,7 @@ from ddms.meshfree.normals import update_solid_normals
 from ddms.meshfree.profiles import fill_first_profile, project_profile
 from ddms.meshfree.velocities import update_velocities
 from ddms.physics.constants import WATER_DENSITY, WATER_VISCOSITY
+from ddms.physics.models import PAPER
 
 
 def cell_middles(count):
@@ -61,7 +62,7 @@ def ramp_error(diameter):
     droplets = droplets_at(wall, along_x(start), 0.05 + start * math.tan(slope), WATER_DENSITY * height * spacing)
     droplets.ice_slopes[:, 0] = math.tan(slope)
     layout, patches = tiled(wall, droplets, spacing)
-    forces = Forces(0 * wall.points, np.tile([0, -WATER_DENSITY * gravity, 0], (25, 1)), WALL_DRAG["paper"])
+    forces = Forces(0 * wall.points, np.tile([0, -WATER_DENSITY * gravity, 0], (25, 1)), PAPER.film_drag)
     relaxation, step, errors = WATER_DENSITY * height**2 / WATER_VISCOSITY, 1e-3, []
     for time in step * np.arange(1, 301):
         droplets, patches = slide(droplets, patches, wall, layout, step)

@@ -48,7 +48,7 @@ def test_a_bare_wall_keeps_its_attached_layer_and_ice_is_cooled_most_on_its_flan
     case = make_case({"geometry": {"cylinder_diameter": 0.1, "points": 360}})
     clean, air, attached = ddms.Simulation(case).clean, case.conditions_at(0), np.full(360, 400.0)
     bare, iced = (
-        iced_heat_transfer(surface, air, ice_skin(case, air, clean, surface), attached, np.zeros(360))
+        iced_heat_transfer(surface, air, ice_skin(clean, surface, air, None), attached, np.zeros(360))
         for surface in (clean, clean.moved_to(1.1 * clean.points))
     )
     assert bare == pytest.approx(400)

@@ -7,8 +7,7 @@ from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.geometry.rays import cast_rays
 from ddms.geometry.surface import Surface
-
-PAPER_HEAT_TRANSFER = 100.0  # W/(m^2 K)
+from ddms.physics.models import PAPER_HEAT_TRANSFER
 
 
 class AnalyticSource:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ddms.air.options import AirOptions
 from ddms.case import Case
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.surface import Surface
@@ -10,6 +11,17 @@ from ddms.geometry.walls import OpenBodyError, Walls, walls_of
 from ddms.geometry.wing import capped
 
 MOST_PANELS = 8000  # of a 2-D mesh, unless the case asks for the panel method by name
+
+
+def air_options(case: Case) -> AirOptions:
+    return AirOptions(
+        physics=case.physics,
+        droplets=case.model.droplets,
+        splashing=case.cloud.splashing,
+        wall_may_stay_bare=case.wall_may_stay_bare,
+        roughness=case.model.roughness,
+        heat_transfer=case.air.heat_transfer_coefficient,
+    )
 
 
 def enclosure(case: Case, surface: Surface) -> tuple[Surface, Walls]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ddms.air.choice import air_options
 from ddms.air.drops.impingement import impingement
 from ddms.air.flow.flow import FlowSolver
 from ddms.air.layer.iced import iced_heat_transfer
@@ -20,27 +21,28 @@ from ddms.physics.conditions import Conditions
 
 class FlownSource:
     def __init__(self, case: Case, clean: Surface, solver: FlowSolver) -> None:
-        self._case, self._clean, self._solver = case, clean, solver
+        self._conditions_at, self._options = case.conditions_at, air_options(case)
+        self._clean, self._solver = clean, solver
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
         with one_blas_thread():
-            return self.loads_in(surface, self._case.conditions_at(time))
+            return self.loads_in(surface, self._conditions_at(time))
 
     def loads_in(self, surface: Surface, air: Conditions, crossflow: float = 0.0) -> AirLoads:
         """`crossflow` is a further, uniform speed along the span of a 2-D section."""
-        case = self._case
-        skin = ice_skin(case, air, self._clean, surface)
+        options = self._options
+        skin = ice_skin(self._clean, surface, air, options.roughness)
         flow = self._solver.solve(surface, air, skin)
-        water = impingement(case, surface, flow.field, air, skin)
+        water = impingement(surface, flow.field, air, skin, options)
         if flow.is_viscous:
             return AirLoads(flow.along_wall, flow.pressure, water)
 
         whole_stream = replace(air, speed=math.hypot(air.speed, crossflow))
         layer = boundary_layer(Stream(surface, whole_stream, flow.along_wall, crossflow), skin)
         shear = layer.friction[:, None] * (flow.along_wall + np.array([0, 0, crossflow]))
-        if case.wall_may_stay_bare:  # its heat transfer changes from step to step, so the simulation finds it
+        if options.wall_may_stay_bare:  # its heat transfer changes from step to step, so the simulation finds it
             return AirLoads(shear, flow.pressure, water)
-        given = case.air.heat_transfer_coefficient
+        given = options.heat_transfer
         if given is None:
             heat_transfer = iced_heat_transfer(surface, whole_stream, skin, layer.heat_transfer, water)
         else:

@@ -11,10 +11,11 @@ from ddms import limits
 from ddms.case.air import Air, Change, Cloud
 from ddms.case.geometry import Geometry
 from ddms.case.values import Density, DropletSize, Duration, Roughness, Table
-from ddms.case.wall import Heater, Probe, Wall
+from ddms.case.wall import STEPS_IN_PERIOD, Heater, Probe, Wall
 from ddms.physics.cloud import LARGE_DROP_SPECTRA, langmuir_spectrum, large_drop_bins
 from ddms.physics.conditions import Conditions, standard_pressure
 from ddms.physics.constants import AIR_HEAT_CAPACITY, MELTING_POINT, STANDARD_PRESSURE
+from ddms.physics.models import MODELS, Physics
 
 
 class Model(Table):
@@ -60,6 +61,10 @@ class Case(Table):
         )
 
     @property
+    def physics(self) -> Physics:
+        return MODELS[self.model.physics]
+
+    @property
     def is_level(self) -> bool:
         """Whether the wind blows along x throughout."""
         return not any(self.conditions_at(begin).angle_of_attack for begin, _ in self.spells)
@@ -69,7 +74,7 @@ class Case(Table):
         """Whether heat, or a dry cloud, can keep the wall clear. Any other is rough with ice within seconds."""
         is_warm = bool(self.heater) or (self.wall.temperature or 0) > MELTING_POINT
         is_dry = not (self.cloud.lwc or any(change.lwc for change in self.conditions))
-        return self.model.physics == "icing" and (is_warm or is_dry)
+        return self.physics.wall_can_be_bare and (is_warm or is_dry)
 
     def conditions_at(self, time: float) -> Conditions:
         """The free stream that holds from `time` on."""
@@ -136,7 +141,9 @@ class Case(Table):
                 raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
         if self.air.delivery == "plane" and self.source != "analytic":
             raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
-        steps = [heater.period / 20 for heater in self.heater if heater.period] + [self.model.time_step or math.inf]
+        steps = [heater.period / STEPS_IN_PERIOD for heater in self.heater if heater.period] + [
+            self.model.time_step or math.inf
+        ]
         if self.run.duration / min(steps) > limits.ICE_STEPS:
             raise ValueError(
                 f"model.time_step or a heater's period asks for more than the limit of {limits.ICE_STEPS:,} steps"

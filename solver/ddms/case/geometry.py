@@ -102,6 +102,6 @@ class Geometry(Table):
         if self.span and any(not 0 <= z <= self.span for z in self.sections or ()):
             raise ValueError(f"sections must lie between 0 and the span, {self.span:g} m")
         triangles = 2 * self.points * ((self.stations or STATIONS) - 1)
-        if triangles > limits.CELLS:
+        if self.span and triangles > limits.CELLS:
             raise ValueError(f"{triangles:,} triangles are over the limit of {limits.CELLS:,}; use fewer stations")
         return self

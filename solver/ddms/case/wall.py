@@ -23,6 +23,8 @@ from ddms.case.values import (
 
 Range = tuple[Position, Position]
 
+STEPS_IN_PERIOD = 20  # the fewest steps of the ice in one cycle of a heater
+
 
 class Layer(Table):
     name: str | None = Field(default=None, max_length=100)

@@ -10,9 +10,6 @@ from ddms.geometry.vectors import Vector, dot, minus, plus, put, row
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import GRAVITY, WATER_DENSITY, WATER_VISCOSITY
 
-WALL_DRAG = {"paper": 1.0, "icing": 3.0}
-"""c in the drag c eta V / H: the paper's, and lubrication theory's."""
-
 
 class Forces(NamedTuple):
     """Forces at the vertices of a surface, or at droplets."""
@@ -24,9 +21,9 @@ class Forces(NamedTuple):
     drag: float
 
 
-def film_forces(surface: Surface, air: Conditions, shear: Floats, pressure: Floats, physics: str) -> Forces:
+def film_forces(surface: Surface, air: Conditions, shear: Floats, pressure: Floats, drag: float) -> Forces:
     body = WATER_DENSITY * GRAVITY * air.down - surface.gradient(pressure)
-    return Forces(surface.tangential(shear), body, WALL_DRAG[physics])
+    return Forces(surface.tangential(shear), body, drag)
 
 
 def film_speed(shear: Any, body: Any, height: Any, drag: float) -> Any:

@@ -23,14 +23,13 @@ def move(droplets: Droplets, surface: Surface, duration: float) -> Flags:
     return gone
 
 
-def split_heavy(droplets: Droplets, surface: Surface, film: Floats, duration: float) -> Droplets:
+def split_heavy(droplets: Droplets, surface: Surface, film: Floats, rates: Floats, duration: float) -> Droplets:
     """Halve each droplet that holds much of the film around it, and set the halves apart along its path.
 
-    Merging alone would gather the film into a few fast lumps.
+    Merging alone would gather the film into a few fast lumps. `rates` are the droplets' `crossing_rates`.
     """
     fair = surface.interpolate(film / surface.areas, droplets.cells, droplets.weights)
     fair *= surface.cell_areas[droplets.cells] / surface.dimension
-    rates = crossing_rates(droplets, surface)
     heavy = (droplets.masses > HEAVY * fair) & (rates > 1e-6)
     halves = []
     for way in (1, -1):

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ddms.compute.arrays import Floats, Ints, dot_rows, in_three_dimensions, unit_rows
+from ddms.compute.arrays import Floats, Ints, dot_rows, in_three_dimensions, sum_by, unit_rows
 from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, fit_boxes, sort_into_leaves
 from ddms.geometry.metrics import Metrics, fill_gradient, measure
@@ -119,7 +119,7 @@ class Surface:
     def share_to_vertices(self, cell_amounts: Floats) -> Floats:
         """Share out an amount per cell equally among the cell's vertices, keeping the total."""
         shares = np.repeat(cell_amounts / self.dimension, self.dimension)
-        return np.bincount(self.cells.ravel(), shares, len(self.points)).astype(float)
+        return sum_by(self.cells.ravel(), shares, len(self.points))
 
     def by_element(self, amounts: Floats) -> Floats:
         """The sum of amounts at the vertices over each element; empty unless there are several."""
@@ -148,7 +148,7 @@ class Surface:
     def spread(self, amounts: Floats, cells: Ints, weights: Floats) -> Floats:
         """Hand amounts at such places to the vertices, keeping the total."""
         shares = (weights * amounts[:, None]).ravel()
-        return np.bincount(self.cells[cells].ravel(), shares, len(self.points)).astype(float)
+        return sum_by(self.cells[cells].ravel(), shares, len(self.points))
 
     def frontal_area(self, wind: Floats) -> float:
         """The area that faces the wind; for rings, the area of their shadow."""

@@ -56,3 +56,13 @@ def rivulet_spreading(shear: Floats) -> Floats:
 def thrown_back_share(air: Conditions) -> float:
     """The share of the drops that a fast stream carries off a wet, bare wall again."""
     return float(-np.expm1(-fitted.WET_BLOW_OFF * min(air.mach, FASTEST_MEASURED) ** 2))
+
+
+def laminar_heat_transfer(in_quiet_air: Floats) -> Floats:
+    """The stream of an icing tunnel is turbulent, and raises the heat transfer of a laminar layer."""
+    return fitted.LAMINAR_GAIN * in_quiet_air
+
+
+def bubble_heat_transfer(at_separation: Floats) -> Floats:
+    """That in the bubble before a ridge of ice."""
+    return fitted.BUBBLE_COOLING * at_separation

@@ -24,7 +24,7 @@ FEATHER_CATCH = 0.268  # the collection efficiency over which rime closes up
 FEATHER_TREND = -0.333  # of its exponent, with the water content
 FEATHER_SUCTION = 0.493  # the logarithm of the packing that rime loses under strong suction
 
-# Those of a bare, heated wall, for physics/bare_wall.py and air/layer/changing.py. See `benchmarks/fit_heating.py`.
+# Those of a bare, heated wall, for physics/bare_wall.py. See `benchmarks/fit_heating.py`.
 LAMINAR_GAIN = 1.19  # heat transfer of a laminar layer in the tunnel's stream, over that in a quiet one
 TRIPPING_FILM = 0.0307  # the film's Reynolds number at which it begins to trip the layer
 RIVULET_WIDTH = 1.31  # the wetted share of the wall, over the root of the film's Reynolds number

@@ -53,6 +53,25 @@ def ice_roughness(air: Conditions, body_thickness: Floats) -> Floats:
     return np.clip(fitted.ROUGHNESS * body_thickness * air.lwc * 1e3, *ROUGHNESS_RANGE)
 
 
+def grain(body_thickness: Floats) -> Floats:
+    """The length over which loads and fresh ice even out.
+
+    Small bumps catch more water and lose more heat than their hollows, so without this they would
+    grow into fingers of whatever size the mesh allows.
+    """
+    return fitted.GRAIN * body_thickness
+
+
+def scatter(cover: Floats) -> float:
+    """The length over which the catch evens out, in grains: drops rebound between the bumps of ice."""
+    return fitted.SCATTER * float(cover.max())
+
+
+def fastest_edge(air: Conditions) -> float:
+    """The speed at which the air levels off over ice: it leaves a horn's tip rather than race round it."""
+    return fitted.FASTEST_EDGE * air.speed
+
+
 def tripping_reynolds(air: Conditions) -> float:
     """A fast stream keeps the wet zone round the stagnation point smooth for longer."""
     return float(TRIPPING_REYNOLDS * np.exp(fitted.TRIPPING_TREND * MACH.place(air.mach)))
@@ -72,6 +91,11 @@ def bluff_heat_transfer(air: Conditions, body_thickness: Floats, facing: Floats)
     flank = 27 / 4 * facing**2 * (1 - facing**2) ** 2
     stanton = (fitted.FRONT_STANTON + fitted.FLANK_STANTON * flank) * reynolds**-0.2
     return air.density * air.speed * AIR_HEAT_CAPACITY * stanton * (1 + LAMINAR_REYNOLDS / reynolds) ** 0.3
+
+
+def blended_heat_transfer(attached: Floats, bluff: Floats) -> Floats:
+    """That on ice is a geometric mean of an attached layer's and a bluff body's."""
+    return attached ** (1 - fitted.BLUFF_SHARE) * bluff**fitted.BLUFF_SHARE
 
 
 def fading(ice_over_body: Floats) -> Floats:

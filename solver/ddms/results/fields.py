@@ -39,7 +39,9 @@ def droplet_fields(simulation: Simulation) -> tuple[Floats, dict[str, Floats]]:
     masses, velocities, temperatures = droplets.masses, droplets.velocities, droplets.temperatures
     if not len(masses):
         wet, case = state.film > 0, simulation.case
-        forces = film_forces(surface, case.conditions_at(state.time), state.shear, state.pressure, case.model.physics)
+        forces = film_forces(
+            surface, case.conditions_at(state.time), state.shear, state.pressure, case.physics.film_drag
+        )
         velocities = surface.tangential(film_velocity(forces, state.film / (WATER_DENSITY * surface.areas)))[wet]
         places, masses, temperatures = surface.points[wet], state.film[wet], state.face_temperature[wet]
     return places, {"mass": masses, "velocity": velocities, "temperature": temperatures + MELTING_POINT} | carried

@@ -1,5 +1,6 @@
 """Keeping a run safe as it goes, and writing its results at the end."""
 
+import copy
 import logging
 import shutil
 import time
@@ -36,7 +37,7 @@ class Recorder:
             log.info("Resuming from %g s.", simulation.time)
         elif resume:
             log.info("%s holds no checkpoint, so the run starts from the clean body.", folder)
-        self._first = Simulation(simulation.case, simulation.clean) if not self._last.frames else None
+        self._first = None if self._last.frames else copy.copy(simulation)
 
     def record(self) -> None:
         """Note the end of a shot: a frame if one is due, and a checkpoint if that is cheap enough."""

@@ -24,8 +24,9 @@ def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
     droplets = state.droplets
     assert isinstance(droplets, Droplets)
     while state.time < end:
-        duration = _next_step(setting, crossing_rates(droplets, setting.surface).max(initial=0), end - state.time)
-        droplets = split_heavy(droplets, setting.surface, state.film, duration)
+        rates = crossing_rates(droplets, setting.surface)
+        duration = _next_step(setting, rates.max(initial=0), end - state.time)
+        droplets = split_heavy(droplets, setting.surface, state.film, rates, duration)
         droplets = _move_droplets(droplets, state, setting, duration)
         _rest_on_anchors(droplets, state, setting)
         droplets = _impinge_and_freeze(droplets, state, setting, duration)
@@ -37,7 +38,7 @@ def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
 
 def _next_step(setting: Setting, rate: float, remaining: float) -> float:
     """A step for droplets that cross `rate` spacings a second, which leaves no sliver at the end."""
-    longest = setting.case.model.time_step or max(min(LONGEST_STEP, COURANT / (rate + 1e-300)), SHORTEST_STEP)
+    longest = setting.stepping.given_step or max(min(LONGEST_STEP, COURANT / (rate + 1e-300)), SHORTEST_STEP)
     return remaining / step_count(remaining, longest)
 
 

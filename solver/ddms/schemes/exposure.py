@@ -8,22 +8,23 @@ from ddms.compute.arrays import Floats
 from ddms.ice.anchors import Exposure
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import MELTING_POINT, WATER_HEAT_CAPACITY
+from ddms.physics.models import Physics
 from ddms.physics.water import DRYING_PER_HEAT, moisture, saturation_pressure
 
 WHOLE_FILM = 1e30  # 1/m: water spreads so readily that the least of it wets the whole wall
 
 
-def exposure_to(loads: AirLoads, air: Conditions, physics: str) -> Exposure:
-    """Under complete loads, with a whole film and an insulated wall. The paper has no evaporation or kinetic heat."""
+def exposure_to(loads: AirLoads, air: Conditions, physics: Physics) -> Exposure:
+    """Under complete loads, with a whole film and an insulated wall."""
     assert loads.heat_transfer is not None and loads.recovery_temperature is not None
-    celsius, is_icing, nothing = air.temperature - MELTING_POINT, physics == "icing", np.zeros_like(loads.pressure)
+    celsius, nothing = air.temperature - MELTING_POINT, np.zeros_like(loads.pressure)
     vapour = air.humidity * saturation_pressure(celsius, False)[0]
     return Exposure(
         water=loads.impingement,
-        water_heat=loads.impingement * (WATER_HEAT_CAPACITY * celsius + is_icing * air.speed**2 / 2),
+        water_heat=loads.impingement * (WATER_HEAT_CAPACITY * celsius + physics.kinetic_share * air.speed**2 / 2),
         heat_transfer=loads.heat_transfer,
         air_temperature=loads.recovery_temperature - MELTING_POINT,
-        drying=is_icing * DRYING_PER_HEAT * loads.heat_transfer,
+        drying=physics.drying_per_heat * loads.heat_transfer,
         moisture=nothing + moisture(vapour / air.pressure)[0],
         pressure=np.maximum(air.pressure + loads.pressure, 0.1 * air.pressure),
         spreading=nothing + WHOLE_FILM,

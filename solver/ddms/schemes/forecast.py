@@ -23,26 +23,30 @@ Steps = Callable[[State, Setting, float], Iterator[None]]
 class Forecast:
     """Speaks at most once. It looks again only if the cloud has grown much heavier, as after a dry start."""
 
-    def __init__(self, steps: Steps) -> None:
-        self._steps, self._next_catch = steps, 0.0
+    def __init__(self, steps: Steps, duration: float, scheme: str, advice: str) -> None:
+        self._steps, self._duration, self._scheme, self._advice = steps, duration, scheme, advice
+        self._next_catch = 0.0
 
     def consider(self, state: State, setting: Setting) -> None:
         catch = total(setting.loads.impingement, setting.surface.areas)
-        left = setting.case.run.duration - state.time
+        left = self._duration - state.time
         if catch < self._next_catch or left <= 0:
             return
         self._next_catch = 2 * catch + 1e-300
         seconds = left * pace(self._steps, state, setting, left)
         if seconds > WORTH_SAYING:
             self._next_catch = float("inf")
-            logging.getLogger("ddms").warning(_message(seconds, left, setting))
+            how_long = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
+            logging.getLogger("ddms").warning(
+                f"With {self._scheme}, the {left:g} s of icing ahead are likely to take about {how_long}. "
+                f"{self._advice}"
+            )
 
 
 def pace(steps: Steps, state: State, setting: Setting, left: float) -> float:
     """Seconds of computing for each second of icing, timed on a copy of the state with its film settled."""
-    trial, case = state.copy(), setting.case
-    long_steps = case.model_copy(update={"model": case.model.model_copy(update={"time_step": None})})
-    for _ in multirate.steps(trial, replace(setting, case=long_steps), trial.time + min(left, SETTLING)):
+    trial, long_steps = state.copy(), setting.stepping._replace(given_step=None)
+    for _ in multirate.steps(trial, replace(setting, stepping=long_steps), trial.time + min(left, SETTLING)):
         pass
     trial.droplets = Droplets.at_vertices(setting.surface, trial.film, trial.profiles[:, 1].mean(axis=1))
     trial.time = state.time
@@ -55,12 +59,3 @@ def pace(steps: Steps, state: State, setting: Setting, left: float) -> float:
         if perf_counter() - began > TIMED_SECONDS:
             break
     return (perf_counter() - began) / (trial.time - iced_before) if trial.time > iced_before else 0.0
-
-
-def _message(seconds: float, left: float, setting: Setting) -> str:
-    how_long = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
-    if setting.case.model.ice_height == "carried":
-        scheme, advice = "carried heights", "A larger model.droplet_size is quicker, and anchored heights far quicker."
-    else:
-        scheme, advice = "direct stepping", "Multirate stepping is far quicker."
-    return f"With {scheme}, the {left:g} s of icing ahead are likely to take about {how_long}. {advice}"

@@ -1,5 +1,7 @@
 """Growing the surface by the ice of a step, and moving the state along with its vertices."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats
@@ -12,7 +14,6 @@ from ddms.geometry.scales import body_scales
 from ddms.geometry.shell import shell_surface
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
-from ddms.physics import fitted
 from ddms.schemes.setting import Setting
 from ddms.state import State
 
@@ -28,28 +29,40 @@ _SURFACE_VALUES = (
 )
 
 
-def grow(state: State, setting: Setting, former_volumes: Floats) -> Surface:
+def grow_carried(state: State, setting: Setting, former_volumes: Floats) -> Surface:
+    """The ice that droplets carry is a shell on the clean wall."""
+    return _grown(state, setting, former_volumes, lambda: shell_surface(setting.clean, state.ice_volume))
+
+
+def grow_anchored(state: State, setting: Setting, former_volumes: Floats) -> Surface:
     """Add the ice that has formed since the surface held `former_volumes`, or take off what has gone."""
-    clean, surface = setting.clean, setting.surface
-    volumes: Floats = state.ice_volume - former_volumes
-    if not volumes.any():
-        pass
+    return _grown(state, setting, former_volumes, lambda: _add_layer(state, setting, former_volumes))
+
+
+def _grown(state: State, setting: Setting, former_volumes: Floats, grow: Callable[[], Surface]) -> Surface:
+    if np.array_equal(state.ice_volume, former_volumes):
+        surface = setting.surface
     elif not state.ice_volume.any():
-        surface, state.seats = clean, first_seats(clean.rings, len(volumes))
-    elif setting.case.model.ice_height == "carried":
-        surface = shell_surface(clean, state.ice_volume)
+        surface, state.seats = setting.clean, first_seats(setting.clean.rings, len(former_volumes))
     else:
-        is_iced = state.ice > 0
-        if setting.may_be_bare:
-            surface, volumes = _cleared(state, surface, clean, former_volumes)
-        if setting.case.model.physics == "icing":
-            volumes = _spread(volumes, surface, clean, is_iced if setting.may_be_bare else None)
-        surface = (_grow_rings if clean.rings else _grow_mesh)(state, surface, clean, volumes)
-        if setting.may_be_bare:
-            _return_stray_ice(state, surface, is_iced)
-        if len(state.droplets.masses):
-            state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
+        surface = grow()
     state.points = surface.points
+    return surface
+
+
+def _add_layer(state: State, setting: Setting, former_volumes: Floats) -> Surface:
+    clean, surface, is_iced = setting.clean, setting.surface, state.ice > 0
+    volumes: Floats = state.ice_volume - former_volumes
+    if setting.may_be_bare:
+        surface, volumes = _cleared(state, surface, clean, former_volumes)
+    if setting.physics.grain:
+        grains = setting.physics.grain(body_scales(clean).thickness)
+        volumes = _spread(volumes, surface, grains, is_iced if setting.may_be_bare else None)
+    surface = (_grow_rings if clean.rings else _grow_mesh)(state, surface, clean, volumes)
+    if setting.may_be_bare:
+        _return_stray_ice(state, surface, is_iced)
+    if len(state.droplets.masses):
+        state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
     return surface
 
 
@@ -65,9 +78,8 @@ def _cleared(state: State, surface: Surface, clean: Surface, former_volumes: Flo
     return lowered, volumes + state.ice_volume * np.clip(missing / state.ice_volume.sum(), -0.5, 0.5)
 
 
-def _spread(volumes: Floats, surface: Surface, clean: Surface, is_iced: Flags | None) -> Floats:
+def _spread(volumes: Floats, surface: Surface, grains: Floats, is_iced: Flags | None) -> Floats:
     """Rough ice spreads over its own grain, but not onto a wall that heat keeps clear."""
-    grains = fitted.GRAIN * body_scales(clean).thickness
     if is_iced is None:
         return smoothed(surface, volumes / surface.areas, grains) * surface.areas
     room = np.maximum(smoothed(surface, is_iced.astype(float), grains), 1e-3)

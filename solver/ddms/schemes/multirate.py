@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ddms.case import Case
 from ddms.compute.steps import step_count
 from ddms.film.settled import settled_drainage
 from ddms.ice.anchors import Drainage, Exchange
@@ -13,7 +12,6 @@ from ddms.state import State
 
 LONGEST_STEP = 10.0  # s
 LONGEST_HEATED_STEP = 1.0  # s; a wall's own transients take a few seconds
-STEPS_IN_PERIOD = 20
 STEPS_IN_LONG_RUN = 2000
 GENTLE_WARMING = 0.4  # K/s; steps are shorter in proportion as layers change faster than this,
 MOST_DIVISIONS = 6.0  # by up to this factor
@@ -21,7 +19,8 @@ MOSTLY = 0.9  # of the heated vertices; the few at the foot of a ridge never com
 
 
 def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
-    longest, is_layered = _longest_step(setting.case), bool(setting.case.wall.layer and setting.case.heater)
+    longest = setting.stepping.given_step or setting.stepping.settled_step
+    is_layered = bool(setting.wall.layered and setting.wall.zones)
     divisions, is_heated = (MOST_DIVISIONS, setting.wall.heated_areas > 0) if is_layered else (1.0, None)
     while state.time < end:
         remaining, skin = end - state.time, state.wall_temperature
@@ -41,11 +40,3 @@ def settled_step(state: State, setting: Setting, duration: float) -> tuple[Excha
     exchange = freeze_on_anchors(state, setting, drainage, duration)
     enter_shed(state, lost * exchange.drained, exchange.face_temperature)
     return exchange, drainage
-
-
-def _longest_step(case: Case) -> float:
-    if case.model.time_step:
-        return case.model.time_step
-    usual = LONGEST_HEATED_STEP if case.heater or case.wall.stores_heat else LONGEST_STEP
-    cycles = [heater.period / STEPS_IN_PERIOD for heater in case.heater if heater.period]
-    return min([max(usual, case.run.duration / STEPS_IN_LONG_RUN), *cycles])

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ddms.air.layer.changing import ChangingLayer, Convection
-from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads
-from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.film.momentum import Forces, film_forces
 from ddms.geometry.surface import Surface
@@ -18,17 +17,33 @@ from ddms.ice.shedding import loosened, shed_shares
 from ddms.physics import bare_wall
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import FUSION_HEAT, ICE_DENSITY, ICE_HEAT_CAPACITY, WATER_DENSITY, WATER_HEAT_CAPACITY
-from ddms.physics.rough_ice import fresh_ice_density, stripping_rate
+from ddms.physics.models import Physics
 from ddms.schemes.exposure import exposure_to, with_convection
 from ddms.state import State
 from ddms.wall.wall import Wall, WallSupply
+
+
+class Stepping(NamedTuple):
+    """What the case says about the size of steps."""
+
+    given_step: float | None
+    settled_step: float
+    """The longest step under a settled film, s."""
+    is_probed: bool
+    """Whether the wall's temperatures are read at every step."""
+    droplet_size: float = 0.0
+    """The width of the droplets that carry ice, m."""
 
 
 @dataclass(frozen=True)
 class Setting:
     """A surface under complete loads, in one free stream."""
 
-    case: Case
+    physics: Physics
+    stepping: Stepping
+    ice_density: float | None
+    """The case's, if it gives one."""
+    roughness: Floats
     air: Conditions
     clean: Surface
     surface: Surface
@@ -43,11 +58,11 @@ class Setting:
 
     @cached_property
     def material(self) -> Material:
-        return Material(ice_density=self.case.model.ice_density or ICE_DENSITY)
+        return Material(ice_density=self.ice_density or ICE_DENSITY)
 
     @cached_property
     def forces(self) -> Forces:
-        return film_forces(self.surface, self.air, self.loads.shear, self.loads.pressure, self.case.model.physics)
+        return film_forces(self.surface, self.air, self.loads.shear, self.loads.pressure, self.physics.film_drag)
 
     @cached_property
     def collection_efficiency(self) -> Floats:
@@ -61,7 +76,7 @@ class Setting:
 
     @cached_property
     def air_exposure(self) -> Exposure:
-        exposure = exposure_to(self.loads, self.air, self.case.model.physics)
+        exposure = exposure_to(self.loads, self.air, self.physics)
         return exposure._replace(spreading=bare_wall.rivulet_spreading(self._shear)) if self.may_be_bare else exposure
 
     @cached_property
@@ -70,8 +85,7 @@ class Setting:
 
     @cached_property
     def stripping_on_ice(self) -> Floats:
-        rate = stripping_rate(self.air, roughness_of(self.case, self.air, self.clean), self._shear)
-        return rate * (self.case.model.physics == "icing")
+        return self.physics.stripping_rate(self.air, self.roughness, self._shear)
 
     def stripping(self, state: State) -> Floats:
         """The share of the running water that the air tears off per metre. A bare wall loses none."""
@@ -85,7 +99,7 @@ class Setting:
     def exposure(self, state: State, duration: float) -> tuple[Exposure, WallSupply]:
         """What acts on the column at each vertex over the coming step."""
         span, temperatures = (state.time, state.time + duration), (state.wall_temperature, state.layers)
-        wall = self.wall.supply(self.surface, state.seats, temperatures, span, self.held_wall)
+        wall = self.wall.supply(self.surface, state.seats, temperatures, span, self.air.temperature, self.held_wall)
         exposure = self.air_exposure._replace(wall_heat=wall.heat, wall_conductance=wall.conductance)
         if self.layer:
             face = state.face_temperature
@@ -108,9 +122,9 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     impinged = exposure.water * columns.areas * duration
     state.freezing_fraction = np.maximum(frozen, 0) / np.maximum(np.maximum(impinged, frozen), 1e-300)
     density: float | Floats = setting.material.ice_density
-    if setting.case.model.ice_density is None and setting.case.model.physics == "icing":
+    if setting.ice_density is None and setting.physics.fresh_ice_density:
         frozen_on_impact = (state.film == 0) * (impinged / (exchange.arrived + film + 1e-300)) ** 2
-        density = fresh_ice_density(
+        density = setting.physics.fresh_ice_density(
             setting.air, setting.collection_efficiency, setting.loads.pressure, frozen_on_impact
         )
     state.ice_volume = np.where(

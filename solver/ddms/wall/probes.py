@@ -1,14 +1,14 @@
 """Thermometers on the wall, and their record."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from ddms.case import Case
 from ddms.case.wall import Probe
 from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError
-from ddms.geometry.body import own_axes
+from ddms.geometry.axes import Axes
 from ddms.geometry.nearest import nearest
 from ddms.geometry.outline import distance_from_nose
 from ddms.geometry.scales import typical_thickness
@@ -23,13 +23,14 @@ FURTHEST = 0.05  # body thicknesses that a probe may lie off the wall, besides t
 class Probes:
     """A reading, in degC, holds each probe, the coldest heated skin, the hottest skin, and the hottest of all."""
 
-    def __init__(self, case: Case, clean: Surface, wall: Wall) -> None:
+    def __init__(self, probes: Sequence[Probe], clean: Surface, axes: Axes, wall: Wall) -> None:
         self._clean = clean
-        places = [_place(probe, case, clean) for probe in case.probe]
+        reach = FURTHEST * typical_thickness(clean) + (wall.layered.depth.widths.sum() if wall.layered else 0)
+        places = [_place(probe, clean, axes, reach) for probe in probes]
         self._cells: Ints = np.array([cell for cell, _ in places], dtype=int)
         self._weights = np.array([weights for _, weights in places]).reshape(-1, clean.dimension)
         self._depths = np.zeros((len(places), 1 + wall.cells))
-        for depths, probe in zip(self._depths, case.probe, strict=True):
+        for depths, probe in zip(self._depths, probes, strict=True):
             if wall.layered and probe.layer:
                 depths[1:] = wall.layered.depth.shares_of(probe.layer)
             else:
@@ -50,17 +51,17 @@ def at_whole_seconds(rows: Floats) -> Floats:
     return np.column_stack([seconds, *(np.interp(seconds, rows[:, 0], column) for column in rows.T[1:])])
 
 
-def _place(probe: Probe, case: Case, clean: Surface) -> tuple[int, Floats]:
-    """The cell that a probe lies in, and the weights of its corners."""
+def _place(probe: Probe, clean: Surface, axes: Axes, reach: float) -> tuple[int, Floats]:
+    """The cell that a probe lies in, and the weights of its corners. It may lie `reach` off the wall."""
     if probe.s is not None:
         point = _point_at_distance(probe, clean)
     elif probe.z is None and clean.dimension == 3:
         raise InputError(f"probe '{probe.name}': on a 3-D body it needs z as well as x and y.")
     else:
         own = np.array([probe.x, probe.y, probe.z if clean.dimension == 3 else 0.0])
-        point = own_axes(case.geometry, clean.dimension).to_body(own)
+        point = axes.to_body(own)
     found = nearest(clean, point[None])
-    if found.distances[0] > FURTHEST * typical_thickness(clean) + sum(layer.thickness for layer in case.wall.layer):
+    if found.distances[0] > reach:
         raise InputError(
             f"probe '{probe.name}' lies {found.distances[0]:.3g} m off the body; check its place and its units."
         )

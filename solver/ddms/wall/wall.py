@@ -1,20 +1,22 @@
 """What the wall gives the columns on it: from its heaters, its stored heat, or a temperature that it is held at."""
 
+import copy
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ddms.case import Case
+from ddms.case.wall import Heater
+from ddms.case.wall import Wall as WallTable
 from ddms.compute.arrays import Flags, Floats
+from ddms.geometry.axes import Axes
 from ddms.geometry.growth.footing import Footing
 from ddms.geometry.surface import Surface
 from ddms.physics.constants import MELTING_POINT
+from ddms.physics.models import Physics
 from ddms.wall.layers import CoveredStep, LayeredWall, LayerState
 from ddms.wall.zones import heater_zones, well_covered
-
-PAPER_CONTACT = 100.0  # W/(m^2 K), the paper's choice
-CLOSE_CONTACT = 1e6  # W/(m^2 K): no resistance that matters
 
 
 class Storage(NamedTuple):
@@ -55,17 +57,26 @@ class WallSupply(NamedTuple):
 class Wall:
     """The wall stays where it is while vertices slide over it."""
 
-    def __init__(self, case: Case, clean: Surface) -> None:
-        self._case, self._clean = case, clean
-        self.zones = heater_zones(case, clean)
-        self.layered = LayeredWall(case.wall.layer, clean) if case.wall.layer else None
+    def __init__(
+        self, table: WallTable, heaters: Sequence[Heater], clean: Surface, axes: Axes, physics: Physics
+    ) -> None:
+        self._table, self._heaters, self._clean, self._physics = table, heaters, clean, physics
+        self.zones = heater_zones(heaters, clean, axes)
+        self.layered = LayeredWall(table.layer, clean) if table.layer else None
+        self.stores_heat = table.stores_heat
         self._footing: Footing | None = None
         self._heating = lru_cache(1)(self._heating_of)
+
+    def with_heaters(self, heaters: Sequence[Heater]) -> "Wall":
+        """The same wall with other heaters, which lie in the same zones."""
+        wall = copy.copy(self)
+        wall._heaters, wall._heating = heaters, lru_cache(1)(wall._heating_of)
+        return wall
 
     @property
     def heated_areas(self) -> Floats:
         """How much of each clean vertex's area lies on a heater."""
-        distinct = {heater.zone: areas for heater, areas in zip(self._case.heater, self.zones, strict=True)}
+        distinct = {heater.zone: areas for heater, areas in zip(self._heaters, self.zones, strict=True)}
         return np.minimum(sum(distinct.values()), self._clean.areas)
 
     @property
@@ -88,25 +99,24 @@ class Wall:
         seats: Floats,
         temperatures: tuple[Floats, LayerState],
         span: tuple[float, float],
+        air_temperature: float,
         held: Floats | None,
     ) -> WallSupply:
         """The wall's heat over a span of time, from its `temperatures` at the skin and inside.
 
         Where `held` is a number, in K, the skin is kept at it.
         """
-        case, middle, nothing = self._case, sum(span) / 2, np.zeros(len(seats))
-        is_paper, is_passive = case.model.physics == "paper", not (case.heater or case.wall.stores_heat)
-        contact = nothing + (PAPER_CONTACT if is_paper else CLOSE_CONTACT)
-        if case.wall.contact is not None:
-            contact[:] = max(case.wall.contact, 1e-9)
-        everywhere = case.wall.temperature
-        if everywhere is None and is_paper and is_passive:
-            everywhere = case.conditions_at(middle).temperature
+        table, middle, nothing = self._table, sum(span) / 2, np.zeros(len(seats))
+        is_passive = not (self._heaters or self.stores_heat)
+        contact = nothing + (self._physics.wall_contact if table.contact is None else max(table.contact, 1e-9))
+        everywhere = table.temperature
+        if everywhere is None and is_passive and self._physics.wall_follows_air:
+            everywhere = air_temperature
         if everywhere is None and held is None and is_passive:
             return WallSupply(nothing, nothing, contact, Storage(nothing, nothing), 0.0, nothing)
 
         footing = self.footing(surface, seats)
-        switched_on = tuple(number for number, heater in enumerate(case.heater) if heater.is_on(middle))
+        switched_on = tuple(number for number, heater in enumerate(self._heaters) if heater.is_on(middle))
         fixed, power, inside = self._heating(footing, switched_on, everywhere)
         if held is not None:
             fixed = np.where(np.isnan(held), fixed, held)
@@ -132,7 +142,7 @@ class Wall:
         count = len(footing.areas)
         fixed, power, inside = np.full(count, everywhere or np.nan), np.zeros(count), np.zeros((count, self.cells))
         for number in switched_on:
-            heater, areas = self._case.heater[number], self.zones[number]
+            heater, areas = self._heaters[number], self.zones[number]
             covered = footing.amounts_above(areas)
             if heater.heat_flux is None:
                 fixed[covered > 0.4999 * footing.areas] = heater.temperature
@@ -147,6 +157,6 @@ class Wall:
     def _storage(self, footing: Footing, skin: Floats, layers: LayerState, inside: Floats, duration: float) -> Storage:
         wall_shares = footing.areas / footing.surface.areas
         if self.layered is None:
-            return Storage(wall_shares * self._case.wall.heat_capacity / duration, skin)
+            return Storage(wall_shares * self._table.heat_capacity / duration, skin)
         step = self.layered.step(layers, inside / self._clean.areas[:, None], duration)
         return Storage(wall_shares * step.conductance, footing.values_above(step.covered.temperatures[:, 0]), step)

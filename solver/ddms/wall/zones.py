@@ -1,27 +1,26 @@
 """Where on the clean wall the heaters lie."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ddms.case import Case
 from ddms.case.wall import Heater
-from ddms.compute.arrays import Flags, Floats
+from ddms.compute.arrays import Flags, Floats, sum_by
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
-from ddms.geometry.body import own_axes
 from ddms.geometry.outline import distance_from_nose
 from ddms.geometry.surface import Surface
 
 SAMPLES = 8  # on the way from a vertex into each of its cells
 
 
-def heater_zones(case: Case, clean: Surface) -> list[Floats]:
+def heater_zones(heaters: Sequence[Heater], clean: Surface, axes: Axes) -> list[Floats]:
     """For each heater, how much of each vertex's area it covers. Heaters in one place share one array."""
-    axes = own_axes(case.geometry, clean.dimension)
     zones: dict[object, Floats] = {}
-    for number, heater in enumerate(case.heater):
+    for number, heater in enumerate(heaters):
         if heater.zone not in zones:
             zones[heater.zone] = _covered_areas(heater, number, clean, axes)
-    return [zones[heater.zone] for heater in case.heater]
+    return [zones[heater.zone] for heater in heaters]
 
 
 def well_covered(shares: Floats) -> Flags:
@@ -53,4 +52,4 @@ def _covered_areas(heater: Heater, number: int, clean: Surface, axes: Axes) -> F
         covered += inside * clean.cell_areas[:, None] / (clean.dimension * SAMPLES)
     if not covered.any():
         raise InputError(f"heater.{number}: the zone covers none of the surface; check its ranges and their units.")
-    return np.bincount(clean.cells.ravel(), covered.ravel(), len(clean.points)).astype(float)
+    return sum_by(clean.cells.ravel(), covered.ravel(), len(clean.points))

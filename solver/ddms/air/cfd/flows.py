@@ -74,7 +74,8 @@ class CfdFlow:
         )
         # A thin trailing edge has spikes of pressure in a sound solution too, so the front alone is judged.
         facing = -surface.normals @ air.wind
-        _check_sane(air, pressure[facing > 0], along_wall, stream, 0.5 * float(facing.max()) ** 2, solution.log)
+        lowest_peak = 0.5 * float(facing.max()) ** 2
+        _check_sane(air, pressure[facing > 0], along_wall, solution.volume.point_velocities, lowest_peak, solution.log)
         pressure, scale = np.minimum(pressure, air.dynamic_pressure), air.speed / np.linalg.norm(stream)
         sides = space.finest_sides(self._clean)
         field = space.sampled_field(body, sides, walls, lambda places: scale * solution.volume.velocities(places))

@@ -1,8 +1,9 @@
 """A 2-D mesh of the air around an outline, with layers of quadrilaterals on the wall."""
 
 import sys
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from ddms.physics.conditions import Conditions
 LAYER_HEIGHTS = (2.5e-3, 1e-3, 4e-4)  # chords; thinner layers are tried where thicker ones collide
 
 
-class AirMesh(NamedTuple):
+@dataclass(frozen=True)
+class AirMesh:
     """Cells run anticlockwise. The first `wall_count` points are those of the outlines, one after another."""
 
     points: Floats
@@ -25,6 +27,7 @@ class AirMesh(NamedTuple):
     wall_count: int
     elements: int = 1
 
+    @cached_property
     def edges(self) -> tuple[Ints, Ints, Ints]:
         """Each edge's ends, anticlockwise about its owner; the owner; and the neighbour, or -1.
 
@@ -91,8 +94,8 @@ def _oriented(mesh: AirMesh) -> AirMesh | None:
         areas = np.sum(x * np.roll(y, -1, axis=0) - y * np.roll(x, -1, axis=0), axis=0) / 2
         blocks.append(np.where(areas[:, None] < 0, cells[:, ::-1], cells))
         covered += np.abs(areas).sum()
-    mesh = mesh._replace(triangles=blocks[0], quads=blocks[1])
-    ends, _, neighbours = mesh.edges()
+    mesh = replace(mesh, triangles=blocks[0], quads=blocks[1])
+    ends, _, neighbours = mesh.edges
     start, end = mesh.points[ends[neighbours < 0].T]
     enclosed = np.sum(start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]) / 2
     on_wall = ends[neighbours < 0].max(axis=1) < mesh.wall_count

@@ -166,7 +166,7 @@ def foam_environment(application: str) -> dict[str, str]:
 def _read_flow(solution: Any, mesh: AirMesh, air: Conditions, log: Path) -> PlaneSolution:
     """Shear is (nu + nu_t) U / y from the cells on the wall, as OpenFOAM's own boundary flux is."""
     centres, wall = mesh.centres, mesh.points[: mesh.wall_count]
-    _, owners, neighbours = mesh.edges()
+    _, owners, neighbours = mesh.edges
     beside = owners[neighbours < 0][: mesh.wall_count]
     velocities = np.broadcast_to(solution["U"].internal_field, (len(centres), 3))[:, :2]
     pressure = np.broadcast_to(solution["p"].internal_field, len(centres))[beside]

@@ -17,7 +17,7 @@ def write_polymesh(mesh: AirMesh, case_folder: Path) -> None:
     """Cells keep the mesh's numbering, and the wall's face k joins its vertices k and k + 1."""
     folder, count = case_folder / "constant" / "polyMesh", len(mesh.points)
     folder.mkdir(parents=True, exist_ok=True)
-    ends, owners, neighbours = mesh.edges()
+    ends, owners, neighbours = mesh.edges
     inner, cells = int(np.sum(neighbours >= 0)), np.arange(len(mesh.triangles) + len(mesh.quads))
     points = np.vstack([np.column_stack([mesh.points, np.full(count, z)]) for z in (0, DEPTH)])
     back, front = (mesh.triangles[:, ::-1], mesh.quads[:, ::-1]), (mesh.triangles + count, mesh.quads + count)

@@ -107,7 +107,7 @@ class Su2:
 
 
 def write_mesh(path: Path, mesh: AirMesh) -> None:
-    ends, _, neighbours = mesh.edges()
+    ends, _, neighbours = mesh.edges
     outer = ends[neighbours < 0]
     markers = {WALL: outer[: mesh.wall_count], FAR_FIELD: outer[mesh.wall_count :]}
     _write_su2(path, mesh.points, [mesh.triangles, mesh.quads], markers)

@@ -8,7 +8,7 @@ from ddms.geometry.nearest import Nearest
 from ddms.geometry.rays import blocked
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
-from ddms.physics import fitted
+from ddms.physics import rough_ice
 
 FLATTEST_PATH = 0.2  # the least sine at which drops are taken to have met the clean wall
 
@@ -27,7 +27,7 @@ def held_catch(flux: Floats, clean: Surface, surface: Surface, under: Nearest, w
     wet, reach = np.flatnonzero(catch), 3 * under.distances.max()
     starts = surface.points[wet] + 0.1 * skin.grain[wet, None] * surface.normals[wet]
     catch[wet[blocked(surface, starts, starts - reach * paths[wet])]] = 0
-    catch = np.maximum(smoothed(surface, catch, fitted.SCATTER * float(skin.cover.max()) * skin.grain), 0)
+    catch = np.maximum(smoothed(surface, catch, rough_ice.scatter(skin.cover) * skin.grain), 0)
     if not catch.any():
         return flux * clean.areas / surface.areas
     return catch * (np.sum(flux * clean.areas) / np.sum(catch * surface.areas))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ddms.air.choice import enclosure
+from ddms.air.choice import air_options, enclosure
 from ddms.air.drops.impingement import Field, impingement
 from ddms.air.drops.plane import field as plane
 from ddms.air.drops.space import field as space
@@ -43,8 +43,9 @@ class HeldFlow:
         air = self._case.conditions_at(time)
         if air.speed not in self._fields:
             self._fields = {air.speed: self._sampled(air.speed / self._stream_speed)}
-        skin = ice_skin(self._case, air, self._clean, surface)
-        return impingement(self._case, surface, self._fields[air.speed], air, skin)
+        options = air_options(self._case)
+        skin = ice_skin(self._clean, surface, air, options.roughness)
+        return impingement(surface, self._fields[air.speed], air, skin, options)
 
     def _sampled(self, factor: float) -> Field:
         def velocities(places: Floats) -> Floats:

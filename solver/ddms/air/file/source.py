@@ -96,7 +96,7 @@ class FileSource:
         """Each vertex takes the loads of the wall under it. The catch follows the ice's normals and shadows."""
         clean, loads, air = self._clean, self._loads, self._case.conditions_at(time)
         under = None if np.array_equal(surface.points, clean.points) else nearest(clean, surface.points)
-        skin = ice_skin(self._case, air, clean, surface)
+        skin = ice_skin(clean, surface, air, self._case.model.roughness)
 
         def here(values: Floats) -> Floats:
             return values if under is None else clean.interpolate(values, under.cells, under.weights)

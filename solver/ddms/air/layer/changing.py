@@ -10,7 +10,7 @@ from ddms.air.layer.skin import Skin, ice_cover
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
 from ddms.compute.arrays import Floats
-from ddms.physics import bare_wall, convection, fitted
+from ddms.physics import bare_wall, convection
 
 SEPARATING = -0.0015  # the relative change of the edge speed over one momentum thickness, at which a bubble begins
 
@@ -30,7 +30,7 @@ class ChangingLayer:
         self._stream, self._grain, self._given_recovery = stream, skin.grain, loads.recovery_temperature
         self._roughness = skin.roughness
         speed, thickness, ones = stream.speed, stream.laminar_thickness, np.ones_like(stream.speed)
-        self._laminar = fitted.LAMINAR_GAIN * stream.laminar_heat
+        self._laminar = bare_wall.laminar_heat_transfer(stream.laminar_heat)
         turbulent_reynolds = speed * stream.turbulent_thickness / stream.viscosity
         smooth = convection.smooth_heat_transfer(stream.density * speed, turbulent_reynolds)
         self._turbulent = np.maximum(_held_over_bubbles(stream, smooth), self._laminar)
@@ -72,4 +72,4 @@ def _held_over_bubbles(stream: Stream, heat_transfer: Floats) -> Floats:
     slowing = stream.turbulent_thickness * stream.acceleration / (SEPARATING * stream.speed)
     renewing = np.clip(1 - slowing, 1e-6, 1) ** 2 * stream.speed / (10 * stream.turbulent_thickness)
     held = stream.fading_mean(renewing)(heat_transfer)
-    return np.maximum(heat_transfer, fitted.BUBBLE_COOLING * held)
+    return np.maximum(heat_transfer, bare_wall.bubble_heat_transfer(held))

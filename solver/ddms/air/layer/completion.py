@@ -1,10 +1,10 @@
 """Heat transfer for loads that come without it."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from ddms.air.analytic import PAPER_HEAT_TRANSFER
 from ddms.air.layer.changing import ChangingLayer
 from ddms.air.layer.edge import edge_velocity
 from ddms.air.layer.iced import iced_heat_transfer
@@ -12,49 +12,54 @@ from ddms.air.layer.integral import boundary_layer
 from ddms.air.layer.skin import Skin, ice_skin
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
-from ddms.case import Case
+from ddms.air.options import AirOptions
 from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
+from ddms.physics.models import PAPER_HEAT_TRANSFER
 
 
-def with_heat_transfer(loads: AirLoads, surface: Surface, air: Conditions, case: Case, clean: Surface) -> AirLoads:
-    """The loads, with whichever of heat transfer and recovery temperature they lack.
+class Completion:
+    """The boundary layer under some loads. It is solved only if they lack something."""
 
-    They come from a boundary layer; the paper's values serve for its physics, and where no air flows.
-    """
-    if loads.heat_transfer is not None and loads.recovery_temperature is not None:
-        return loads
-    if not _has_layer(loads, case):
-        heat_transfer, recovery = (np.full(len(surface.points), v) for v in (PAPER_HEAT_TRANSFER, air.temperature))
-    else:
-        skin = ice_skin(case, air, clean, surface)
-        _, attached, recovery = boundary_layer(_stream(loads, surface, air), skin)
-        heat_transfer = iced_heat_transfer(surface, air, skin, attached, loads.impingement)
-    if case.air.heat_transfer_coefficient is not None:
-        heat_transfer = np.full(len(surface.points), case.air.heat_transfer_coefficient)
-    derived = {"heat_transfer": heat_transfer, "recovery_temperature": recovery}
-    return replace(loads, **{name: values for name, values in derived.items() if getattr(loads, name) is None})
+    def __init__(self, loads: AirLoads, surface: Surface, clean: Surface, air: Conditions, options: AirOptions) -> None:
+        self._loads, self._surface, self._clean, self._air, self._options = loads, surface, clean, air, options
+        self._has_layer = options.physics.has_boundary_layer and bool(loads.shear.any() or loads.pressure.any())
+
+    def loads(self) -> AirLoads:
+        """The loads, with whichever of heat transfer and recovery temperature they lack.
+
+        The paper's values serve for its physics, and where no air flows.
+        """
+        loads, air, count = self._loads, self._air, len(self._surface.points)
+        if loads.heat_transfer is not None and loads.recovery_temperature is not None:
+            return loads
+        if self._has_layer:
+            _, attached, recovery = boundary_layer(self._stream, self._skin)
+            heat_transfer = iced_heat_transfer(self._surface, air, self._skin, attached, loads.impingement)
+        else:
+            heat_transfer, recovery = np.full(count, PAPER_HEAT_TRANSFER), np.full(count, air.temperature)
+        if self._options.heat_transfer is not None:
+            heat_transfer = np.full(count, self._options.heat_transfer)
+        derived = {"heat_transfer": heat_transfer, "recovery_temperature": recovery}
+        return replace(loads, **{name: values for name, values in derived.items() if getattr(loads, name) is None})
+
+    def changing_layer(self) -> ChangingLayer | None:
+        """The layer over a wall that may stay bare, unless the loads or the case say what the heat transfer is."""
+        is_given = self._loads.heat_transfer is not None or self._options.heat_transfer is not None
+        return ChangingLayer(self._stream, self._skin, self._loads) if self._has_layer and not is_given else None
+
+    @cached_property
+    def _stream(self) -> Stream:
+        surface, air, loads = self._surface, self._air, self._loads
+        return Stream(surface, air, edge_velocity(surface, air, loads.pressure, loads.shear))
+
+    @cached_property
+    def _skin(self) -> Skin:
+        return ice_skin(self._clean, self._surface, self._air, self._options.roughness)
 
 
 def shear_under(pressure: Floats, heading: Floats, surface: Surface, air: Conditions, skin: Skin) -> Floats:
     """The shear of a boundary layer under a pressure. The air runs along `heading`, or else with the wind."""
     edge = edge_velocity(surface, air, pressure, heading)
     return boundary_layer(Stream(surface, air, edge), skin).friction[:, None] * edge
-
-
-def changing_layer(
-    loads: AirLoads, surface: Surface, air: Conditions, case: Case, clean: Surface
-) -> ChangingLayer | None:
-    """The layer over a wall that may stay bare, unless the loads or the case say what the heat transfer is."""
-    if loads.heat_transfer is not None or case.air.heat_transfer_coefficient is not None or not _has_layer(loads, case):
-        return None
-    return ChangingLayer(_stream(loads, surface, air), ice_skin(case, air, clean, surface), loads)
-
-
-def _has_layer(loads: AirLoads, case: Case) -> bool:
-    return case.model.physics == "icing" and bool(loads.shear.any() or loads.pressure.any())
-
-
-def _stream(loads: AirLoads, surface: Surface, air: Conditions) -> Stream:
-    return Stream(surface, air, edge_velocity(surface, air, loads.pressure, loads.shear))

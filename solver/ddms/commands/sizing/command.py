@@ -91,7 +91,7 @@ def _cases(file: Path, tables: dict[str, Any]) -> dict[str, Case]:
 def _check(file: Path, case: Case) -> None:
     if not case.heater:
         raise InputError(f"{file}: there is no [[heater]] to size; add its zones, with any heat_flux.")
-    if case.model.physics != "icing" or case.wall.temperature:
+    if not case.physics.wall_can_be_bare or case.wall.temperature:
         raise InputError(f'{file}: sizing needs model.physics = "icing", and a wall with no temperature of its own.')
     zones = [heater.zone for heater in case.heater]
     for number, heater in enumerate(case.heater):

@@ -6,7 +6,7 @@ from ddms.air.sources import air_source
 from ddms.case import Case
 from ddms.commands.sizing.steady import with_fluxes
 from ddms.compute.arrays import Flags, Floats
-from ddms.shots import shot_times
+from ddms.runner import take_shots
 from ddms.simulation import Simulation
 
 RAISE = 1.05
@@ -27,8 +27,8 @@ def kept_clear(case: Case, fluxes: Floats) -> tuple[Floats, Flags]:
 def iced_heaters(case: Case, fluxes: Floats) -> Flags:
     simulation = Simulation(with_fluxes(case, fluxes.tolist()))
     source, wall = air_source(case, simulation.clean, warn=lambda _: None), simulation.wall
-    for end in shot_times(simulation.case, simulation.clean):
-        simulation.advance(source.loads(simulation.iced, simulation.time), end - simulation.time)
+    for _ in take_shots(simulation, source):
+        pass
     footing = wall.footing(simulation.iced, simulation.state.seats)
     ice = simulation.state.ice * wall.is_on_heaters(footing)
     return np.array([ice @ footing.amounts_above(zone) > 0 for zone in wall.zones])

@@ -13,7 +13,6 @@ from ddms.compute.arrays import Flags, Floats
 from ddms.ice.anchors import Drainage
 from ddms.schemes.multirate import settled_step
 from ddms.simulation import Simulation
-from ddms.wall.wall import Wall
 
 LIGHT_WALL = 1000.0  # J/(m^2 K); the steady state does not depend on it, and this settles in a few steps
 STEP = 2.0  # s
@@ -53,7 +52,7 @@ class SteadyBody:
     def under(self, fluxes: Sequence[float]) -> Steady:
         """It starts from the last steady state, without its ice."""
         case, state = with_fluxes(self._simulation.case, fluxes), self._simulation.state
-        setting = replace(self._setting, case=case, wall=Wall(case, self.clean))
+        setting = replace(self._setting, wall=self._setting.wall.with_heaters(case.heater))
         for step in range(STEPS):
             if step in (0, STEPS // 2):
                 state.ice, state.ice_volume = np.zeros((2, len(state.ice)))

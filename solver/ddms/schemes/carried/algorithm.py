@@ -49,4 +49,4 @@ def longest_step(stepper: Stepper, setting: Setting) -> float:
     speed = float(np.partition(squares, rank)[rank]) ** 0.5 if len(squares) else 0.0
     crossing = max(COURANT * stepper.layout.size / (speed + 1e-300), SHORTEST_STEP)
     filling = THICKEST_GAIN * setting.material.water_density / (setting.heaviest_impingement + 1e-300)
-    return min(crossing, max(filling, SHORTEST_STEP), setting.case.model.time_step or LONGEST_STEP)
+    return min(crossing, max(filling, SHORTEST_STEP), setting.stepping.given_step or LONGEST_STEP)

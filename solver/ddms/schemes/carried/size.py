@@ -1,7 +1,6 @@
 """How large the droplets are that carry the ice."""
 
 from ddms import limits
-from ddms.case import Case
 from ddms.errors import InputError
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
@@ -11,29 +10,24 @@ USUAL_MOST = 80_000  # droplets that the whole wall could hold, unless the case 
 COARSEST = 0.2  # body thicknesses; with larger droplets the ice has lost its shape
 
 
-def droplet_size(case: Case, clean: Surface) -> float:
+def droplet_size(given: float | None, clean: Surface) -> float:
     """The width of wall that one droplet stands for, m."""
-    if case.model.droplet_size is None:
+    if given is None:
         return max(typical_thickness(clean) / ACROSS_THICKNESS, _size_for(USUAL_MOST, clean))
-    if case.model.droplet_size < (least := _size_for(limits.DROPLETS, clean)):
+    if given < (least := _size_for(limits.DROPLETS, clean)):
         raise InputError(
-            f"model.droplet_size: {case.model.droplet_size * 1e3:.3g} mm asks for more than the limit of "
+            f"model.droplet_size: {given * 1e3:.3g} mm asks for more than the limit of "
             f"{limits.DROPLETS:,} droplets on this body; give {1.01 * least * 1e3:.3g} mm or more."
         )
-    return case.model.droplet_size
+    return given
 
 
-def droplet_assumptions(case: Case, clean: Surface) -> list[str]:
-    if case.model.ice_height != "carried" or case.model.droplet_size:
-        return []
-    size = droplet_size(case, clean)
+def size_assumptions(size: float) -> list[str]:
     return [f"The droplets that carry the ice are {size * 1e3:.2g} mm wide; model.droplet_size sets another size."]
 
 
-def droplet_warnings(case: Case, clean: Surface) -> list[str]:
-    if case.model.ice_height != "carried":
-        return ['model.droplet_size does nothing unless model.ice_height = "carried".'] * bool(case.model.droplet_size)
-    if (ratio := droplet_size(case, clean) / typical_thickness(clean)) <= COARSEST:
+def size_warnings(size: float, clean: Surface) -> list[str]:
+    if (ratio := size / typical_thickness(clean)) <= COARSEST:
         return []
     return [
         f"The droplets that carry the ice are {ratio:.2f} times as wide as the body is thick, above the limit of "

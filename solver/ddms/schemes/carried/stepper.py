@@ -11,7 +11,6 @@ from ddms.meshfree.patches import find_patches, keep_spacing
 from ddms.meshfree.riding import correct_positions, find_surface_points, move_droplets
 from ddms.meshfree.velocities import update_velocities
 from ddms.schemes.carried.freezing import solve_stefan_problems, update_heights_and_volumes
-from ddms.schemes.carried.size import droplet_size
 from ddms.schemes.carried.sources import impinge, sources_of
 from ddms.schemes.carried.vertices import droplets_on_ice, read_off_ice, read_off_wall, shed_loose_ice
 from ddms.schemes.setting import Setting, enter_exchange, enter_shed
@@ -25,12 +24,12 @@ class Stepper:
 
     def __init__(self, state: State, setting: Setting, end: float) -> None:
         self._state, self._setting, self._wall = state, setting, setting.clean
-        self.layout = layout_of(setting.clean, droplet_size(setting.case, setting.clean))
+        self.layout = layout_of(setting.clean, setting.stepping.droplet_size)
         carrying = state.droplets if isinstance(state.droplets, CarryingDroplets) else None
         self.droplets = droplets_on_ice(state, self._wall, self.layout) if carrying is None else carrying
         self._patches = find_patches(self.droplets, self.layout)
         self._begin = state.time
-        self._wall_changes = bool(setting.case.wall.stores_heat or setting.case.probe or setting.layer)
+        self._wall_changes = bool(setting.wall.stores_heat or setting.stepping.is_probed or setting.layer)
         self._set_sources(end - state.time)
 
     def _set_sources(self, duration: float) -> None:
@@ -45,7 +44,7 @@ class Stepper:
         """Water that reaches an open edge is shed, and so is what the air strips from the ice on the way."""
         droplets = self.droplets
         lost = find_surface_points(droplets, self._wall, self._paths).astype(float)
-        if self._setting.case.model.physics == "icing":
+        if self._setting.stripping_on_ice.any():
             rates = self._wall.interpolate(self._setting.stripping_on_ice, droplets.cells, droplets.weights)
             lost = np.maximum(lost, -np.expm1(-self._paths * rates) * (droplets.ice_heights > 0))
         lost *= droplets.masses

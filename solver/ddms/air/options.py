@@ -1,0 +1,17 @@
+"""The few values of a case that the drops and the boundary layer need."""
+
+from typing import NamedTuple
+
+from ddms.physics.models import Physics
+
+
+class AirOptions(NamedTuple):
+    physics: Physics
+    droplets: int
+    """How many drops of each size are flown across the body."""
+    splashing: bool
+    wall_may_stay_bare: bool
+    roughness: float | None
+    """The ice's sand grain, m, if the case gives one."""
+    heat_transfer: float | None
+    """W/(m^2 K) on the whole body, if the case gives it."""
