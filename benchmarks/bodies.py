@@ -62,16 +62,26 @@ def write_wing_and_body(path: Path, triangles: int) -> int:
 
 def write_plot3d_case(grid: Path, drops: Path, scale: float, path: Path) -> tuple[float, int]:
     """Write Plot3D surface blocks as a mesh. Gives the area of stream caught, and the number of triangles."""
-    points, quads, catch = [], [], 0.0
-    for block, values in zip(_blocks(grid, 3), _blocks(drops, 4), strict=True):
-        corners = block.transpose(1, 2, 0) * scale
-        areas = np.cross(corners[1:, 1:] - corners[:-1, :-1], corners[1:, :-1] - corners[:-1, 1:]) / 2
-        catch += float(np.sum(values[0] * np.linalg.norm(areas, axis=2)))
+    points, quads = plot3d_quads(grid)
+    corners = scale * points[quads]
+    areas = np.linalg.norm(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), axis=1) / 2
+    meshio.write(path, meshio.Mesh(scale * points, [("quad", quads)]))
+    return float(plot3d_values(drops)[:, 0] @ areas), 2 * len(quads)
+
+
+def plot3d_quads(grid: Path) -> tuple[Floats, Ints]:
+    """The points and cells of all blocks, in the order of the values in a function file."""
+    points, quads = [], []
+    for block in _blocks(grid, 3):
         index = sum(map(len, points)) + np.arange(block[0].size).reshape(block[0].shape)
         quads.append(np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1).reshape(-1, 4))
-        points.append(corners.reshape(-1, 3))
-    meshio.write(path, meshio.Mesh(np.vstack(points), [("quad", np.vstack(quads))]))
-    return catch, 2 * sum(map(len, quads))
+        points.append(block.reshape(3, -1).T)
+    return np.vstack(points), np.vstack(quads)
+
+
+def plot3d_values(function_file: Path) -> Floats:
+    """(cells, variables)."""
+    return np.vstack([block.reshape(len(block), -1).T for block in _blocks(function_file, 4)])
 
 
 def _blocks(file: Path, counts_per_block: int) -> list[Floats]:

@@ -22,18 +22,23 @@ _missed: list[str] = []
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
-def timed(*command: object, threads: int = 2, **settings: str) -> Cost:
-    """The cost of a whole process, start-up included."""
+def timed(*command: object, threads: int = 2, folder: Path | None = None, answers: str = "", **settings: str) -> Cost:
+    """The cost of a whole process, start-up included. It runs in `folder`, and reads `answers` as its input."""
     environment = os.environ | {"NUMBA_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": str(threads)} | settings
     environment["PATH"] = f"{BIN}{os.pathsep}{environment['PATH']}"
     start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), env=environment, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        list(map(str, command)), cwd=folder, env=environment, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
+    )
+    with process.stdin as keyboard:
+        keyboard.write(answers.encode())
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"{command} failed")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1e3)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1e3, usage.ru_utime + usage.ru_stime)
 
 
 def run_cost(case: Path, out: Path, settings: dict[str, Any] | None = None, threads: int = 2) -> Cost:

@@ -3,12 +3,19 @@
 `ice3d` needs DDMS_ICE3D, a checkout of github.com/sdhzhs/ICE3D that has been built. `release` needs our git history.
 """
 
+import compileall
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
 from pathlib import Path
 
 import meshio
-import numpy as np
 import tomli_w
-from bodies import plot3d_blocks, plot3d_quads
+from bodies import plot3d_quads, plot3d_values
+from measuring import ROOT, report, run_chosen, timed
 
 FIRST_RELEASE = "f227f40"
 REPEATS = 7
@@ -17,19 +24,69 @@ REPEATS = 7
 def write_ice3d_case(given: Path, folder: Path) -> Path:
     """ICE3D's wing and its loads at the cells as one VTU file, and a case with the values of its script."""
     points, quads = plot3d_quads(given / "GLC305surf.xyz")
-    air, drops = (
-        np.vstack([block.reshape(len(block), -1).T for block in plot3d_blocks(given / name, 4)])
-        for name in ("wallflux_GLC305.dat", "drop_GLC305.dat")
-    )
+    air, drops = plot3d_values(given / "wallflux_GLC305.dat"), plot3d_values(given / "drop_GLC305.dat")
     fields = {"p": air[:, 0], "htc": air[:, 2], "shear": air[:, 3:], "beta": drops[:, 0]}
     cell_data = {name: [values] for name, values in fields.items()}
     meshio.write(folder / "wing.vtu", meshio.Mesh(points, [("quad", quads)], cell_data=cell_data))
     loads = {"pressure": "p", "heat_transfer": "htc", "shear": "shear", "collection_efficiency": "beta"}
     case = {
-        "geometry": {"mesh": "wing.vtu", "refine": False},
+        "geometry": {"mesh": "wing.vtu"},
         "air": {"speed": 111.81, "temperature": 263.03, "angle_of_attack": 4, "file": {"path": "wing.vtu", **loads}},
         "cloud": {"lwc": "0.68 g/m^3", "mvd": "20 um"},
         "run": {"duration": 120},
     }
     (folder / "case.toml").write_text(tomli_w.dumps(case))
     return folder / "case.toml"
+
+
+def ice3d(scratch: Path) -> None:
+    """120 s of glaze on ICE3D's swept wing under its own loads. ICE3D takes some minutes.
+
+    It keeps the given cells and grows them once, so we do too. Our defaults refine them and grow them ten times.
+    """
+    if "DDMS_ICE3D" not in os.environ:
+        raise SystemExit("Set DDMS_ICE3D to a checkout of ICE3D that has been built.")
+    peer = Path(os.environ["DDMS_ICE3D"]).resolve()
+    given = shutil.copytree(peer / "cases" / "GLC305", scratch / "cases" / "GLC305")  # ICE3D overwrites its grid
+    shutil.copy(given / "Script", scratch)
+    by_default = ("ddms", "run", write_ice3d_case(given, scratch), "--out", scratch / "ours")
+    command = (*by_default, "--set=geometry.refine=false", "--set=run.shots=1")
+    compileall.compile_dir(ROOT / "solver", quiet=1)
+    timed(*by_default, threads=1)
+    timed(*command, threads=1)
+
+    ours = [timed(*command, threads=1) for _ in range(REPEATS // 2)]
+    theirs = timed(peer / "bin" / "ICE3D.exe", threads=1, folder=scratch, answers="Y\n")
+    ours += [timed(*command, threads=1) for _ in range(REPEATS - len(ours))]
+    for kind in ("seconds", "cpu_seconds"):
+        median = statistics.median(getattr(cost, kind) for cost in ours)
+        report(f"ICE3D, {kind}", getattr(theirs, kind), "s")
+        report(f"ddms, {kind}, median of {REPEATS}", median, "s")
+        report("times as fast", getattr(theirs, kind) / median, least=120)
+    summary = json.loads((scratch / "ours" / "summary.json").read_text())
+    report("our greatest thickness", 1e3 * summary["max_ice_thickness"], "mm")
+    report("times as fast with our defaults", theirs.seconds / timed(*by_default, threads=1).seconds)
+
+
+def release(scratch: Path) -> None:
+    """Seven minutes of glaze on an airfoil, with all its files, by this version and by 0.1.0 in turn."""
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "solver"], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "-x", "-C", scratch], input=archive.stdout, check=True)
+    case = scratch / "solver" / "ddms" / "examples" / "glaze.toml"
+    versions = {"0.1.0": scratch / "solver", "now": ROOT / "solver"}
+
+    def seconds(version: str) -> float:
+        command = (sys.executable, "-m", "ddms", "run", case, "--set=run.duration=420", "--out", scratch / version)
+        return timed(*command, threads=1, PYTHONPATH=str(versions[version])).seconds
+
+    for version, source in versions.items():
+        compileall.compile_dir(source, quiet=1)
+        seconds(version)
+    pairs = [(seconds("0.1.0"), seconds("now")) for _ in range(2 * REPEATS + 1)]
+    for version, times in zip(versions, zip(*pairs, strict=True), strict=True):
+        report(f"{version}, median of {len(pairs)}", statistics.median(times), "s")
+    report("times as fast, median of the pairs", statistics.median(then / now for then, now in pairs), least=2)
+
+
+if __name__ == "__main__":
+    run_chosen([ice3d, release], sys.argv[1:])

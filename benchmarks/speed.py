@@ -16,10 +16,11 @@ from ddms.air.sources import air_source
 from ddms.case.reading import read_toml
 from ddms.geometry.growth.faults import faulty_vertices
 from ddms.geometry.sections import cut
+from ddms.geometry.stl import write_stl
+from ddms.geometry.wing import capped
 
 EXAMPLES = ROOT / "solver" / "ddms" / "examples"
 WING = EXAMPLES / "swept-wing.toml"
-PEER_SECONDS = 252  # ICE3D's CPU time for 120 s on 9,450 quadrilaterals
 
 # Papadakis and others, AIAA 2003-0731: angle, mph, total degF, g/m^3, um, minutes.
 TUNNEL_RUNS = {
@@ -38,12 +39,23 @@ def tunnel_run(name: str) -> dict[str, object]:
     return {key: f"{value} {unit}" for key, value, unit in zip(keys, TUNNEL_RUNS[name], units, strict=True)}
 
 
+def wing_as_mesh(scratch: Path) -> Path:
+    """The case of the swept wing, with the wing as an STL file."""
+    clean = ddms.Simulation(ddms.load_case(WING)).clean
+    write_stl(scratch / "wing.stl", clean.points, capped(clean))
+    (scratch / "wing.toml").write_text(tomli_w.dumps(read_toml(WING) | {"geometry": {"mesh": "wing.stl"}}))
+    return scratch / "wing.toml"
+
+
 def start_up(scratch: Path) -> None:
     """The help text, and first runs with nothing compiled."""
     report("ddms --help", statistics.median(timed("ddms", "--help").seconds for _ in range(5)), "s", most=0.4)
-    for name in ("glaze", "swept-wing"):
-        cost = timed("ddms", "run", EXAMPLES / f"{name}.toml", "--out", scratch, NUMBA_CACHE_DIR=str(scratch / name))
-        report(f"first run of {name}", cost.seconds, "s", most=60)
+    first_run = ("ddms", "run", EXAMPLES / "glaze.toml", "--out", scratch / "airfoil")
+    report("first run of an airfoil", timed(*first_run, NUMBA_CACHE_DIR=str(scratch / "one")).seconds, "s", most=15)
+    command = ("ddms", "run", wing_as_mesh(scratch), "--out", scratch / "wing", "--set=run.duration=30")
+    first, later = (timed(*command, NUMBA_CACHE_DIR=str(scratch / "other")).seconds for _ in range(2))
+    report("first run of a wing mesh", first, "s")
+    report("  more than a later one", first - later, "s", most=45)
 
 
 def paper(scratch: Path) -> None:
@@ -89,7 +101,6 @@ def film(_: Path) -> None:
     settings = tunnel_run("Ice4") | {"geometry.points": 200, "geometry.stations": 51}
     seconds = stepped(ddms.load_case(WING, settings), 120, 12)[0]
     report("film, ice and 12 growths, CPU", seconds, "s", most=5)
-    report("times as fast as ICE3D's published figure", PEER_SECONDS / seconds, least=50)
     compare_stepping(WING, settings, 10, 1)
 
 
@@ -136,12 +147,13 @@ def scaling(scratch: Path) -> None:
 
 
 def threads(scratch: Path) -> None:
-    """Two threads against one, whole commands, best of two."""
-    run_cost(WING, scratch, {"run.shots": 1})
-    for name in ("Ice3", "Ice1"):
-        one, two = (min(run_cost(WING, scratch, tunnel_run(name), n).seconds for _ in range(2)) for n in (1, 2))
-        report(f"{name}, one thread", one, "s")
-        report(f"{name}, one thread over two", one / two, least=1.6)
+    """Two threads against one, whole commands: two minutes of glaze (Ice4) on the wing's mesh in the built-in flow."""
+    case = wing_as_mesh(scratch)
+    run_cost(case, scratch / "out", {"run.duration": 10, "run.shots": 2})
+    two, one, again = (run_cost(case, scratch / "out", tunnel_run("Ice4"), count).seconds for count in (2, 1, 2))
+    report("one thread", one, "s")
+    report("two threads, before it and after it, mean", (two + again) / 2, "s")
+    report("one thread over two", 2 * one / (two + again), least=1.6)
 
 
 def sweep(scratch: Path) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ddms.air.layer.skin import ice_skin
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
 from ddms.case import Case
-from ddms.compute.threads import one_blas_thread
+from ddms.compute.threads import both, one_blas_thread
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 
@@ -33,12 +34,14 @@ class FlownSource:
         options = self._options
         skin = ice_skin(self._clean, surface, air, options.roughness)
         flow = self._solver.solve(surface, air, skin)
-        water = impingement(surface, flow.field, air, skin, options)
+        catch = partial(impingement, surface, flow.field, air, skin, options)
         if flow.is_viscous:
-            return AirLoads(flow.along_wall, flow.pressure, water)
+            return AirLoads(flow.along_wall, flow.pressure, catch())
 
         whole_stream = replace(air, speed=math.hypot(air.speed, crossflow))
-        layer = boundary_layer(Stream(surface, whole_stream, flow.along_wall, crossflow), skin)
+        water, layer = both(
+            catch, lambda: boundary_layer(Stream(surface, whole_stream, flow.along_wall, crossflow), skin)
+        )
         shear = layer.friction[:, None] * (flow.along_wall + np.array([0, 0, crossflow]))
         if options.wall_may_stay_bare:  # its heat transfer changes from step to step, so the simulation finds it
             return AirLoads(shear, flow.pressure, water)

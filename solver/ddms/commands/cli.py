@@ -58,9 +58,10 @@ def run(case: CaseFile, out: Out = None, settings: Settings = None, resume: Resu
     """Run a case on its own."""
     with stoppable("Add --resume to go on from the last checkpoint."):
         from ddms.case.reading import load_case, parse_settings
+        from ddms.commands.warming import helped_to_compile
 
         loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
-        with progress_bar("Icing") as progress:
+        with helped_to_compile(loaded), progress_bar("Icing") as progress:
             result = ddms.run(loaded, folder, resume=resume, progress=progress)
     announce(result.summary, folder)
 

@@ -29,7 +29,8 @@ def seams(surface: Surface) -> Seams:
     cell, opposite = np.nonzero(across > np.arange(len(cells))[:, None])
     left = 3 * cell[:, None] + (opposite[:, None] + np.arange(1, 3)) % 3
     other = across[cell, opposite]
-    places = np.argmax(cells[other][:, None, :] == cells.ravel()[left][:, :, None], axis=2)
+    ends = cells.ravel()[left]
+    places = (cells[other, 1:2] == ends) + 2 * (cells[other, 2:] == ends)
     return Seams(left, 3 * other[:, None] + places)
 
 

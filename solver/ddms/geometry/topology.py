@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.jit import kernel
 
 
 class Topology(NamedTuple):
@@ -26,35 +27,66 @@ class Topology(NamedTuple):
 
 def connect(cells: Ints, vertex_count: int) -> Topology:
     """Find the topology of segments or triangles."""
+    cells = np.ascontiguousarray(cells, dtype=int)
+    corner_start, corners = _starts(np.bincount(cells.ravel(), minlength=vertex_count)), np.empty(cells.size, dtype=int)
+    _list_corners(cells, corner_start.copy(), corners)
+
+    # The links are gone through twice: to count those of each vertex, and then to list them.
+    degrees, links = np.zeros(vertex_count, dtype=int), np.empty(2 * cells.size, dtype=int)
+    _list_links(cells, corners, np.full(vertex_count, -1), degrees, links)
+    link_start = _starts(degrees)
+    _list_links(cells, corners, np.full(vertex_count, -1), link_start.copy(), links)
+    links, back_links = links[: link_start[-1]].copy(), np.empty(link_start[-1], dtype=int)
+    _list_corners(links[:, None].copy(), link_start.copy(), back_links)
+
+    across, on_rim = np.full(cells.shape, -1), np.zeros(vertex_count, dtype=bool)
+    _find_across(cells, corner_start, corners, across, on_rim)
+    return Topology(corner_start, corners, link_start, links, back_links, across, on_rim)
+
+
+def _starts(counts: Ints) -> Ints:
+    return np.concatenate([[0], np.cumsum(counts)])
+
+
+@kernel
+def _list_corners(cells: Ints, next_entry: Ints, corners: Ints) -> None:
     size = cells.shape[1]
-    vertices = np.arange(vertex_count + 1)
-    corners = np.argsort(cells.ravel(), kind="stable")
-    following = np.roll(cells, -1, axis=1).ravel()
-    previous = np.roll(cells, 1, axis=1).ravel()
+    for cell in range(len(cells)):
+        for place in range(size):
+            corners[next_entry[cells[cell, place]]] = cell * size + place
+            next_entry[cells[cell, place]] += 1
 
-    keys = np.concatenate([cells.ravel() * vertex_count + following, following * vertex_count + cells.ravel()])
-    keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    owners, links = np.divmod(keys, vertex_count)
 
-    sides = np.minimum(following, previous) * vertex_count + np.maximum(following, previous)
-    order = np.argsort(sides, kind="stable")
-    twins = np.flatnonzero(np.diff(sides[order]) == 0)
-    across = np.full(cells.size, -1)
-    across[order[twins]] = order[twins + 1] // size
-    across[order[twins + 1]] = order[twins] // size
-    on_rim = np.zeros(vertex_count, dtype=bool)
-    on_rim[following[across < 0]] = on_rim[previous[across < 0]] = True
+@kernel
+def _list_links(cells: Ints, corners: Ints, last_listed: Ints, next_entry: Ints, links: Ints) -> None:
+    """Each vertex in turn enters itself in its neighbours' lists, which therefore rise."""
+    size = cells.shape[1]
+    for corner in corners:
+        cell, own = corner // size, corner % size
+        for place in range(size):
+            vertex, neighbour = cells[cell, own], cells[cell, place]
+            if place != own and last_listed[neighbour] != vertex:
+                last_listed[neighbour] = links[next_entry[neighbour]] = vertex
+                next_entry[neighbour] += 1
 
-    return Topology(
-        corner_start=np.searchsorted(cells.ravel()[corners], vertices),
-        corners=corners,
-        link_start=np.searchsorted(owners, vertices),
-        links=links,
-        back_links=np.argsort(links, kind="stable"),
-        across=across.reshape(cells.shape),
-        on_rim=on_rim,
-    )
+
+@kernel
+def _find_across(cells: Ints, start: Ints, corners: Ints, across: Ints, on_rim: Flags) -> None:
+    """A side's ends are `one` and `other`; in a segment they are the same. The end with fewer cells is searched."""
+    size = cells.shape[1]
+    for cell in range(len(cells)):
+        for place in range(size):
+            one, other = cells[cell, place - 1], cells[cell, place + 1 - size]
+            if start[one + 1] - start[one] > start[other + 1] - start[other]:
+                one, other = other, one
+            for entry in range(start[one], start[one + 1]):
+                beyond = corners[entry] // size
+                has_side = (cells[beyond, 0] == other) | (cells[beyond, 1] == other) | (cells[beyond, -1] == other)
+                if has_side and beyond != cell:
+                    across[cell, place] = beyond
+                    break
+            if across[cell, place] < 0:
+                on_rim[one] = on_rim[other] = True
 
 
 def bodies(cells: Ints, count: int) -> Ints:

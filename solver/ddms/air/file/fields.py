@@ -66,7 +66,8 @@ class FileFields:
 
     def _pascals(self, name: str | tuple[str, ...]) -> float:
         """What one of the field's units is worth. A unit of pressure in its title counts."""
+        unit = self._samples.unit_of(name)
         try:
-            return convert(1, self._samples.unit_of(name), "Pa") if self._file.form == "pascal" else self._scale
+            return convert(1, unit, "Pa") if unit and self._file.form == "pascal" else self._scale
         except ValueError:
             return self._scale

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from ddms.air.drops.space.field import finest_sides, sampled_field
+from ddms.air.drops.space.field import finest_sides, planned_field
 from ddms.air.flow.flow import Flow
-from ddms.air.flow.panels.induction import induced_velocities, vortices_of
-from ddms.air.flow.panels.paneling import Paneler
-from ddms.air.flow.panels.solution import solve
+from ddms.air.flow.panels.induction import Vortices, induced_velocities, vortices_of
+from ddms.air.flow.panels.paneling import Paneler, Panels
+from ddms.air.flow.panels.solution import Solution, solve
 from ddms.air.flow.real_air import real_speeds
 from ddms.air.layer.edge import edge_pressure
 from ddms.air.layer.skin import Skin
 from ddms.compute.arrays import Floats, unit_rows
+from ddms.compute.threads import both
 from ddms.errors import RunError
 from ddms.geometry.nearest import nearest
 from ddms.geometry.scales import body_scales
@@ -34,17 +35,27 @@ class MeshFlow:
                 f"The built-in flow would need {len(panels.surface.points):,} panel vertices for this mesh, over its "
                 f"limit of {MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
             )
-        solution = solve(panels, self._walls, air.wind)
-        if not np.isfinite(solution.strengths).all():
-            raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
-        vortices = vortices_of(solution)
-
-        def velocities(places: Floats) -> Floats:
-            return air.speed * (air.wind + induced_velocities(vortices, places))
-
-        field = sampled_field(panels.surface, self._sides[panels.origins], self._walls, velocities)
-        found = nearest(panels.surface, surface.points)
-        edge = np.einsum("ij,ijk->ik", found.weights, solution.corner_velocities[found.cells])
-        edge = surface.tangential(smoothed(surface, surface.tangential(air.speed * edge), skin.grain))
+        solved, fill_field = both(
+            lambda: self._solved(panels, air.wind),
+            lambda: planned_field(panels.surface, self._sides[panels.origins], self._walls),
+        )
+        solution, vortices = solved
+        field, edge = both(
+            lambda: fill_field(lambda places: air.speed * (air.wind + induced_velocities(vortices, places))),
+            lambda: _edge_velocity(surface, panels, air.speed * solution.corner_velocities, skin.grain),
+        )
         speeds = real_speeds(air, np.linalg.norm(edge, axis=1), skin.cover)
         return Flow(field, edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
+
+    def _solved(self, panels: Panels, wind: Floats) -> tuple[Solution, list[Vortices]]:
+        solution = solve(panels, self._walls, wind)
+        if not np.isfinite(solution.strengths).all():
+            raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
+        return solution, vortices_of(solution)
+
+
+def _edge_velocity(surface: Surface, panels: Panels, corner_velocities: Floats, grain: Floats) -> Floats:
+    """The panels' velocity at the vertices of the finer surface that they stand for."""
+    found = nearest(panels.surface, surface.points)
+    edge = np.einsum("ij,ijk->ik", found.weights, corner_velocities[found.cells])
+    return surface.tangential(smoothed(surface, surface.tangential(edge), grain))

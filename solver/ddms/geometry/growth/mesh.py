@@ -4,18 +4,21 @@ import math
 
 import numpy as np
 
-from ddms.compute.arrays import Floats, dot_rows, unit_rows
+from ddms.compute.arrays import Floats, Ints, dot_rows, unit_rows
+from ddms.compute.jit import kernel
 from ddms.geometry.diffusion import Diffusion
+from ddms.geometry.growth.fairing import calm_normals, faired
 from ddms.geometry.growth.sliding import Reseating, slid
 from ddms.geometry.growth.untangling import without_faults
 from ddms.geometry.growth.weave import Weave, cell_widths, weave_of
+from ddms.geometry.metrics import area_vector
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import dot, minus, plus, row
 
 STRIDE = 0.5  # the farthest that a vertex moves at once, in cell widths
 MOST_STRIDES = 60
 STRIDES_TO_A_SLIDE = 4  # and to a search for faults
-SHARPEST_CREASE = 0.35  # rad; a hollow that turns by more at one vertex fills up
 SLIDING = 0.4  # passes of sliding, in body thickness times growth over cell width squared
 MOST_SLIDES = 24
 MOST_FITS = 2
@@ -39,10 +42,18 @@ def grow_mesh(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfac
 
 def swept_volume(before: Surface, after: Surface) -> float:
     """The volume between two positions of a surface. Simpson's rule is exact here."""
-    middle = before.moved_to((before.points + after.points) / 2)
-    shift = (after.points - before.points)[before.cells].mean(axis=1)
-    stages = ((1, before), (4, middle), (1, after))
-    return sum(w * float(np.einsum("i,ij,ij->", s.cell_areas, s.cell_normals, shift)) for w, s in stages) / 6
+    return _swept(before.points, (before.points + after.points) / 2, after.points, before.cells)
+
+
+@kernel
+def _swept(before: Floats, middle: Floats, after: Floats, cells: Ints) -> float:
+    volume, size = 0.0, cells.shape[1]
+    for cell in range(len(cells)):
+        area = plus(area_vector(before, cells, cell), 4.0, area_vector(middle, cells, cell))
+        area = plus(area, 1.0, area_vector(after, cells, cell))
+        for corner in range(size):
+            volume += dot(area, minus(row(after, cells[cell, corner]), row(before, cells[cell, corner])))
+    return volume / (6 * size)
 
 
 def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strides: int) -> tuple[Surface, Reseating]:
@@ -54,9 +65,9 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
         heights = volumes / strides / np.maximum(surface.areas, 0.3 * clean.areas)
         outward = unit_rows(blur(surface.normals) * weave.free_axes)
         # A vertex that must stay in a plane of symmetry moves at a slant to the wall, and so further.
-        slants = np.maximum(np.linalg.norm(surface.normals * weave.free_axes, axis=1), 0.5)
+        slants = np.maximum(np.sqrt(dot_rows(surface.normals**2, weave.free_axes)), 0.5)
         surface = surface.moved_to(surface.points + (heights / slants)[:, None] * outward)
-        surface = _faired(surface, weave, heights)
+        surface = faired(surface, weave, heights)
 
     heights = strides * np.abs(heights)
     peak = _mostly_under(heights, np.abs(volumes))
@@ -67,7 +78,8 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
 
     surface, heights = surface.moved_to(points), reseating.values @ heights
     for _ in range(MOST_FITS):
-        fitted = _with_volume(surface, before, heights[:, None] * _outward(surface, weave), float(volumes.sum()))
+        outward = unit_rows(calm_normals(surface, weave) * weave.free_axes)
+        fitted = _with_volume(surface, before, heights[:, None] * outward, float(volumes.sum()))
         surface = without_faults(fitted, before, clean, weave)
         heights = heights * np.all(surface.points == fitted.points, axis=1)  # what a mend has changed goes to the rest
         if surface is fitted:
@@ -87,32 +99,3 @@ def _with_volume(surface: Surface, before: Surface, lift: Floats, volume: float)
 def _mostly_under(values: Floats, weights: Floats) -> float:
     """What the values stay under where nearly all of the weight lies."""
     return float(np.quantile(values[weights > 0], 0.95, weights=weights[weights > 0], method="inverted_cdf"))
-
-
-def _outward(surface: Surface, weave: Weave) -> Floats:
-    return unit_rows((surface.normals + 0.5 * weave.pull(surface.normals)) * weave.free_axes)
-
-
-def _faired(surface: Surface, weave: Weave, heights: Floats) -> Surface:
-    """Iron out wrinkles, and draw sharp hollows towards their neighbours before their sides can cross."""
-    points, normals, widths = surface.points, _outward(surface, weave), cell_widths(surface)
-    towards, wrinkles = weave.pull(points), _wrinkles(surface, weave)
-    turns = 2 * np.arctan(dot_rows(towards, surface.normals) / widths)
-    filling = 1 - SHARPEST_CREASE / np.maximum(turns, SHARPEST_CREASE)
-    moves = filling[:, None] * towards * weave.free_axes + ((1 - filling) * wrinkles)[:, None] * normals
-    nearby = np.maximum.reduceat(np.abs(heights)[surface.topology.links], surface.topology.link_start[:-1])
-    rates = np.clip(4 * np.maximum(np.abs(heights), filling * nearby) / widths, 0, 0.5)
-    return surface.moved_to(points + rates[:, None] * moves)
-
-
-def _wrinkles(surface: Surface, weave: Weave) -> Floats:
-    """How far each vertex lies below a smooth surface, on which an edge is square to the mean of its ends' normals.
-
-    A neighbour's normal may lean round a tip, so it can lessen what a vertex's own normal says but not add to it.
-    """
-    links, starts = surface.topology.links, surface.topology.link_start
-    normals = unit_rows(surface.normals + 0.5 * weave.pull(surface.normals))
-    edges = surface.points[links] - np.repeat(surface.points, np.diff(starts), axis=0)
-    own, theirs = dot_rows(edges, np.repeat(normals, np.diff(starts), axis=0)), dot_rows(edges, normals[links])
-    rises = np.clip((own + theirs) / 2, -np.abs(own), np.abs(own))
-    return np.add.reduceat(weave.smooth_mean.data * rises, starts[:-1])

@@ -5,8 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints, sum_by
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.creases import CREASE, fold_cosines, seams
 from ddms.geometry.surface import Surface, once_for_each_surface
+from ddms.geometry.vectors import minus, norm, row
 
 
 class Weave(NamedTuple):
@@ -18,10 +21,6 @@ class Weave(NamedTuple):
     """Of the cells at each vertex, the short way."""
     free_axes: Floats
     """(vertices, 3): 1 where a vertex may move along an axis. A rim in a plane of symmetry stays in it."""
-
-    def pull(self, values: Floats) -> Floats:
-        """From each vertex's value to the mean of its neighbours', never across a crease."""
-        return self.smooth_mean @ values - (self.smooth_mean.sum(axis=1) * values.T).T
 
 
 @once_for_each_surface
@@ -59,10 +58,16 @@ def weave_of(clean: Surface) -> Weave:
 def cell_widths(surface: Surface) -> Floats:
     if surface.dimension == 2:
         return surface.areas
-    corners = surface.points[surface.cells]
-    sides = corners - np.roll(corners, 1, axis=1)
-    longest = np.sqrt(np.einsum("ijk,ijk->ij", sides, sides).max(axis=1))
+    longest = np.empty(len(surface.cells))
+    in_chunks(_fill_longest_sides, len(longest), surface.points, surface.cells, longest)
     return 2 * surface.areas / surface.share_to_vertices(longest)
+
+
+@kernel
+def _fill_longest_sides(first: int, last: int, points: Floats, cells: Ints, longest: Floats) -> None:
+    for cell in range(first, last):
+        a, b, c = row(points, cells[cell, 0]), row(points, cells[cell, 1]), row(points, cells[cell, 2])
+        longest[cell] = max(norm(minus(a, b)), norm(minus(b, c)), norm(minus(c, a)))
 
 
 def _lines(clean: Surface) -> Ints:

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError
@@ -11,6 +10,8 @@ from ddms.geometry.surface import Surface
 from ddms.geometry.topology import bodies, compacted, groups
 
 WELD = 2e-7  # of the body's size: a little over the rounding of single precision
+SLANT = np.sqrt([2, 3, 7]) / np.sqrt(12)
+FEW_SUSPECTS = 600  # are compared each with each, which is quicker than importing a search tree
 
 
 def mended(path: Path, points: Floats, cells: Ints) -> Surface:
@@ -28,9 +29,23 @@ def mended(path: Path, points: Floats, cells: Ints) -> Surface:
 
 def welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
     points, same = np.unique(points, axis=0, return_inverse=True)
-    close = KDTree(points).query_pairs(WELD * np.ptp(points, axis=0).max(), output_type="ndarray")
+    close = _close_pairs(points, WELD * np.ptp(points, axis=0).max())
     group = groups(close[:, 0], close[:, 1], len(points))
     return points[np.unique(group, return_index=True)[1]], group[same.ravel()[cells]]
+
+
+def _close_pairs(points: Floats, reach: float) -> Ints:
+    """Points can be close only if they are so along a slanting line, and few are."""
+    along = points @ SLANT
+    order = np.argsort(along)
+    is_narrow = np.diff(along[order]) <= reach
+    suspects = order[np.append(is_narrow, False) | np.append(False, is_narrow)]
+    if len(suspects) <= FEW_SUSPECTS:
+        gaps = np.linalg.norm(points[suspects, None] - points[suspects], axis=2)
+        return suspects[np.argwhere(gaps <= reach)]
+    from scipy.spatial import KDTree
+
+    return suspects[KDTree(points[suspects]).query_pairs(reach, output_type="ndarray")]
 
 
 def _sides(cells: Ints) -> tuple[Ints, Ints]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints, sum_by
 from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, cross, dot, minus, norm, row
@@ -41,7 +42,7 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
         allowed = Allowance(errors, lengths, allowance.level[kept], allowance.rank[kept])
         topology = mesh.topology
         owners, costs = np.repeat(np.arange(len(kept)), np.diff(topology.link_start)), np.empty(len(topology.links))
-        _price(mesh.points, topology, quadrics, allowed, costs)
+        in_chunks(_price, len(kept), mesh.points, topology, quadrics, allowed, costs, least=1500)
         cheap = np.flatnonzero(costs < 1)
         cheap = cheap[np.argsort(costs[cheap], kind="stable")]
         targets = sound_moves(mesh, normals, allowed, np.column_stack([owners[cheap], topology.links[cheap]]))
@@ -64,7 +65,8 @@ def sound_moves(mesh: Surface, normals: Floats, allowed: Allowance, moves: Ints)
 
 def joined(cells: Ints, targets: Ints) -> tuple[Ints, Ints, Ints, Flags]:
     """With each vertex on its target: those that stay, the new number of each, the cells, and which cells are left."""
-    stays, numbers = np.unique(targets, return_inverse=True)
+    is_staying = np.bincount(targets, minlength=len(targets)) > 0
+    stays, numbers = np.flatnonzero(is_staying), (np.cumsum(is_staying) - 1)[targets]
     cells = numbers[cells]
     is_whole = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
     return stays, numbers, cells[is_whole], is_whole
@@ -85,9 +87,11 @@ def _quadrics(surface: Surface, origin: Floats) -> Floats:
 
 
 @kernel
-def _price(points: Floats, topology: Topology, quadrics: Floats, allowed: Allowance, costs: Floats) -> None:
+def _price(
+    first: int, last: int, points: Floats, topology: Topology, quadrics: Floats, allowed: Allowance, costs: Floats
+) -> None:
     """For each link, the squared error of drawing its owner along it, over that allowed. Short links are cheaper."""
-    for vertex in range(len(points)):
+    for vertex in range(first, last):
         planes = quadrics[vertex, 0, 0] + quadrics[vertex, 1, 1] + quadrics[vertex, 2, 2]
         for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
             x, y, z = row(points, topology.links[link])

@@ -72,4 +72,5 @@ def _face_outward(draft: Draft, pairs: Ints) -> Flags:
 def _are_linked(mesh: Surface, ends: Ints) -> Flags:
     count = len(mesh.points)
     owners = np.repeat(np.arange(count), np.diff(mesh.topology.link_start))
-    return np.isin(ends[:, 0] * count + ends[:, 1], owners * count + mesh.topology.links)
+    links, wanted = owners * count + mesh.topology.links, ends[:, 0] * count + ends[:, 1]
+    return links[np.minimum(np.searchsorted(links, wanted), len(links) - 1)] == wanted

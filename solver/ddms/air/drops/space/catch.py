@@ -4,12 +4,13 @@ Each stream tube's water is shared among many straight rays, laid evenly between
 corners. The catch then follows every facet, and its total is exactly that of the tubes.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ddms.air.drops.space.field import SpaceField
-from ddms.air.drops.space.trajectory import flight_round
+from ddms.air.drops.space.trajectory import Flight, flight_round
 from ddms.air.drops.space.tubes import Tubes, stream_tubes
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
@@ -37,11 +38,21 @@ def collection_efficiency(
     body: Surface, thickness: Floats, field: SpaceField, air: Conditions, droplets: int, splashing: Splashing
 ) -> Floats:
     """Water that stays at each vertex over the free stream's flux, for the cloud's whole spectrum."""
-    tubes = stream_tubes(body, thickness, flight_round(body, field, air), air, droplets / 100)
+    flight = flight_round(body, field, air)
+    # Every other size forms one part, so that one thread can lay out its tubes while the other's drops fly.
+    parts = [replace(air, spectrum=air.spectrum[first::2]) for first in range(min(len(air.spectrum), 2))]
+    return np.sum(each(lambda part: _catch(body, thickness, flight, part, droplets, splashing), parts), axis=0)
+
+
+def _catch(
+    body: Surface, thickness: Floats, flight: Flight, air: Conditions, droplets: int, splashing: Splashing
+) -> Floats:
+    """Of a part of the spectrum."""
+    tubes = stream_tubes(body, thickness, flight, air, droplets / 100)
     shares, sizes = np.array(air.spectrum).T
     lands = tubes.fates.cells[tubes.corners] >= 0
     water = shares[tubes.bins] * np.linalg.norm(np.cross(*tubes.spans.swapaxes(0, 1)), axis=1) * lands.mean(axis=1)
-    rays = _ray_counts(body, tubes, shares * droplets / 100, MOST_RAYS * droplets / 100)
+    rays = _ray_counts(body, tubes, shares * droplets / 100, MOST_RAYS * shares.sum() * droplets / 100)
     wall = _Wall(body.points, body.cells, body.topology.across, body.cell_normals)
 
     def lay(part: Ints) -> Floats:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,8 @@ AFT = 0.5  # and per distance behind the front
 FRONT_CUBES = 2500  # about this many of the finest cover the front of a body
 GIRTH = 0.2  # the largest side, in radii of curvature of a wall that faces upstream
 STAND_OFF = 0.2  # cube sides; the flow is asked no nearer to the wall, where panels and boundary layers are rough
+
+Velocities: TypeAlias = Callable[[Floats], Floats]
 
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
 _NODES = np.array(list(itertools.product((0, 1, 2), repeat=3)))
@@ -70,8 +72,13 @@ def finest_sides(clean: Surface) -> Floats:
     return np.where(clean.normals[:, 0] < 0.01, np.minimum(sides, by_girth), sides)
 
 
-def sampled_field(wall: Surface, sides: Floats, walls: Walls, velocities: Callable[[Floats], Floats]) -> SpaceField:
+def sampled_field(wall: Surface, sides: Floats, walls: Walls, velocities: Velocities) -> SpaceField:
     """Ask a flow for its velocities, once, at the nodes of cubes that have the `sides` wanted at the wall."""
+    return planned_field(wall, sides, walls)(velocities)
+
+
+def planned_field(wall: Surface, sides: Floats, walls: Walls) -> Callable[[Velocities], SpaceField]:
+    """The same in two steps, since the cubes can be laid out while the flow is still being solved."""
     low, high = wall.points.min(axis=0), wall.points.max(axis=0)
     side = 2 * REACH * float(np.max(high - low))
     origin = (low + high - side) / 2
@@ -93,9 +100,12 @@ def sampled_field(wall: Surface, sides: Floats, walls: Walls, velocities: Callab
         is_in_air = (start < walls.high) & (start + size > walls.low) & (level.distances[corners].max(axis=1) > -size)
         parting = is_in_air & (size > wanted[corners].min(axis=1)) & (len(levels) < 20)
 
-    answers = velocities(np.vstack([level.asked for level, _ in levels]))
-    answers[np.concatenate([is_mirrored for _, is_mirrored in levels]), walls.axis] *= -1
-    return SpaceField(_assembled([level for level, _ in levels], answers, tuple(origin), side), wall, walls)
+    def filled(velocities: Velocities) -> SpaceField:
+        answers = velocities(np.vstack([level.asked for level, _ in levels]))
+        answers[np.concatenate([is_mirrored for _, is_mirrored in levels]), walls.axis] *= -1
+        return SpaceField(_assembled([level for level, _ in levels], answers, tuple(origin), side), wall, walls)
+
+    return filled
 
 
 def _level(
@@ -109,12 +119,13 @@ def _level(
     feet, normals = wall.interpolate(wall.points, found.cells, found.weights), outward_at(wall, found)
     distances = np.copysign(found.distances, dot_rows(places - feet, normals))
     normals = unit_rows((places - feet) * np.sign(distances)[:, None] + 1e-3 * size * normals)
-    heights = np.maximum(found.distances, STAND_OFF * np.minimum(size, wall.interpolate(sides, *found[:2])))
+    sides_there = wall.interpolate(sides, found.cells, found.weights)
+    heights = np.maximum(found.distances, STAND_OFF * np.minimum(size, sides_there))
     asked = np.where((heights == distances)[:, None], places, feet + heights[:, None] * normals)
     level = _Level(
         parents, numbers, asked[is_within], normals[is_within], (distances / heights)[is_within], is_within, distances
     )
-    return level, np.maximum(1.4 * wall.interpolate(sides, *found[:2]), WIDENING * found.distances)
+    return level, np.maximum(1.4 * sides_there, WIDENING * found.distances)
 
 
 def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: float) -> NestedCubes:
@@ -123,7 +134,7 @@ def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: floa
     above = np.zeros((1, 8, 3))
     for level in levels:
         velocities = np.empty((len(level.distances), 3))
-        velocities[level.nodes_of_parents] = np.einsum("nc,pck->pnk", _FROM_CORNERS, above[level.parents])
+        velocities[level.nodes_of_parents] = _FROM_CORNERS @ above[level.parents]
         own, answers = answers[: len(level.asked)], answers[len(level.asked) :]
         velocities[level.is_within] = (
             own + ((level.through - 1) * dot_rows(own, level.normals))[:, None] * level.normals

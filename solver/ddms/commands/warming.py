@@ -1,0 +1,86 @@
+"""Halving the wait of a first run: a second process compiles the solver's last stages while the run compiles its first.
+
+They meet in the cache on disk. The helper ices a small body of its own, and nothing depends on its success.
+"""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from numba.core import event
+
+from ddms.air.loads import AirLoads
+from ddms.case import Case
+from ddms.compute.threads import thread_count
+from ddms.geometry.body import clean_surface
+from ddms.geometry.surface import Surface
+
+
+class _Helper(event.Listener):
+    """Starts when something is first compiled, so a run whose code is cached starts no process."""
+
+    def __init__(self, body: str) -> None:
+        self._body = body
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def on_start(self, _: event.Event) -> None:
+        if self.process is None and thread_count() > 1:
+            quiet = subprocess.DEVNULL
+            command = [sys.executable, "-P", "-m", __name__, self._body]
+            self.process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+
+    def on_end(self, _: event.Event) -> None:
+        """The helper goes on until the run ends."""
+
+
+@contextmanager
+def helped_to_compile(case: Case) -> Iterator[None]:
+    helper = _Helper("mesh" if case.geometry.mesh else "outline")
+    try:
+        with event.install_listener("numba:compile", helper):
+            yield
+    finally:
+        if helper.process:
+            helper.process.kill()
+            helper.process.wait()
+
+
+def ice_small_body(is_mesh: bool) -> None:
+    """One step under made-up loads. On a mesh, the drops are flown too."""
+    from ddms.simulation import Simulation
+
+    wing = {"span": 0.2, "stations": 3, "tip": "wall"} if is_mesh else {}
+    case = Case.model_validate(
+        {
+            "geometry": {"cylinder_diameter": 0.1, "points": 32, **wing},
+            "air": {"speed": 50, "temperature": 265},
+            "cloud": {"lwc": 5e-4, "mvd": 2e-5},
+            "run": {"duration": 10},
+        }
+    )
+    body = clean_surface(case.geometry)
+    body = Surface(body.points, body.cells) if is_mesh else body
+    simulation, air, ones = Simulation(case, body), case.conditions_at(0), np.ones(len(body.points))
+    water = air.water_flux * np.maximum(-body.normals @ air.wind, 0)
+    simulation.advance(AirLoads(body.tangential(np.outer(ones, air.wind)), ones, water, 100 * ones, 265 * ones), 10)
+    _ = simulation.ice_thickness
+    if is_mesh:
+        _fly_drops(case, body)
+
+
+def _fly_drops(case: Case, body: Surface) -> None:
+    from ddms.air.choice import air_options
+    from ddms.air.drops.impingement import impingement
+    from ddms.air.drops.space.field import sampled_field
+    from ddms.air.layer.skin import ice_skin
+    from ddms.geometry.walls import Walls
+
+    air, sides = case.conditions_at(0), np.full(len(body.points), body.thickness)
+    field = sampled_field(body, sides, Walls(), lambda places: np.tile(air.speed * air.wind, (len(places), 1)))
+    impingement(body, field, air, ice_skin(body, body, air, None), air_options(case))
+
+
+if __name__ == "__main__":
+    ice_small_body(sys.argv[1] == "mesh")
