@@ -57,7 +57,7 @@ def test_a_sweep_is_sized_by_its_hardest_conditions_and_still_runs_from_another_
     sweep = {"sweep": {"case": "case.toml", "grid": {"air.temperature": [266, 250]}}}
     (tmp_path / "sweep.toml").write_text(tomli_w.dumps(sweep))
     said = size_file(tmp_path / "sweep.toml", False, None, {}, tmp_path / "other" / "sweep.toml")
-    assert [job.case.heater for job in plan_sweep(tmp_path / "other" / "sweep.toml")] == [hardest.heater] * 2
+    assert [job.case.heater for job in plan_sweep(tmp_path / "other" / "sweep.toml").jobs] == [hardest.heater] * 2
     assert said.count("case 2") == 3
 
 

@@ -13,6 +13,7 @@ from numba.core import event
 
 from ddms.air.loads import AirLoads
 from ddms.case import Case
+from ddms.compute.arrays import Floats
 from ddms.compute.threads import thread_count
 from ddms.geometry.body import clean_surface
 from ddms.geometry.surface import Surface
@@ -47,8 +48,8 @@ def helped_to_compile(case: Case) -> Iterator[None]:
             helper.process.wait()
 
 
-def ice_small_body(is_mesh: bool) -> None:
-    """One step under made-up loads. On a mesh, the drops are flown too."""
+def ice_small_body(is_mesh: bool) -> Floats:
+    """The ice's thickness after one step under made-up loads. On a mesh, the drops are flown too."""
     from ddms.simulation import Simulation
 
     wing = {"span": 0.2, "stations": 3, "tip": "wall"} if is_mesh else {}
@@ -65,9 +66,10 @@ def ice_small_body(is_mesh: bool) -> None:
     simulation, air, ones = Simulation(case, body), case.conditions_at(0), np.ones(len(body.points))
     water = air.water_flux * np.maximum(-body.normals @ air.wind, 0)
     simulation.advance(AirLoads(body.tangential(np.outer(ones, air.wind)), ones, water, 100 * ones, 265 * ones), 10)
-    _ = simulation.ice_thickness
+    thickness = simulation.ice_thickness
     if is_mesh:
         _fly_drops(case, body)
+    return thickness
 
 
 def _fly_drops(case: Case, body: Surface) -> None:

@@ -1,0 +1,65 @@
+"""The quick forms of things, against their plain forms; and the sharing of work."""
+
+import math
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy.spatial import Delaunay
+
+from ddms.case import units
+from ddms.commands.warming import ice_small_body
+from ddms.compute.series import decayed
+from ddms.geometry.readers.mending import welded
+from ddms.geometry.topology import connect
+from ddms.physics.drops import drag_factor, langmuir_drag
+
+
+def test_the_usual_units_convert_as_pint_converts_them():
+    for wanted, known in units.USUAL_UNITS.items():
+        for unit in known:
+            assert units.convert(3.7, unit, wanted) == pytest.approx(units._converted(3.7, unit, wanted), rel=1e-13)
+
+
+def test_the_series_and_the_drag_table_follow_their_formulas():
+    for value in np.geomspace(1e-6, 6e4, 300):
+        assert decayed(value) == pytest.approx(-math.expm1(-value), rel=1e-5)
+        assert drag_factor(value) == pytest.approx(langmuir_drag(value), rel=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_topology_of_random_triangles_is_that_of_qhull(seed):
+    mesh = Delaunay(np.random.default_rng(seed).random((200, 2)))
+    topology, (starts, neighbours) = connect(mesh.simplices, 200), mesh.vertex_neighbor_vertices
+    assert np.array_equal(topology.across, mesh.neighbors)
+    assert np.array_equal(topology.links, np.concatenate([np.sort(own) for own in np.split(neighbours, starts[1:-1])]))
+    assert np.array_equal(topology.links[topology.back_links], np.repeat(np.arange(200), np.diff(starts)))
+    assert np.array_equal(np.flatnonzero(topology.on_rim), np.unique(mesh.convex_hull))
+
+
+@pytest.mark.parametrize("count", [50, 2000])
+def test_points_that_differ_by_rounding_are_welded_and_no_others(count):
+    random = np.random.default_rng(count)
+    points = random.random((count, 3))
+    doubled = np.vstack([points, points + random.uniform(-5e-8, 5e-8, points.shape)])
+    kept, numbers = welded(doubled, np.arange(2 * count))
+    assert len(kept) == count and np.array_equal(numbers[:count], numbers[count:])
+
+
+def test_work_that_shares_out_work_keeps_its_order_and_passes_on_errors():
+    program = """
+from ddms.compute.threads import both, each
+print(each(lambda row: each(lambda column: row * column, range(3)), range(3)))
+both(lambda: 1, lambda: each(lambda number: 1 / number, range(9)))
+"""
+    environment = os.environ | {"NUMBA_NUM_THREADS": "3"}
+    ended = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True, text=True, timeout=60)
+    assert ended.stdout.strip() == "[[0, 0, 0], [0, 1, 2], [0, 2, 4]]" and "ZeroDivisionError" in ended.stderr
+
+
+@pytest.mark.parametrize("is_mesh", [False, True])
+def test_the_helper_of_a_first_run_gets_as_far_as_growing_ice(is_mesh):
+    by_convection_alone = 100 * (273.15 - 265) * 10 / (334e3 * 917)
+    assert ice_small_body(is_mesh).max() > by_convection_alone
