@@ -55,7 +55,8 @@ def test_a_fin_catches_as_the_same_wing_does(tmp_path):
 
 def volume_case(folder, volume, *changes):
     points, cells = sphere()
-    fields = {"shear": np.tile([10.0, 0, 0], (len(points), 1)), "pressure": np.zeros(len(points))}
+    normals = points / np.linalg.norm(points, axis=1, keepdims=True)
+    fields = {"shear": 10 * ([1, 0, 0] - normals[:, :1] * normals), "pressure": np.zeros(len(points))}
     meshio.write(folder / "wall.vtu", meshio.Mesh(points, [("triangle", cells)], point_data=fields))
     file = {"air.file": {"path": str(folder / "wall.vtu"), "volume": str(volume)}}
     return make_case(mesh_case(folder / "wall.vtu"), SPHERE_CLOUD, INSTANT, file, *changes)
