@@ -39,10 +39,10 @@ def test_the_topology_of_random_triangles_is_that_of_qhull(seed):
     assert np.array_equal(np.flatnonzero(topology.on_rim), np.unique(mesh.convex_hull))
 
 
-@pytest.mark.parametrize("count", [50, 2000])
-def test_points_that_differ_by_rounding_are_welded_and_no_others(count):
+@pytest.mark.parametrize(("count", "dimension"), [(50, 2), (50, 3), (2000, 3)])
+def test_points_that_differ_by_rounding_are_welded_and_no_others(count, dimension):
     random = np.random.default_rng(count)
-    points = random.random((count, 3))
+    points = random.random((count, dimension))
     doubled = np.vstack([points, points + random.uniform(-5e-8, 5e-8, points.shape)])
     kept, numbers = welded(doubled, np.arange(2 * count))
     assert len(kept) == count and np.array_equal(numbers[:count], numbers[count:])

@@ -65,7 +65,7 @@ def read_table(path: Path, text: str) -> Table:
 def _with_header(lines: list[str]) -> dict[int, str]:
     """The lines that count. A header may be the last comment above the numbers, as OpenFOAM and NumPy write it."""
     filled = {number: line for number, line in enumerate(lines, 1) if line.strip(' \t,;|"')}
-    kept = {number: line for number, line in filled.items() if not re.match(rf"\s*({COMMENT}|sep=)", line)}
+    kept = {number: line for number, line in filled.items() if not re.match(rf"\s*({COMMENT}|sep=|```)", line)}
     first = min(kept, default=0)
     above = [number for number in filled if number < first]
     if above and _is_all_numbers(re.sub("[,;|]", " ", kept[first])):

@@ -36,7 +36,7 @@ def welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
 
 def _close_pairs(points: Floats, reach: float) -> Ints:
     """Points can be close only if they are so along a slanting line, and few are."""
-    along = points @ SLANT
+    along = points @ SLANT[: points.shape[1]]
     order = np.argsort(along)
     is_narrow = np.diff(along[order]) <= reach
     suspects = order[np.append(is_narrow, False) | np.append(False, is_narrow)]
