@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/ddms run solver/ddms/examples/glaze.toml --out out
 
 test: .venv/.test
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/.test
 	$(BIN)/ruff check .

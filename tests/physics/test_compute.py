@@ -11,6 +11,7 @@ from scipy.spatial import Delaunay
 
 from ddms.case import units
 from ddms.commands.warming import ice_small_body
+from ddms.compute.arrays import distinct_rows, rising_order
 from ddms.compute.series import decayed
 from ddms.geometry.readers.mending import welded
 from ddms.geometry.topology import connect
@@ -63,3 +64,11 @@ both(lambda: 1, lambda: each(lambda number: 1 / number, range(9)))
 def test_the_helper_of_a_first_run_gets_as_far_as_growing_ice(is_mesh):
     by_convection_alone = 100 * (273.15 - 265) * 10 / (334e3 * 917)
     assert ice_small_body(is_mesh).max() > by_convection_alone
+
+
+def test_the_quick_sorts_agree_with_numpys():
+    random = np.random.default_rng(1)
+    values, rows = random.integers(0, 50, 500) / 7, random.integers(-2, 3, (500, 3)) / 3
+    assert np.array_equal(rising_order(values), np.argsort(values, kind="stable"))
+    for ours, numpys in zip(distinct_rows(rows), np.unique(rows, axis=0, return_inverse=True), strict=True):
+        assert np.array_equal(ours, numpys)

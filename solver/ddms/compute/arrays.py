@@ -36,3 +36,22 @@ def sum_by(groups: Ints, values: Floats, count: int) -> Floats:
 def merged(values: Floats, groups: Ints) -> Floats:
     """The mean of the rows in each group."""
     return (sum_by(groups, values, int(groups.max()) + 1).T / np.bincount(groups)).T
+
+
+def rising_order(values: Floats) -> Ints:
+    """The order of values in single precision, with equal ones as they came and negative ones taken for zero.
+
+    The bits of such numbers rise with them, and whole numbers sort several times as fast.
+    """
+    bits = np.abs(np.maximum(values, 0)).astype(np.float32).view(np.int32).astype(np.int64)
+    return np.sort(bits << 32 | np.arange(len(values))) & 0xFFFFFFFF
+
+
+def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
+    """The rows in order and without repeats, and where each row is among them. NumPy's `unique` is slow at this."""
+    order = np.lexsort(rows.T[::-1])
+    is_new = np.ones(len(rows), dtype=bool)
+    is_new[1:] = np.any(rows[order[1:]] != rows[order[:-1]], axis=1)
+    numbers = np.empty(len(rows), dtype=int)
+    numbers[order] = np.cumsum(is_new) - 1
+    return rows[order[is_new]], numbers

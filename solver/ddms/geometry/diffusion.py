@@ -71,7 +71,10 @@ def stiffness_matrix(surface: Surface) -> Any:
 
 
 def symmetric_solver(system: Any) -> Callable[[Floats], Floats]:
-    """Factorise a sparse matrix that is symmetric and positive definite."""
+    """Factorise a sparse matrix that is symmetric and positive definite.
+
+    The thread that makes the solver must also be the one that drops it: SciPy books its memory by thread.
+    """
     from scipy.sparse.linalg import splu
 
     return splu(system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints
 from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 
 
 class Topology(NamedTuple):
@@ -40,7 +41,7 @@ def connect(cells: Ints, vertex_count: int) -> Topology:
     _list_corners(links[:, None].copy(), link_start.copy(), back_links)
 
     across, on_rim = np.full(cells.shape, -1), np.zeros(vertex_count, dtype=bool)
-    _find_across(cells, corner_start, corners, across, on_rim)
+    in_chunks(_find_across, len(cells), cells, corner_start, corners, across, on_rim, least=2000)
     return Topology(corner_start, corners, link_start, links, back_links, across, on_rim)
 
 
@@ -71,10 +72,10 @@ def _list_links(cells: Ints, corners: Ints, last_listed: Ints, next_entry: Ints,
 
 
 @kernel
-def _find_across(cells: Ints, start: Ints, corners: Ints, across: Ints, on_rim: Flags) -> None:
+def _find_across(first: int, last: int, cells: Ints, start: Ints, corners: Ints, across: Ints, on_rim: Flags) -> None:
     """A side's ends are `one` and `other`; in a segment they are the same. The end with fewer cells is searched."""
     size = cells.shape[1]
-    for cell in range(len(cells)):
+    for cell in range(first, last):
         for place in range(size):
             one, other = cells[cell, place - 1], cells[cell, place + 1 - size]
             if start[one + 1] - start[one] > start[other + 1] - start[other]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ddms.compute.arrays import Floats, Ints
+from ddms.compute.arrays import Floats, Ints, distinct_rows
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import bodies, compacted, groups
@@ -18,7 +18,7 @@ def mended(path: Path, points: Floats, cells: Ints) -> Surface:
     """A surface with every normal outward, and its points and cells in a standard order."""
     points, cells = welded(*compacted(points, cells))
     cells = np.sort(cells, axis=1)
-    cells = np.unique(cells[(np.diff(cells, axis=1) > 0).all(axis=1)], axis=0)
+    cells = distinct_rows(cells[(np.diff(cells, axis=1) > 0).all(axis=1)])[0]
     if len(cells) and cells.shape[1] == 3:
         cells = _without_loose_slivers(points, cells)
     if not len(cells):
@@ -28,10 +28,10 @@ def mended(path: Path, points: Floats, cells: Ints) -> Surface:
 
 
 def welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
-    points, same = np.unique(points, axis=0, return_inverse=True)
+    points, same = distinct_rows(points)
     close = _close_pairs(points, WELD * np.ptp(points, axis=0).max())
     group = groups(close[:, 0], close[:, 1], len(points))
-    return points[np.unique(group, return_index=True)[1]], group[same.ravel()[cells]]
+    return points[np.unique(group, return_index=True)[1]], group[same[cells]]
 
 
 def _close_pairs(points: Floats, reach: float) -> Ints:

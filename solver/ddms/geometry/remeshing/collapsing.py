@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.compute.arrays import Flags, Floats, Ints, sum_by
+from ddms.compute.arrays import Flags, Floats, Ints, rising_order
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.surface import Surface
@@ -44,7 +44,7 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
         owners, costs = np.repeat(np.arange(len(kept)), np.diff(topology.link_start)), np.empty(len(topology.links))
         in_chunks(_price, len(kept), mesh.points, topology, quadrics, allowed, costs, least=1500)
         cheap = np.flatnonzero(costs < 1)
-        cheap = cheap[np.argsort(costs[cheap], kind="stable")]
+        cheap = cheap[rising_order(costs[cheap])]
         targets = sound_moves(mesh, normals, allowed, np.column_stack([owners[cheap], topology.links[cheap]]))
         removed = np.sum(targets != np.arange(len(kept)))
         if removed < 0.01 * len(kept):
@@ -52,7 +52,9 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
                 break
             slack *= 2
         stays, numbers, cells, is_whole = joined(cells, targets)
-        kept, normals, quadrics = kept[stays], normals[is_whole], sum_by(numbers, quadrics, len(stays))
+        kept, normals, pooled = kept[stays], normals[is_whole], np.zeros((len(stays), 4, 4))
+        _pool(numbers, quadrics, pooled)
+        quadrics = pooled
     return kept, cells
 
 
@@ -82,8 +84,16 @@ def _quadrics(surface: Surface, origin: Floats) -> Floats:
         planes = np.column_stack([normals, -np.einsum("ij,ij->i", normals, points[corners[:, 0]])])
         products = planes[:, :, None] * planes[:, None, :]
         for vertices in corners.T:
-            total += sum_by(vertices, products, len(points))
+            _pool(np.ascontiguousarray(vertices), products, total)
     return total
+
+
+@kernel
+def _pool(groups: Ints, quadrics: Floats, sums: Floats) -> None:
+    for index in range(len(groups)):
+        for i in range(4):
+            for j in range(4):
+                sums[groups[index], i, j] += quadrics[index, i, j]
 
 
 @kernel
