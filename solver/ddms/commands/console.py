@@ -28,7 +28,7 @@ def run_command(command: Callable[[], None]) -> None:
     log.setLevel(logging.INFO)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold any letter
-    gc.set_threshold(200_000)  # importing Numba and Matplotlib makes many objects and no garbage
+    gc.set_threshold(500_000)  # importing Numba makes many objects and no garbage
     try:
         command()
     except (InputError, RunError, OSError, MemoryError) as error:

@@ -14,16 +14,17 @@ from ddms.geometry.vectors import Vector, dot, minus, row
 
 def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
     """Those of the suspect cells that cross any other cell."""
-    crossed = np.zeros(len(suspects), dtype=bool)
-    in_chunks(_search, len(suspects), surface.boxes, suspects, crossed, least=500)
-    return suspects[crossed]
+    is_suspect, crossed = np.zeros((2, len(surface.cells)), dtype=bool)
+    is_suspect[suspects] = True
+    in_chunks(_search, len(suspects), surface.boxes, suspects, is_suspect, crossed, least=500)
+    return suspects[crossed[suspects]]
 
 
 @kernel
-def _search(first: int, last: int, boxes: Boxes, suspects: Ints, crossed: Flags) -> None:
+def _search(first: int, last: int, boxes: Boxes, suspects: Ints, is_suspect: Flags, crossed: Flags) -> None:
+    """Of two suspects, the one with the lower number tries the pair."""
     points, cells, bounds = boxes.points, boxes.cells, boxes.bounds
-    for index in range(first, last):
-        own = suspects[index]
+    for own in suspects[first:last]:
         a, b, c = row(points, cells[own, 0]), row(points, cells[own, 1]), row(points, cells[own, -1])
         low = min(a[0], b[0], c[0]), min(a[1], b[1], c[1]), min(a[2], b[2], c[2])
         high = max(a[0], b[0], c[0]), max(a[1], b[1], c[1]), max(a[2], b[2], c[2])
@@ -37,8 +38,9 @@ def _search(first: int, last: int, boxes: Boxes, suspects: Ints, crossed: Flags)
                 continue
             if not apart:
                 for other in boxes.leaves[node - len(boxes.leaves)]:
-                    if other >= 0 and _straddles(points, cells, other, a, normal):
-                        crossed[index] |= _cuts(points, cells, own, other) or _cuts(points, cells, other, own)
+                    is_ours = other > own or (other >= 0 and not is_suspect[other])
+                    if is_ours and _straddles(points, cells, other, a, normal) and _cross(points, cells, own, other):
+                        crossed[own] = crossed[other] = True
             node = skip(node)
 
 
@@ -50,6 +52,13 @@ def _straddles(points: Floats, cells: Ints, cell: int, origin: Vector, normal: V
         height = dot(minus(row(points, cells[cell, corner]), origin), normal)
         lowest, highest = min(lowest, height), max(highest, height)
     return lowest < 0 < highest
+
+
+@kernel
+def _cross(points: Floats, cells: Ints, one: int, other: int) -> bool:
+    if not _straddles(points, cells, one, row(points, cells[other, 0]), area_vector(points, cells, other)):
+        return False
+    return _cuts(points, cells, one, other) or _cuts(points, cells, other, one)
 
 
 @kernel

@@ -6,11 +6,24 @@ import numpy as np
 
 from ddms.compute.arrays import Floats
 from ddms.geometry.outline import arc_length, area
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
 
 
 def cut(surface: Surface, z: float) -> Floats:
     """The longest outline in the plane at `z`, anticlockwise from its rearmost point; empty if none."""
+    known = _known_cuts(surface)
+    if z not in known:
+        known[z] = _cut(surface, z)
+    return known[z].copy()
+
+
+@once_for_each_surface
+def _known_cuts(_: Surface) -> dict[float, Floats]:
+    """The summary, the files and the picture all ask for the same stations."""
+    return {}
+
+
+def _cut(surface: Surface, z: float) -> Floats:
     heights = surface.points[:, 2]
     margin = 1e-7 * np.ptp(heights)
     if not heights.min() - margin <= z <= heights.max() + margin:

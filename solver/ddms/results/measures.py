@@ -36,7 +36,7 @@ def ice_measures(iced: Floats, clean: Floats, angle_of_attack: float) -> dict[st
     """Lengths in metres. docs/results.md defines each measure."""
     wind = np.array([math.cos(angle_of_attack), math.sin(angle_of_attack)])
     wall, region, thickness = shapely.LinearRing(clean), ice_region(iced, clean), thickness_along(iced, clean)
-    along = shapely.line_locate_point(wall, shapely.points(iced))
+    along = shapely.line_locate_point(wall, shapely.points(iced[thickness > THINNEST * thickness.max()]))
     s = distance_from_nose(clean)[0] - along
     front = clean[np.argmin(clean @ wind)]
     centre = clean[np.argmin(clean[:, 0])] + [nose_diameter(clean) / 2, 0]
@@ -58,10 +58,9 @@ def ice_measures(iced: Floats, clean: Floats, angle_of_attack: float) -> dict[st
         return {"height": float(thickness[horns[side]]), "angle_deg": math.degrees(math.atan2(y, x)) % 360}
 
     def limit(pick: Any) -> dict[str, float] | None:
-        counted = np.flatnonzero(thickness > THINNEST * thickness.max())
-        if not len(counted):
+        if not len(s):
             return None
-        last = counted[pick(s[counted])]
+        last = pick(s)
         foot = wall.interpolate(along[last])
         return {"s": float(s[last]), "x": foot.x, "y": foot.y}
 

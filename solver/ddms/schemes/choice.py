@@ -7,8 +7,7 @@ from ddms.case import Case
 from ddms.case.wall import STEPS_IN_PERIOD
 from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
-from ddms.schemes import direct, multirate
-from ddms.schemes.carried import algorithm as carried
+from ddms.schemes import multirate
 from ddms.schemes.carried.size import droplet_size, size_assumptions, size_warnings
 from ddms.schemes.forecast import Forecast, Steps
 from ddms.schemes.growth import grow_anchored, grow_carried
@@ -29,6 +28,8 @@ def chosen_scheme(case: Case, clean: Surface) -> Scheme:
     model, duration = case.model, case.run.duration
     stepping = Stepping(model.time_step, _longest_settled_step(case), is_probed=bool(case.probe))
     if model.ice_height == "carried":
+        from ddms.schemes.carried import algorithm as carried
+
         size = droplet_size(model.droplet_size, clean)
         advice = "A larger model.droplet_size is quicker, and anchored heights far quicker."
         return Scheme(
@@ -41,6 +42,8 @@ def chosen_scheme(case: Case, clean: Surface) -> Scheme:
         )
     unused = ['model.droplet_size does nothing unless model.ice_height = "carried".'] if model.droplet_size else []
     if model.stepping == "direct":
+        from ddms.schemes import direct
+
         forecast = Forecast(direct.steps, duration, "direct stepping", "Multirate stepping is far quicker.")
         return Scheme(direct.steps, grow_anchored, stepping, forecast, [], unused)
     return Scheme(multirate.steps, grow_anchored, stepping, None, [], unused)
