@@ -7,6 +7,9 @@ from hypothesis import settings
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
+# Tests run side by side, so each takes one thread. Those that are about threads ask for more.
+os.environ.setdefault("NUMBA_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Commands and run.sh scripts must find this environment's programs, activated or not.
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 # Let Open MPI start on a small machine, and in a container whose only user is root.
