@@ -10,3 +10,4 @@ SHOTS = 10_000
 ICE_STEPS = 1_000_000  # steps of the settled film in one run
 LAYERS = 30  # of a wall
 DROPLETS = 400_000  # that the whole wall could hold, with carried heights
+LARGEST_NUMBER = 1e12  # a greater one in a file is no coordinate and no load

@@ -31,6 +31,14 @@ from ddms.physics.cloud import diameter_at
         ("cloud.lwc", "0.5 g/m³", 5e-4),
         ("wall.contact", "2 kW/m2K", 2000),
         ("run.duration", "7 min", 420),
+        ("cloud.lwc", "0.5 G/M3", 5e-4),
+        ("cloud.mvd", "20 MICRONS", 2e-5),
+        ("air.speed", "36 KM/H", 10),
+        ("air.temperature", "-10 DEGC", 263.15),
+        ("air.temperature", "263 k", 263),
+        ("air.pressure", "950 HPA", 95e3),
+        ("geometry.chord", "500 MM", 0.5),
+        ("run.duration", "2 Min", 120),
     ],
 )
 def test_units_as_engineers_write_them(key, text, si):
@@ -106,24 +114,6 @@ def test_bins_survive_printing():
     case = make_case({"cloud.spectrum": [[0.25, "10 um"], {"fraction": "75 %", "diameter": "30 um"}]})
     assert sum(case.conditions_at(0).spectrum, ()) == pytest.approx((0.25, 0.5, 0.75, 1.5))
     assert ddms.Case.model_validate(tomllib.loads(checked_text(case))).cloud == case.cloud
-
-
-@pytest.mark.parametrize(
-    ("key", "text", "value"),
-    [
-        ("cloud.lwc", "0.5 G/M3", 5e-4),
-        ("cloud.mvd", "20 MICRONS", 2e-5),
-        ("air.speed", "36 KM/H", 10),
-        ("air.temperature", "-10 DEGC", 263.15),
-        ("air.temperature", "263 k", 263),
-        ("air.pressure", "950 HPA", 95e3),
-        ("geometry.chord", "500 MM", 0.5),
-        ("run.duration", "2 Min", 120),
-    ],
-)
-def test_units_may_be_in_capitals(key, text, value):
-    table, name = key.split(".")
-    assert getattr(getattr(make_case({key: text}), table), name) == pytest.approx(value)
 
 
 def test_the_first_cell_may_be_micrometres_high():

@@ -61,8 +61,9 @@ class Mapping:
         body, distances, reach = self._body, self._distances, WIDEST_MISMATCH * self._body.thickness
         if self._samples.cells is None:
             distinct, firsts = np.unique(self._points, axis=0, return_index=True)
-            spacings = _tree(distinct).query(distinct, k=[min(3 * body.dimension - 4, len(distinct))])[0][:, 0]
-            distances, closest = _tree(distinct).query(body.points)
+            tree = _tree(distinct)
+            spacings = tree.query(distinct, k=[min(3 * body.dimension - 4, len(distinct))])[0][:, 0]
+            distances, closest = tree.query(body.points)
             distances = distances - 2 * spacings[closest]
             if body.dimension == 3:  # rows of points may be far apart along the span
                 faces_alike = dot_rows(body.cell_normals[self._landing.cells[firsts[closest]]], body.normals) > 0.5

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
+from ddms import limits
 from ddms.air.file.zones import Zone, read_zones
 from ddms.case.air import LoadFile
 from ddms.case.units import convert
-from ddms.compute.arrays import Floats, Ints, in_three_dimensions, merged
+from ddms.compute.arrays import Floats, Ints, distinct_rows, in_three_dimensions, merged
 from ddms.errors import InputError
 from ddms.files.choosing import chosen, listed
 from ddms.files.columns import plain, split_unit
 
 MISSING = (-999.0, -9999.0, -99999.0)  # as people mark a value that they do not have
-LARGEST = 1e12
 _COMPONENTS = ("{name}_{axis}", "{name}{axis}", "{axis}_{name}")
 
 
@@ -32,7 +32,8 @@ class Samples:
         cells = [zone.cells + start for zone, start in zip(zones, self.starts, strict=False) if zone.cells is not None]
         if len(cells) == len(zones) and len({block.shape[1] for block in cells}) == 1:
             self.cells = np.vstack(cells)
-        if not (np.abs(self.points) < LARGEST).all() or len(np.unique(self.points, axis=0)) < 2:
+        distinct, self._places = distinct_rows(self.points)
+        if not (np.abs(self.points) < limits.LARGEST_NUMBER).all() or len(distinct) < 2:
             raise InputError(f"{label}: its coordinates are NaN or huge, or all the same.")
 
     def field(self, name: str | tuple[str, ...], key: str, width: int = 1) -> Floats:
@@ -44,7 +45,7 @@ class Samples:
         if not (values.shape[1] == 1 if width == 1 else width <= values.shape[1] <= 3):
             kind = "scalar" if width == 1 else f"vector of {width} components"
             raise InputError(f"{self.label}: '{name}' is no {kind}, which air.file.{key} must be.")
-        if not (np.abs(values) < LARGEST).all():
+        if not (np.abs(values) < limits.LARGEST_NUMBER).all():
             raise InputError(f"{self.label}: '{name}' holds NaN or huge values; the CFD run may have diverged.")
         if np.isin(values, MISSING).mean() > 0.02:
             raise InputError(f"{self.label}: '{name}' is full of the mark for a missing value, such as -999.")
@@ -106,7 +107,7 @@ class Samples:
     def _check_one_value_a_place(self, name: str | tuple[str, ...], values: Floats) -> None:
         if self.cells is not None:
             return
-        place = np.unique(self.points, axis=0, return_inverse=True)[1].ravel()
+        place = self._places
         differs = np.abs(values - merged(values, place)[place]).max(axis=1) > 1e-6 * np.abs(values).max()
         if differs.sum() > 0.5 * np.count_nonzero(values.any(axis=1)) and differs.sum() > 8:
             raise InputError(

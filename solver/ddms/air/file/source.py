@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -86,8 +87,7 @@ class FileSource:
     def _check(self, label: str) -> None:
         air, loads = self._case.conditions_at(0), self._loads
         water = loads.impingement * (air.water_flux if self._scales_with_cloud else 1)
-        held = AirLoads(loads.shear, loads.pressure, water, loads.heat_transfer, loads.recovery_temperature)
-        for fault in load_faults(held, self._clean, air, _MENDS):
+        for fault in load_faults(replace(loads, impingement=water), self._clean, air, _MENDS):
             if fault.is_certain:
                 raise InputError(f"{label}: {fault.message}")
             self._warn(f"In {self._name}, {fault.message}")

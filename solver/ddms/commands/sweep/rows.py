@@ -77,18 +77,19 @@ def _column_key(table: Table, column: int) -> str:
 
 def _is_summary(table: Table, line: int) -> bool:
     """Whether a row is called a total, or is called a mean or nothing and has just that of the rows above."""
-    cells, above = table.rows[line], [row for number, row in table.rows.items() if number < line]
+    cells = table.rows[line]
     label = next((cell.lower() for cell in cells if cell), "")
     if re.fullmatch(_TOTALS, label) and (
-        re.fullmatch(r"[a-z -]*(totals?|sums?):?", label) or _agrees(cells, above, "sum")
+        re.fullmatch(r"[a-z -]*(totals?|sums?):?", label) or _agrees(table, line, "sum")
     ):
-        return bool(above)
-    is_last = line == max(table.rows)
+        return line != next(iter(table.rows))
+    is_last = line == next(reversed(table.rows))
     kind = _STATISTICS.get(label.rstrip(":.")) or ("sum" if is_last and not cells[0] else None)
-    return kind is not None and _agrees(cells, above, kind)
+    return kind is not None and _agrees(table, line, kind)
 
 
-def _agrees(cells: list[str], above: list[list[str]], kind: str) -> bool:
+def _agrees(table: Table, line: int, kind: str) -> bool:
+    cells, above = table.rows[line], [row for number, row in table.rows.items() if number < line]
     agreements = []
     for column, stated in enumerate(map(to_number, cells)):
         numbers = [number for row in above if (number := to_number(row[column])) is not None]

@@ -23,9 +23,10 @@ def run_sweep(path: Path, folder: Path, processes: int | None, keeps_older: bool
             logging.getLogger("ddms").warning(_about_older(saved.older_count, keeps_older))
         outcomes = _outcomes(jobs, "cases", executor, saved, keeps_older)
         for _ in range(MOST_ROUNDS * searches):
-            if further := further_jobs(jobs, outcomes):
-                outcomes += _outcomes(further, "more round the worst so far", executor, saved, keeps_older)
-                jobs += further
+            if not (further := further_jobs(jobs, outcomes)):
+                break
+            outcomes += _outcomes(further, "more round the worst so far", executor, saved, keeps_older)
+            jobs += further
 
     write_ranking(folder, jobs, outcomes)
     print(f"Table:   {folder / 'sweep.csv'}\nPicture: {folder / 'sweep.png'}")

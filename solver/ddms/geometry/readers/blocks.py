@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ddms import limits
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.columns import coordinate_columns
@@ -13,7 +14,6 @@ from ddms.files.tecplot import is_tecplot, read_zones
 from ddms.files.text import COMMENT, read_text, to_number
 
 ELEMENT_MARK = [999.0, 999.0]
-LARGEST = 1e12  # a greater number is no coordinate
 
 
 @dataclass
@@ -58,7 +58,7 @@ def _tecplot_blocks(path: Path, text: str) -> list[Block]:
             raise InputError(
                 f"{path}: zone '{zone.name}' is no list of points along a curve; give it as geometry.mesh."
             )
-        if not (np.abs(points) < LARGEST).all():
+        if not (np.abs(points) < limits.LARGEST_NUMBER).all():
             raise InputError(f"{path}: zone '{zone.name}' has coordinates that are NaN or huge.")
         first = 1 + sum(len(block.rows) for block in blocks)
         blocks.append(Block(zone.name, dict(enumerate(points.tolist(), first))))
@@ -84,7 +84,9 @@ def _plain_blocks(lines: list[str]) -> list[Block]:
         if is_double_spaced and not text.strip():
             continue
         words = _words(re.split(rf"{COMMENT}|(?<!/0)(?<![A-Z])!|//|%", text)[0])
-        numbers = [number for number in map(to_number, words) if number is not None and abs(number) < LARGEST]
+        numbers = [
+            number for number in map(to_number, words) if number is not None and abs(number) < limits.LARGEST_NUMBER
+        ]
         is_row = len(numbers) == len(words) > 1 and numbers != ELEMENT_MARK
         if blocks[-1].rows and not (is_row and len(numbers) == width):
             blocks.append(Block())

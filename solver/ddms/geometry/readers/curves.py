@@ -43,11 +43,11 @@ def _why_no_curve(path: Path, group: list[Block]) -> str:
     points = _stacked(group)
     if len(points) and points.shape[1] > 3:
         return f"{path}, line {min(group[0].rows)}: {points.shape[1]} numbers where a point x, y should be."
-    if len(np.unique(points, axis=0)) >= FEWEST_POINTS and points.shape[1] == 3:
-        return f"{path}: all three columns vary; give x, y only, with decimal points."
-    if len(np.unique(points, axis=0)) >= FEWEST_POINTS:
-        return f"{path}: all its points have the same x."
     count = len(np.unique(points, axis=0))
+    if count >= FEWEST_POINTS and points.shape[1] == 3:
+        return f"{path}: all three columns vary; give x, y only, with decimal points."
+    if count >= FEWEST_POINTS:
+        return f"{path}: all its points have the same x."
     return f"{path}: found {count} points; an outline needs {FEWEST_POINTS} or more x, y pairs."
 
 

@@ -27,14 +27,13 @@ _GMSH = (".msh", ".msh1", ".msh2", ".msh3", ".msh4", ".msh22", ".msh40", ".msh41
 _BY_GMSH_ALONE = (".unv", ".med", ".diff", ".wrl", ".vrml", ".ply2", ".neu")
 _CAD = (".step", ".stp", ".iges", ".igs", ".brep", ".geo", ".vsp3", ".sldprt", ".catpart", ".x_t")
 _KNOWN = "STL, OBJ, PLY, VTK, Gmsh, SU2, CGNS, Plot3D, Tecplot, Fluent and Nastran are"
-LARGEST = 1e12
 
 
 def read_soup(path: Path) -> Soup:
     """Read any known format, or raise an InputError that names the file."""
     with plain_copy(path) as plain:
         soup = _read(plain)
-    if not (np.abs(soup.points) < LARGEST).all():
+    if not (np.abs(soup.points) < limits.LARGEST_NUMBER).all():
         raise InputError(f"{path}: some coordinates are NaN or huge; export it again.")
     if soup.pieces and soup.points.shape[1:] not in ((2,), (3,)):
         raise InputError(f"{path}: it has cells, but no points of two or three coordinates.")
