@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import ROOT, report, run_chosen, run_cost, shape_error
+from measuring import ROOT, report, run_chosen, run_cost
 
 import ddms
 from ddms.compute.arrays import Floats
 from ddms.geometry.body import clean_surface
+from ddms.results.measures import shape_difference
 from ddms.schemes.carried.size import droplet_size
 
 CONDUCTOR, WING = (ROOT / "tutorials" / name / "case.toml" for name in ("paper-conductor", "paper-wing"))
@@ -31,7 +32,7 @@ def middle_outline(folder: Path, clean: bool = False) -> Floats:
 
 def compare(label: str, folder: Path, other: Path, most_mass: float | None, most_shape: float | None = None) -> None:
     ratio = summary(folder)["mass"]["ice"] / summary(other)["mass"]["ice"]
-    shape = shape_error(middle_outline(folder), middle_outline(other), middle_outline(other, clean=True))
+    shape = shape_difference(middle_outline(folder), middle_outline(other), middle_outline(other, clean=True))
     report(f"{label}: ice mass", 100 * abs(ratio - 1), "%", most=most_mass)
     report(f"{label}: shape", 100 * shape, "%", most=most_shape)
 

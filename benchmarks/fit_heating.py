@@ -16,9 +16,9 @@ from scipy.optimize import minimize
 import ddms
 from ddms.commands.sizing.steady import SteadyBody
 from ddms.compute.arrays import Floats
+from ddms.geometry.noses import nose_distances
 from ddms.physics import fitted
 from ddms.physics.constants import MELTING_POINT
-from ddms.wall.zones import nose_distances
 
 NAMES = ("TRIPPING_FILM", "RIVULET_WIDTH", "WET_BLOW_OFF")
 SCALES = {"running_wet": 1.0, "evaporative": 6.0}  # K; errors of these sizes count alike

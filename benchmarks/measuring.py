@@ -9,11 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-import shapely
-
-from ddms.compute.arrays import Floats
-from ddms.results.measures import ice_region
-
 ROOT = Path(__file__).resolve().parent.parent
 BIN = Path(sys.executable).parent
 _missed: list[str] = []
@@ -51,13 +46,6 @@ def report(label: str, value: float, unit: str = "", most: float | None = None, 
     missed = (most is not None and not value <= most) or (least is not None and not value >= least)
     print(f"{label:62}{value:10.4g} {unit:4}{target}{'  MISSED' * missed}", flush=True)
     _missed.extend([label] * missed)
-
-
-def shape_error(outline: Floats, reference: Floats, clean: Floats, behind: float = 1e9) -> float:
-    """The area iced in only one of two outlines over the reference's, ahead of x = `behind`."""
-    window = shapely.box(-1e9, -1e9, behind, 1e9)
-    ours, theirs = (ice_region(curve[:, :2], clean[:, :2]) & window for curve in (outline, reference))
-    return float(ours.symmetric_difference(theirs).area / theirs.area)
 
 
 def picture_path(name: str) -> Path:

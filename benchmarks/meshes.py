@@ -19,9 +19,9 @@ import tomli_w
 from bodies import write_plot3d_case, write_sphere, write_wing_and_body
 from drawing import draw_body
 from matplotlib.figure import Figure
-from measuring import ROOT, Cost, picture_path, report, run_chosen, run_cost, shape_error, timed
+from measuring import ROOT, Cost, picture_path, report, run_chosen, run_cost, timed
 from reference import curve, data, rows
-from speed import WING, tunnel_run
+from speed import WING, tunnel_run, wing_as_mesh
 
 import ddms
 from ddms.case.reading import overridden, read_toml
@@ -32,6 +32,7 @@ from ddms.geometry.stl import write_stl
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import capped
 from ddms.results.figures import draw_section
+from ddms.results.measures import shape_difference
 from ddms.results.pictures import LINE, MEASURED
 from ddms.shots import shot_times
 
@@ -67,7 +68,7 @@ def stream_caught(result: ddms.Result) -> float:
 def mid_span_shape(iced: Surface, reference: Surface, clean: Surface) -> float:
     """Ahead of 0.15 chord, as for the tunnel's shapes."""
     ours, theirs, section = (cut(body, clean.points[:, 2].max() / 2) for body in (iced, reference, clean))
-    return shape_error(ours, theirs, section, section[:, 0].min() + 0.15 * np.ptp(section[:, 0]))
+    return shape_difference(ours, theirs, section, section[:, 0].min() + 0.15 * np.ptp(section[:, 0]))
 
 
 def sphere(scratch: Path) -> None:
@@ -103,7 +104,7 @@ def wing_convergence(_: Path) -> None:
     base = run(tables, {})
     for key, value in {"run.shots": 2 * len(shot_times(base.case, base.clean)), "geometry.points": 800}.items():
         finer, stations = run(tables, {key: value}), np.unique(base.points[:, 2])
-        changes = [shape_error(finer.section(z), base.section(z), cut(base.clean, z)) for z in stations]
+        changes = [shape_difference(finer.section(z), base.section(z), cut(base.clean, z)) for z in stations]
         report(f"{key} = {value}: mean change of shape over the stations", 100 * np.mean(changes), "%", most=8)
         report("  at the worst station", 100 * max(changes), "%")
 
@@ -112,7 +113,7 @@ def stl_wing(scratch: Path) -> None:
     """The generated GLC-305 wing against its own STL in ten minutes of glaze (Ice1); and that in other axes."""
     tables = overridden(read_toml(WING), tunnel_run("Ice1"))
     generated = run(tables, {})
-    write_stl(scratch / "wing.stl", generated.clean_points, capped(generated.clean))
+    wing_as_mesh(scratch)
     write_stl(scratch / "turned.stl", generated.clean_points[:, [0, 2, 1]] * [1, -1, 1], capped(generated.clean))
     cost, clean, iced, summary = command(tables | {"geometry": {"mesh": "wing.stl"}}, scratch / "mesh")
     report("time", cost.seconds, "s")
@@ -140,7 +141,7 @@ def long_glaze(scratch: Path) -> None:
     """The same STL after 22.5 minutes (Ice5): closed, uncrossed, and fit for a volume mesher."""
     tables = overridden(read_toml(WING), tunnel_run("Ice5"))
     generated = run(tables, {})
-    write_stl(scratch / "wing.stl", generated.clean_points, capped(generated.clean))
+    wing_as_mesh(scratch)
     cost, clean, iced, summary = command(tables | {"geometry": {"mesh": "wing.stl"}}, scratch / "mesh")
     written = meshio.read(scratch / "mesh" / "iced.stl")
     solid = Surface(written.points.astype(float), written.cells[0].data.astype(int))
@@ -226,7 +227,7 @@ def three_elements(scratch: Path) -> None:
         measured, lewice = (chord * curve(data(f"three_element/{kind}_{name}.csv")) for kind in ("measured", "lewice"))
         window = section[:, 0].min() + min(0.1 * chord, 0.5 * np.ptp(section[:, 0]))
         for label, predicted in (("ddms", shape), ("LEWICE", lewice)):
-            report(f"  {label}: shape against the tunnel", shape_error(predicted, measured, section, window))
+            report(f"  {label}: shape against the tunnel", shape_difference(predicted, measured, section, window))
         draw_section(axes, section, shape)
         axes.plot([], [], color=LINE, label="ddms")
         axes.plot(*measured.T * 1e3, color=MEASURED, linewidth=1, label="tunnel")

@@ -9,7 +9,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import tomli_w
-from measuring import ROOT, report, run_chosen, run_cost, shape_error, timed
+from measuring import ROOT, report, run_chosen, run_cost, timed
 
 import ddms
 from ddms.air.sources import air_source
@@ -18,6 +18,7 @@ from ddms.geometry.growth.faults import faulty_vertices
 from ddms.geometry.sections import cut
 from ddms.geometry.stl import write_stl
 from ddms.geometry.wing import capped
+from ddms.results.measures import shape_difference
 
 EXAMPLES = ROOT / "solver" / "ddms" / "examples"
 WING = EXAMPLES / "swept-wing.toml"
@@ -86,7 +87,7 @@ def compare_stepping(file: Path, settings: dict[str, object], duration: float, s
     report(f"{file.stem}, {duration:g} s: multirate, CPU", fast, "s")
     report(f"{file.stem}, {duration:g} s: direct, CPU", slow, "s")
     report(f"{file.stem}, {duration:g} s: speed-up", slow / fast)
-    report(f"{file.stem}, {duration:g} s: shape difference", 100 * shape_error(*shapes), "%", most=2)
+    report(f"{file.stem}, {duration:g} s: shape difference", 100 * shape_difference(*shapes), "%", most=2)
     return fast
 
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 from gallery import SHOWN, draw_runs
-from measuring import ROOT, Cost, picture_path, report, run_chosen, run_cost, shape_error, timed
+from measuring import ROOT, Cost, picture_path, report, run_chosen, run_cost, timed
 from reference import curve, data, rows
 from tunnel import MEASURES, TunnelRun, stagnation_runs, tunnel_runs
 
@@ -22,6 +22,7 @@ import ddms
 from ddms.case.reading import overridden
 from ddms.compute.arrays import Floats
 from ddms.physics.conditions import Conditions
+from ddms.results.measures import shape_difference
 from ddms.shots import shot_times
 
 WINDOW = 0.15  # chords; the tracings end near here
@@ -137,7 +138,7 @@ def cylinders(_: Path) -> None:
             }
         )
         traced = curve(data(f"cylinder_ice/{row['case']}_exp.csv")) * float(row["diameter_cm"]) / 100
-        report(f"{row['case']}: shape", shape_error(result.points, traced, result.clean_points))
+        report(f"{row['case']}: shape", shape_difference(result.points, traced, result.clean_points))
 
 
 def convergence(_: Path) -> None:
@@ -152,12 +153,12 @@ def convergence(_: Path) -> None:
             "model.droplets": 200,
             "run.seed": 1,
         }.items():
-            change = shape_error(run(tables, {key: value}).points, base.points, base.clean_points, window)
+            change = shape_difference(run(tables, {key: value}).points, base.points, base.clean_points, window)
             report(f"{name}: {key} = {value}", 100 * change, "%", most=limit)
         if not name.startswith("NACA0012"):
             continue
         level = run(tables, {"air.angle_of_attack": 0})
-        mirrored = shape_error(level.points * [1, -1, 1], level.points, level.clean_points)
+        mirrored = shape_difference(level.points * [1, -1, 1], level.points, level.clean_points)
         report(f"{name}: at 0 deg, against its mirror image", 100 * mirrored, "%")
 
 

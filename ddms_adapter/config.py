@@ -11,11 +11,10 @@ from pydantic import Field
 from ddms.case.reading import validate
 from ddms.case.values import Duration, File, ReferencePressure, Size, Table
 from ddms.errors import InputError
-from ddms.files.choosing import likeness
+from ddms.files.choosing import is_misspelling
 from ddms.files.text import read_text
 
 FILE_NAME = "precice-adapter-config.json"
-MISSPELT = 0.75
 
 log = logging.getLogger("ddms")
 
@@ -113,7 +112,7 @@ def _ours_alone(entry: Any, schema: type[Table]) -> Any:
     for key, value in entry.items():
         if key in known:
             ours[key] = _ours_alone(value, inner[key]) if key in inner else value
-        elif key in Settings.model_fields or any(likeness(key, name) >= MISSPELT for name in known):
+        elif key in Settings.model_fields or any(is_misspelling(key, name) for name in known):
             ours[key] = value
         elif key != "$schema":
             log.info("The setting '%s' is not one of ddms, and is passed over.", key)

@@ -63,8 +63,7 @@ def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) 
             case.run.duration,
         )
     result = recorder.finish()
-    for warning in result.summary["warnings"][len(simulation.warnings) :]:
-        log.warning(warning)
+    simulation.announce_rest(result.summary["warnings"])
     return result
 
 

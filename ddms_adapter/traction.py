@@ -36,8 +36,7 @@ def loads_from(
         traction = scale * stress + reference * facing if stress.any() else stress
         shear = surface.tangential(traction)
         if surface.dimension == 3:  # the facets of two meshes never agree, and each mismatch turns pressure into shear
-            mesh = Surface(surface.points, surface.cells)
-            shear = surface.tangential(smoothed(mesh, shear, SPLIT_BLUR * thickness))
+            shear = surface.tangential(smoothed(surface.as_mesh(), shear, SPLIT_BLUR * thickness))
         pressure = -np.einsum("ij,ij->i", traction, facing) / np.maximum(np.einsum("ij,ij->i", facing, facing), 1e-6)
         if surface.dimension == 2:  # in 3-D, `runs_against` must see how wrong the split is
             shear = _away_from_stagnation(shear, pressure, surface)

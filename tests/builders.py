@@ -14,7 +14,6 @@ import tomli_w
 import ddms
 from ddms.case.reading import overridden
 from ddms.geometry.surface import Surface
-from ddms.results.measures import ice_region
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -77,12 +76,6 @@ def plate(length, width, cells, seed=0):
 def uniform_loads(surface, shear=(0, 0, 0), water=0.0, convection=0.0, air=283.0):
     ones = np.ones(len(surface.points))
     return ddms.AirLoads(np.outer(ones, shear), 0 * ones, water * ones, convection * ones, air * ones)
-
-
-def shape_difference(one, other, clean):
-    """The area iced in only one of two outlines, over the second's."""
-    first, second = (ice_region(outline[:, :2], clean[:, :2]) for outline in (one, other))
-    return first.symmetric_difference(second).area / second.area
 
 
 def enclosed_volume(points, triangles):

@@ -1,6 +1,5 @@
 """Running a case on its own: solve the air, ice for a shot, and repeat."""
 
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
@@ -14,8 +13,6 @@ from ddms.results.resuming import as_begun
 from ddms.results.stations import section_stations
 from ddms.shots import shot_times, shot_warnings
 from ddms.simulation import Simulation
-
-log = logging.getLogger("ddms")
 
 
 def run(
@@ -47,8 +44,7 @@ def run(
                 progress(end / case.run.duration)
 
     result = recorder.finish() if recorder else result_of(simulation)
-    for warning in result.summary["warnings"][len(simulation.warnings) :]:
-        log.warning(warning)
+    simulation.announce_rest(result.summary["warnings"])
     return result
 
 

@@ -11,7 +11,6 @@ from ddms.air.choice import air_options, assumptions, with_settled_source
 from ddms.air.layer.completion import Completion
 from ddms.air.layer.skin import roughness_of
 from ddms.air.loads import AirLoads
-from ddms.air.validity import range_warnings
 from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError, RunError
@@ -24,9 +23,11 @@ from ddms.physics.conditions import Conditions
 from ddms.schemes.choice import chosen_scheme
 from ddms.schemes.setting import Setting, total
 from ddms.state import State
-from ddms.wall.assumptions import wall_assumptions
+from ddms.validity import range_warnings, wall_assumptions
 from ddms.wall.probes import Probes, at_whole_seconds
 from ddms.wall.wall import Wall
+
+log = logging.getLogger("ddms")
 
 
 class Simulation:
@@ -56,9 +57,14 @@ class Simulation:
     def announce(self) -> None:
         """Log what the run assumes, and what it has been warned of so far."""
         for assumption in self.assumptions:
-            logging.getLogger("ddms").info(assumption)
+            log.info(assumption)
         for warning in self.warnings:
-            logging.getLogger("ddms").warning(warning)
+            log.warning(warning)
+
+    def announce_rest(self, warnings: list[str]) -> None:
+        """Log those of a result's warnings that arose only from the ice that has grown."""
+        for warning in warnings[len(self.warnings) :]:
+            log.warning(warning)
 
     @property
     def time(self) -> float:

@@ -75,7 +75,7 @@ class State:
         given = {
             "time": 0.0,
             "points": clean.points,
-            "seats": first_seats(clean.rings, count),
+            "seats": first_seats(clean),
             "profiles": profiles,
             "wall_temperature": temperature.copy(),
             "layers": LayerState.at_rest(temperature, wall_cells),

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import command, make_case, mesh_case, shape_difference, write_case
+from builders import command, make_case, mesh_case, write_case
 from ddms.air.flow.potential import circulation_weights, surface_speeds
 from ddms.geometry.outline import circle, spaced_for_icing
 from ddms.geometry.profiles import named_profile
 from ddms.results.compare import compare
+from ddms.results.measures import shape_difference
 from meshes import write_mesh
 
 MAIN = named_profile("naca0012")[::50]

@@ -5,6 +5,7 @@ import pytest
 
 from builders import CYLINDER, make_case
 from ddms.air.analytic import AnalyticSource
+from ddms.air.choice import scene_of
 from ddms.air.drops.plane.catch import collection_efficiency
 from ddms.air.flow.potential import surface_speeds, velocity_field
 from ddms.geometry.outline import circle
@@ -44,7 +45,7 @@ def test_heavy_drops_fly_straight_and_leave_shadows():
     outline = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
     case = make_case(CYLINDER, {"cloud.mvd": 3e-3, "air.speed": 150})
     efficiency, surface = catch(outline, case.conditions_at(0))
-    straight = AnalyticSource(case).loads(surface, 0).impingement / case.conditions_at(0).water_flux
+    straight = AnalyticSource(scene_of(case, surface)).loads(surface, 0).impingement / case.conditions_at(0).water_flux
     in_shadow = (angles > 1.7) & (angles < 2.0)
     assert (surface.normals[in_shadow, 0] < 0).all()
     assert efficiency[in_shadow].max() == straight[in_shadow].max() == 0

@@ -3,9 +3,10 @@ import pytest
 import shapely
 
 import ddms
-from builders import CYLINDER, WING, make_case, mesh_case, shape_difference
-from ddms.air.validity import range_warnings
+from builders import CYLINDER, WING, make_case, mesh_case
+from ddms.results.measures import shape_difference
 from ddms.shots import shot_times, shot_warnings
+from ddms.validity import range_warnings
 from meshes import write_mesh
 
 FULL = {"geometry.points": 400, "run": {"duration": 420}}

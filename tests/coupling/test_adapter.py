@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import ROOT, WING, files_in, line, make_case, shape_difference, summary
+from builders import ROOT, WING, files_in, line, make_case, summary
 from couplings import LOADS, send_increments, write_coupling
 from ddms.air.sources import air_source
 from ddms.geometry.body import clean_surface
+from ddms.results.measures import shape_difference
 from ddms_adapter.config import FILE_NAME, Settings, read_config
 from ddms_adapter.data import TO_FLUID, TO_ICE
 from ddms_adapter.fluid import run_fluid

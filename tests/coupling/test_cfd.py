@@ -11,13 +11,14 @@ import shapely
 from foamlib import FoamCase, FoamFile
 
 import ddms
-from builders import DATA, ROOT, command, make_case, needs_module, needs_program, shape_difference, summary
+from builders import DATA, ROOT, command, make_case, needs_module, needs_program, summary
 from couplings import run_together, send_increments
 from ddms.air.cfd import openfoam, su2
 from ddms.air.cfd.mesh import mesh_air
 from ddms.air.cfd.process import run_logged
 from ddms.geometry.body import clean_surface
 from ddms.geometry.profiles import named_profile
+from ddms.results.measures import shape_difference
 
 COARSE = {"geometry.points": 200, "air.angle_of_attack": 3, "run.shots": 1, "air.cfd.refinement": 0.8}
 gmsh, simple_foam = needs_module("gmsh"), needs_program("simpleFoam")

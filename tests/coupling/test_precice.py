@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import ROOT, make_case, needs_module, shape_difference, summary
+from builders import ROOT, make_case, needs_module, summary
 from couplings import LOADS, run_together, started, write_coupling
+from ddms.results.measures import shape_difference
 
 pytestmark = needs_module("precice")
 

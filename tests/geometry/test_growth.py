@@ -7,19 +7,20 @@ from hypothesis import strategies as st
 from scipy.spatial import ConvexHull
 
 import ddms
-from builders import WING, enclosed_volume, is_watertight, make_case, mesh_case, shape_difference
+from builders import WING, enclosed_volume, is_watertight, make_case, mesh_case
 from ddms.air.sources import air_source
 from ddms.geometry.body import clean_surface
 from ddms.geometry.growth.faults import faulty_vertices
 from ddms.geometry.growth.mesh import grow_mesh
 from ddms.geometry.growth.rings import grow_rings
-from ddms.geometry.growth.seats import hand_over
+from ddms.geometry.growth.seats import Slides
 from ddms.geometry.outline import area, circle
 from ddms.geometry.readers.mending import mended
 from ddms.geometry.sections import cut
 from ddms.geometry.stl import write_stl
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import capped
+from ddms.results.measures import shape_difference
 
 GROWERS = {"ring": lambda *given: grow_rings(*given)[0], "mesh": lambda *given: grow_mesh(*given)[0]}
 
@@ -60,8 +61,8 @@ def test_random_horns_never_cross_and_bare_vertices_stay(seed, name):
 def test_sliding_vertices_hand_over_all_that_they_hold(seed):
     random = np.random.default_rng(seed)
     seats, amounts = np.append(0, np.sort(random.uniform(0, 30, 29))), random.random(30)
-    assert hand_over(amounts, seats, 1).sum() == pytest.approx(amounts.sum(), rel=1e-13)
-    assert np.array_equal(hand_over(amounts, np.arange(30.0), 1), amounts)
+    assert Slides(seats[None]).amounts(amounts).sum() == pytest.approx(amounts.sum(), rel=1e-13)
+    assert np.array_equal(Slides(np.arange(30.0)[None]).amounts(amounts), amounts)
 
 
 def assert_valid_solid(result, folder):

@@ -50,7 +50,7 @@ def test_random_horns_on_a_swept_wing_keep_their_volume_and_never_cross(seed):
     volumes = (0.5e-3 * (np.abs(angles) < 1) + 3e-3 * horns) * clean.areas * (np.abs(clean.normals[:, 2]) < 0.8)
     for _ in range(12):
         before, (surface, reseating) = surface, grow_mesh(surface, clean, volumes)
-        assert (reseating.amounts @ volumes).sum() == pytest.approx(volumes.sum(), rel=1e-12)
+        assert reseating.amounts(volumes).sum() == pytest.approx(volumes.sum(), rel=1e-12)
         added += swept_volume(before, surface)
     assert not faulty_vertices(surface, clean, clean).any()
     assert added == pytest.approx(12 * volumes.sum(), rel=0.01)

@@ -8,7 +8,7 @@ from ddms.files.table import read_table
 from ddms.geometry.body import clean_surface
 from ddms.geometry.outline import area, spaced_for_icing
 from ddms.geometry.profiles import named_profile
-from ddms.geometry.readers.coordinates import read_airfoil
+from ddms.geometry.readers.coordinates import as_airfoil, read_outlines
 from formats import saved
 
 SELIG = np.round(
@@ -16,6 +16,11 @@ SELIG = np.round(
     6,
 )
 UPPER, LOWER = SELIG[30::-1], SELIG[30:]
+
+
+def read_airfoil(path):
+    (loop,) = read_outlines(path)
+    return as_airfoil(path, loop)
 
 
 def rows(points, pattern="{:.6f} {:.6f}"):
@@ -167,6 +172,7 @@ def test_a_doubtful_file_is_refused_with_the_cause(tmp_path, text, message):
         "sep=;\nA title\n\na;b;\n1,5;2;\n;;\n3;4;\n",
         '# note\n"a"\t"b"\n1,5\t2\n3\t4',
         "a  b\n1.5  2\n3  4\n",
+        "```csv\na,b\n1.5,2\n3,4\n```\n",
         'Title,\na, b\n"1,5", 2\n3, 4\n',
     ],
 )

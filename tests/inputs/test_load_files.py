@@ -4,10 +4,11 @@ import pytest
 
 import ddms
 import formats
-from builders import CYLINDER, DATA, WING, make_case, shape_difference
+from builders import CYLINDER, DATA, WING, make_case
 from ddms.air.sources import air_source
 from ddms.geometry.body import clean_surface
 from ddms.results.exports import write_columns
+from ddms.results.measures import shape_difference
 
 SHORT = {"run.duration": 60, "run.shots": 1}
 NAMES = {

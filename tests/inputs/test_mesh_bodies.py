@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import command, is_watertight, make_case, mesh_case, shape_difference, summary, write_case
+from builders import command, is_watertight, make_case, mesh_case, summary, write_case
 from couplings import write_coupling
 from ddms.air.sources import air_source
 from ddms.geometry.body import clean_surface
 from ddms.geometry.scales import body_scales
+from ddms.results.measures import shape_difference
 from ddms_adapter.config import FILE_NAME, read_config
 from ddms_adapter.data import TO_FLUID, TO_ICE
 from ddms_adapter.ice import run_ice

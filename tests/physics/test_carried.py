@@ -16,13 +16,13 @@ from builders import (
     line,
     make_case,
     mesh_case,
-    shape_difference,
     uniform_loads,
     write_case,
 )
 from ddms.air.sources import air_source
 from ddms.geometry.outline import area
 from ddms.geometry.wing import capped
+from ddms.results.measures import shape_difference
 from ddms.results.result import result_of
 from ddms.schemes import forecast
 from meshes import sphere, wing, write_mesh

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import HEATER_MAT, WING, line, make_case, mesh_case, shape_difference, uniform_loads
+from builders import HEATER_MAT, WING, line, make_case, mesh_case, uniform_loads
 from ddms.geometry.growth.faults import faults_at
 from ddms.geometry.outline import area
 from ddms.geometry.stl import write_stl
 from ddms.geometry.wing import capped
+from ddms.results.measures import shape_difference
 
 PULSE = {"layer": 3, "heat_flux": 3e4, "start": 100, "stop": 120}
 COLD = {"air.temperature": 255, "wall.layer": HEATER_MAT}

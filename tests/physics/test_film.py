@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import line, make_case, plate, shape_difference, uniform_loads
+from builders import line, make_case, plate, uniform_loads
 from ddms.film.droplets import Droplets
 from ddms.film.movement import move
 from ddms.physics.constants import GRAVITY, WATER_DENSITY, WATER_VISCOSITY
+from ddms.results.measures import shape_difference
 
 WARM = {"air.temperature": 283}
 

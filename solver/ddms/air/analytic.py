@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.air.loads import AirLoads
-from ddms.case import Case
+from ddms.air.scene import Scene
 from ddms.compute.arrays import Floats
 from ddms.geometry.rays import cast_rays
 from ddms.geometry.surface import Surface
@@ -11,18 +11,19 @@ from ddms.physics.models import PAPER_HEAT_TRANSFER
 
 
 class AnalyticSource:
-    def __init__(self, case: Case) -> None:
-        self._case = case
+    """With a `plane_seed`, drops set out at random from a plane upstream. Without one, the catch is exact."""
+
+    def __init__(self, scene: Scene, plane_seed: int | None = None) -> None:
+        self._scene, self._plane_seed = scene, plane_seed
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
-        case, count = self._case, len(surface.points)
-        air = case.conditions_at(time)
-        if case.air.delivery == "plane":
-            random = np.random.default_rng([case.run.seed, int(np.float64(time).view(np.uint64))])
-            caught = _from_upstream_plane(surface, air.wind, case.model.droplets, random)
+        air, options, count = self._scene.conditions_at(time), self._scene.options, len(surface.points)
+        if self._plane_seed is not None:
+            random = np.random.default_rng([self._plane_seed, int(np.float64(time).view(np.uint64))])
+            caught = _from_upstream_plane(surface, air.wind, options.droplets, random)
         else:
             caught = _by_zeta(surface, air.wind)
-        given = case.air.heat_transfer_coefficient
+        given = options.heat_transfer
         return AirLoads(
             shear=np.zeros((count, 3)),
             pressure=np.zeros(count),

@@ -1,16 +1,25 @@
-"""Which bodies have air round them, and what happens to those that do not."""
+"""What a case asks of the air: the values that sources are given, and which bodies can have air round them."""
+
+from functools import partial
 
 import numpy as np
 
 from ddms.air.options import AirOptions
+from ddms.air.scene import Scene
 from ddms.case import Case
+from ddms.geometry.body import own_axes
 from ddms.geometry.crossings import crossing_cells
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.topology import bodies
 from ddms.geometry.walls import OpenBodyError, Walls, walls_of
 from ddms.geometry.wing import capped
 
 MOST_PANELS = 8000  # of a 2-D mesh, unless the case asks for the panel method by name
+
+
+def scene_of(case: Case, clean: Surface) -> Scene:
+    axes = own_axes(case.geometry, clean.dimension)
+    return Scene(clean, axes, case.conditions_at, air_options(case), partial(enclosure, case))
 
 
 def air_options(case: Case) -> AirOptions:
@@ -26,7 +35,7 @@ def air_options(case: Case) -> AirOptions:
 
 def enclosure(case: Case, surface: Surface) -> tuple[Surface, Walls]:
     """A 3-D surface, with a cap if it is a generated wing with a free tip, and the walls that close it."""
-    if surface.rings:
+    if surface.is_lofted:
         cells = surface.cells if case.geometry.tip == "wall" else capped(surface, root=False)
         surface = Surface(surface.points, cells)
     return surface, walls_of(surface, case.is_level)
@@ -36,18 +45,23 @@ def why_no_flow(case: Case, clean: Surface) -> str | None:
     """Why no flow can be solved round a body, as the end of a sentence; None if one can."""
     if clean.elements and len(clean.points) > MOST_PANELS and case.air.source in (None, "file") and case.geometry.mesh:
         return f"it has over {MOST_PANELS:,} segments, and the panel method's work grows as their cube"
-    if clean.rings:
+    if clean.elements or clean.is_lofted:
         return None
     if clean.dimension == 2:
-        is_closed = (np.bincount(clean.cells.ravel()) == 2).all()
-        return "its several outlines need geometry.refine" if is_closed else "its outline is not closed"
+        return "its several outlines need geometry.refine" if clean.is_closed_outline else "its outline is not closed"
     try:
         walls_of(clean, case.is_level)
     except OpenBodyError as error:
         return str(error)
-    if bodies(clean.cells, len(clean.points)).any() and len(crossing_cells(clean, np.arange(len(clean.cells)))):
+    if _has_crossing_parts(clean):
         return "its parts pass through each other, and must be joined into one skin"
     return None
+
+
+@once_for_each_surface
+def _has_crossing_parts(clean: Surface) -> bool:
+    has_parts = bodies(clean.cells, len(clean.points)).any()
+    return bool(has_parts and len(crossing_cells(clean, np.arange(len(clean.cells)))))
 
 
 def with_settled_source(case: Case, clean: Surface) -> Case:
@@ -59,7 +73,7 @@ def with_settled_source(case: Case, clean: Surface) -> Case:
 
 def assumptions(case: Case, clean: Surface) -> list[str]:
     """What the flow takes a mesh's flat ends for, which changes its lift."""
-    if case.source == "analytic" or clean.rings or why_no_flow(case, clean):
+    if case.source == "analytic" or clean.dimension == 2 or clean.is_lofted or why_no_flow(case, clean):
         return []
     if clean.has_lid:
         return ["The flat face at the mesh's root is taken for a plane of symmetry; see geometry.half_model."]

@@ -6,33 +6,29 @@ from functools import partial
 
 import numpy as np
 
-from ddms.air.choice import air_options
 from ddms.air.drops.impingement import impingement
 from ddms.air.flow.flow import FlowSolver
 from ddms.air.layer.iced import iced_heat_transfer
 from ddms.air.layer.integral import boundary_layer
-from ddms.air.layer.skin import ice_skin
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
-from ddms.case import Case
+from ddms.air.scene import Scene
 from ddms.compute.threads import both, one_blas_thread
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 
 
 class FlownSource:
-    def __init__(self, case: Case, clean: Surface, solver: FlowSolver) -> None:
-        self._conditions_at, self._options = case.conditions_at, air_options(case)
-        self._clean, self._solver = clean, solver
+    def __init__(self, scene: Scene, solver: FlowSolver) -> None:
+        self._scene, self._solver = scene, solver
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
         with one_blas_thread():
-            return self.loads_in(surface, self._conditions_at(time))
+            return self.loads_in(surface, self._scene.conditions_at(time))
 
     def loads_in(self, surface: Surface, air: Conditions, crossflow: float = 0.0) -> AirLoads:
         """`crossflow` is a further, uniform speed along the span of a 2-D section."""
-        options = self._options
-        skin = ice_skin(self._clean, surface, air, options.roughness)
+        options, skin = self._scene.options, self._scene.skin(surface, air)
         flow = self._solver.solve(surface, air, skin)
         catch = partial(impingement, surface, flow.field, air, skin, options)
         if flow.is_viscous:

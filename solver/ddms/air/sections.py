@@ -11,30 +11,30 @@ from ddms.air.flow.outlines import OutlineFlow
 from ddms.air.flow.potential import circulation_weights, has_trailing_edge, surface_speeds
 from ddms.air.flown import FlownSource
 from ddms.air.loads import AirLoads
-from ddms.case import Case
+from ddms.air.scene import Scene
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.threads import each, one_blas_thread
-from ddms.geometry.body import planform
 from ddms.geometry.matching import headings, matching_places, values_along
 from ddms.geometry.surface import Surface
+from ddms.geometry.wing import Planform
 from ddms.physics.conditions import Conditions
 
 WING_SECTIONS = 8
 
 
 class SectionsSource:
-    def __init__(self, case: Case, clean: Surface) -> None:
-        self._case, self._planform = case, planform(case.geometry)
-        self._clean = clean.points.reshape(clean.rings, -1, 3)
+    def __init__(self, scene: Scene, planform: Planform, has_free_tip: bool) -> None:
+        self._conditions_at, self._planform, self._has_free_tip = scene.conditions_at, planform, has_free_tip
+        self._clean = scene.clean.ring_points
         closer_at_tip = np.sin(np.linspace(0, np.pi / 2, WING_SECTIONS))
-        self._solved = np.unique(np.round(closer_at_tip * (clean.rings - 1)).astype(int))
+        self._solved = np.unique(np.round(closer_at_tip * (len(self._clean) - 1)).astype(int))
         self._shortening = [math.cos(self._planform.sweep), 1, 0]
         self._sections = [Surface.from_outline(self._clean[ring] * self._shortening) for ring in self._solved]
-        self._sources = [FlownSource(case, section, OutlineFlow(section)) for section in self._sections]
+        self._sources = [FlownSource(scene._replace(clean=section), OutlineFlow(section)) for section in self._sections]
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
-        air, sweep = self._case.conditions_at(time), self._planform.sweep
-        rings = surface.points.reshape(self._clean.shape)[self._solved]
+        air, sweep = self._conditions_at(time), self._planform.sweep
+        rings = surface.ring_points[self._solved]
         with one_blas_thread():
             angles = air.angle_of_attack - self._induced_angles(air)
             solved = each(lambda k: self._section_loads(k, rings[k], air, angles[k]), range(len(rings)))
@@ -57,7 +57,7 @@ class SectionsSource:
         return np.array([*shears, loads.pressure, loads.impingement, *thermal])
 
     def _induced_angles(self, air: Conditions) -> Floats:
-        if not has_trailing_edge(self._clean[0]) or self._case.geometry.tip == "wall":
+        if not (self._has_free_tip and has_trailing_edge(self._clean[0])):
             return np.zeros(len(self._solved))
         incidence = air.angle_of_attack - self._zero_lift_angle
         return induced_angles(self._planform, incidence, self._clean[self._solved, 0, 2])
@@ -76,7 +76,7 @@ class SectionsSource:
         """
         place = np.interp(np.arange(len(self._clean)), self._solved, np.arange(len(self._solved)))
         inner, share = place.astype(int), (place % 1)[:, None]
-        iced, clean = headings(surface.points.reshape(self._clean.shape)), headings(self._clean)
+        iced, clean = headings(surface.ring_points), headings(self._clean)
 
         def from_sections(sections: Ints) -> Floats:
             rings = self._solved[sections]

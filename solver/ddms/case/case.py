@@ -141,10 +141,8 @@ class Case(Table):
                 raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
         if self.air.delivery == "plane" and self.source != "analytic":
             raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
-        steps = [heater.period / STEPS_IN_PERIOD for heater in self.heater if heater.period] + [
-            self.model.time_step or math.inf
-        ]
-        if self.run.duration / min(steps) > limits.ICE_STEPS:
+        cycle_steps = [heater.period / STEPS_IN_PERIOD for heater in self.heater if heater.period]
+        if self.run.duration / min([self.model.time_step or math.inf, *cycle_steps]) > limits.ICE_STEPS:
             raise ValueError(
                 f"model.time_step or a heater's period asks for more than the limit of {limits.ICE_STEPS:,} steps"
             )

@@ -62,7 +62,7 @@ def ice_small_body(is_mesh: bool) -> Floats:
         }
     )
     body = clean_surface(case.geometry)
-    body = Surface(body.points, body.cells) if is_mesh else body
+    body = body.as_mesh() if is_mesh else body
     simulation, air, ones = Simulation(case, body), case.conditions_at(0), np.ones(len(body.points))
     water = air.water_flux * np.maximum(-body.normals @ air.wind, 0)
     simulation.advance(AirLoads(body.tangential(np.outer(ones, air.wind)), ones, water, 100 * ones, 265 * ones), 10)

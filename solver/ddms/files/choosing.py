@@ -27,5 +27,10 @@ def chosen(path: Path, names: Sequence[str], wanted: str | Sequence[str], kind: 
 
 
 def likeness(name: str, other: str) -> float:
-    """From 0 to 1 for the same name. A misspelling usually keeps it over 0.7."""
+    """From 0 to 1 for the same name."""
     return difflib.SequenceMatcher(None, name.lower()[:100], other.lower()[:100]).ratio()
+
+
+def is_misspelling(name: str, of: str) -> bool:
+    """Whether a name that might be another program's is so near one of ours that it must be a slip."""
+    return likeness(name, of) >= 0.75

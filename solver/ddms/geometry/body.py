@@ -1,11 +1,9 @@
 """The clean body that a case describes."""
 
-import itertools
 import math
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from ddms import limits
 from ddms.case.geometry import STATIONS, Geometry
@@ -13,7 +11,7 @@ from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.half_models import opened_at_root
-from ddms.geometry.outline import circle, closed_at_tail, opened_along_chord, spaced_for_icing
+from ddms.geometry.outline import circle, closed_at_tail, opened_along_chord, overlapping, spaced_for_icing
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
@@ -54,12 +52,12 @@ def _refined(mesh: Surface) -> Surface:
 
     if mesh.dimension == 3:
         return refined(mesh)
-    if mesh.rings:
+    if mesh.elements:
         return Surface.from_elements(refined_loops([mesh.points[:, :2]]))
-    if (np.bincount(mesh.cells.ravel()) != 2).any():
+    if not mesh.is_closed_outline:
         return mesh
     loops = sorted(outlines(mesh), key=lambda loop: loop[:, 0].min())
-    if min(map(len, loops)) < 3 or _overlapping(loops):
+    if min(map(len, loops)) < 3 or overlapping(loops):
         raise InputError(
             "geometry.mesh: its outlines overlap, so they are no elements of one section; choose with geometry.marker."
         )
@@ -113,15 +111,7 @@ def _check_elements(elements: list[Floats], points: int) -> None:
         raise InputError(
             f"geometry.airfoil: the elements reach over {length:g} chords; give their points in units of the chord."
         )
-    if pair := _overlapping(elements):
+    if pair := overlapping(elements):
         raise InputError(
             f"geometry.airfoil: elements {pair[0]} and {pair[1]} overlap; each file must have its element in place."
         )
-
-
-def _overlapping(loops: list[Floats]) -> tuple[int, int] | None:
-    """The numbers, from 1, of two loops that overlap."""
-    for (first, one), (second, other) in itertools.combinations(enumerate(map(shapely.Polygon, loops), 1), 2):
-        if one.intersects(other):
-            return first, second
-    return None

@@ -11,7 +11,7 @@ from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
-from ddms.geometry.topology import Topology
+from ddms.geometry.topology import Topology, link_between
 from ddms.geometry.vectors import dot
 
 MOST_PASSES = 12
@@ -98,9 +98,7 @@ def _fill_stiffness(
             own_slope = weight_gradient(points, cells, metrics, cell, own)
             for corner in range(size):
                 if corner != own:
-                    link = topology.link_start[vertex]
-                    while topology.links[link] != cells[cell, corner]:
-                        link += 1
+                    link = link_between(topology, vertex, cells[cell, corner])
                     slope = weight_gradient(points, cells, metrics, cell, corner)
                     stiffness[link] -= metrics.cell_areas[cell] * dot(own_slope, slope)
 

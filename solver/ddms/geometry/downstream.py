@@ -13,7 +13,7 @@ from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
-from ddms.geometry.topology import Topology
+from ddms.geometry.topology import Topology, link_between
 from ddms.geometry.vectors import Vector, dot, norm, plus, row
 
 
@@ -78,9 +78,7 @@ def _cross_cells(
                 if corner != own and topology.across[cell, corner] < 0 and rates[corner] < -negligible:
                     overboard[vertex] -= rates[corner]
                 if rates[own] < -negligible and rates[corner] > negligible:
-                    link = topology.link_start[vertex]
-                    while topology.links[link] != cells[cell, corner]:
-                        link += 1
+                    link = link_between(topology, vertex, cells[cell, corner])
                     gross[link] -= rates[own] * rates[corner] / total
 
 

@@ -1,5 +1,7 @@
 """Closed outlines in a plane, as (n, 2) arrays."""
 
+import itertools
+
 import numpy as np
 
 from ddms.compute.arrays import Floats
@@ -122,3 +124,13 @@ def nose_diameter(outline: Floats) -> float:
     share = behind[cut] / (behind[cut] - behind[after[cut]])
     half_width = np.ptp(outline[cut, 1] + share * (outline[after[cut], 1] - outline[cut, 1])) / 2
     return float(half_width**2 / depth + depth)
+
+
+def overlapping(loops: list[Floats]) -> tuple[int, int] | None:
+    """The numbers, from 1, of two loops that overlap."""
+    import shapely
+
+    for (first, one), (second, other) in itertools.combinations(enumerate(map(shapely.Polygon, loops), 1), 2):
+        if one.intersects(other):
+            return first, second
+    return None

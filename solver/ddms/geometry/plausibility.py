@@ -36,7 +36,7 @@ def own_pitch(clean: Surface) -> float:
     if clean.dimension == 2:
         section = max(outlines(clean), key=lambda outline: np.ptp(outline, axis=0).max())
     else:
-        section = cut(clean, 0.0 if clean.rings else (clean.points[:, 2].min() + clean.points[:, 2].max()) / 2)
+        section = cut(clean, 0.0 if clean.is_lofted else (clean.points[:, 2].min() + clean.points[:, 2].max()) / 2)
     if len(section) < 8:
         return 0.0
     section = np.roll(section, -int(np.argmax(section[:, 0])), axis=0)

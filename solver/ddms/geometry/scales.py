@@ -72,7 +72,7 @@ def curvature(surface: Surface) -> Floats:
 
 
 def _of_rings(clean: Surface) -> Scales:
-    rings = clean.points.reshape(clean.rings, -1, 3)
+    rings = clean.ring_points
     diameters = np.array([nose_diameter(along_chord(ring) if clean.elements > 1 else ring) for ring in rings])
     cosines = np.ones(len(rings))
     if clean.dimension == 3:

@@ -55,6 +55,10 @@ class Surface:
         self._shared.setdefault("first points", self.points)
         return Surface(np.ascontiguousarray(points), self.cells, self.rings, self.has_lid, self.doubts, self._shared)
 
+    def remeshed(self, points: Floats, cells: Ints) -> "Surface":
+        """The same body on other vertices and cells."""
+        return Surface(points, cells, self.rings, self.has_lid, self.doubts)
+
     @property
     def dimension(self) -> int:
         return int(self.cells.shape[1])
@@ -63,6 +67,25 @@ class Surface:
     def elements(self) -> int:
         """How many closed outlines a 2-D section has; 0 for any other surface."""
         return self.rings if self.dimension == 2 else 0
+
+    @property
+    def is_closed_outline(self) -> bool:
+        """Whether this is a 2-D body whose segments all join up, in one loop or several."""
+        return self.dimension == 2 and bool((np.bincount(self.cells.ravel()) == 2).all())
+
+    @property
+    def is_lofted(self) -> bool:
+        """Whether this is a generated wing, whose rings are its stations."""
+        return self.dimension == 3 and self.rings > 0
+
+    @property
+    def ring_points(self) -> Floats:
+        """(rings, vertices of a ring, 3)."""
+        return self.points.reshape(self.rings, -1, 3)
+
+    def as_mesh(self) -> "Surface":
+        """The same surface, without the knowledge of its rings."""
+        return Surface(self.points, self.cells, _shared=self._shared) if self.rings else self
 
     @property
     def topology(self) -> Topology:
@@ -154,7 +177,7 @@ class Surface:
         """The area that faces the wind; for rings, the area of their shadow."""
         if not self.rings:
             return float(np.maximum(-self.cell_normals @ wind, 0) @ self.cell_areas)
-        rings = self.points.reshape(self.rings, -1, 3)
+        rings = self.ring_points
         heights = np.ptp(rings[..., 1] * wind[0] - rings[..., 0] * wind[1], axis=1)
         return float(heights @ self.ring_widths)
 
@@ -163,14 +186,14 @@ class Surface:
         """The span that each ring stands for: 1 in 2-D."""
         if self.elements:
             return np.ones(self.elements)
-        gaps = np.diff(self.points[:: len(self.points) // self.rings, 2])
+        gaps = np.diff(self.ring_points[:, 0, 2])
         return (np.append(gaps, 0) + np.append(0, gaps)) / 2
 
     @cached_property
     def ring_thicknesses(self) -> Floats:
         if self.elements > 1:  # slats and flaps lie at an angle
-            return np.array([np.ptp(along_chord(ring)[:, 1]) for ring in self.points.reshape(self.rings, -1, 3)])
-        return np.ptp(self.points[:, 1].reshape(self.rings, -1), axis=1)
+            return np.array([np.ptp(along_chord(ring)[:, 1]) for ring in self.ring_points])
+        return np.ptp(self.ring_points[..., 1], axis=1)
 
     @cached_property
     def thickness(self) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 
 
@@ -25,6 +25,11 @@ class Topology(NamedTuple):
     on_rim: Flags
     """Which vertices lie on an open edge."""
 
+    @property
+    def link_owners(self) -> Ints:
+        """The vertex that each link starts from."""
+        return np.repeat(np.arange(len(self.on_rim)), np.diff(self.link_start))
+
 
 def connect(cells: Ints, vertex_count: int) -> Topology:
     """Find the topology of segments or triangles."""
@@ -43,6 +48,14 @@ def connect(cells: Ints, vertex_count: int) -> Topology:
     across, on_rim = np.full(cells.shape, -1), np.zeros(vertex_count, dtype=bool)
     in_chunks(_find_across, len(cells), cells, corner_start, corners, across, on_rim, least=2000)
     return Topology(corner_start, corners, link_start, links, back_links, across, on_rim)
+
+
+@inlined
+def link_between(topology: Topology, vertex: int, neighbour: int) -> int:
+    link = topology.link_start[vertex]
+    while topology.links[link] != neighbour:
+        link += 1
+    return link
 
 
 def _starts(counts: Ints) -> Ints:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.topology import groups
 
 FLATNESS = 1e-4  # of the body's size: how far a rim may stray from its plane
@@ -45,6 +45,14 @@ class OpenBodyError(ValueError):
 
 def walls_of(surface: Surface, is_level: bool) -> Walls:
     """The walls that close a triangle mesh. A floor or a ceiling can do so only if the wind `is_level`."""
+    walls = _walls_at_rims(surface)
+    if walls.axis == 1 and not is_level:
+        raise OpenBodyError("its open rim lies in a level plane, which the wind crosses at this angle of attack")
+    return walls
+
+
+@once_for_each_surface
+def _walls_at_rims(surface: Surface) -> Walls:
     if _uses_of_sides(surface).max() > 2:
         raise OpenBodyError("some of its edges join more than two faces")
     starts, ends = surface.rim_edges.T
@@ -67,8 +75,6 @@ def walls_of(surface: Surface, is_level: bool) -> Walls:
             f"it has an open rim of {np.sum(rim_of == rim_of[stray][0])} edges "
             "that does not lie in a plane of symmetry along the wind"
         )
-    if axis == 1 and not is_level:
-        raise OpenBodyError("its open rim lies in a level plane, which the wind crosses at this angle of attack")
     return Walls(
         axis,
         float(low[axis]) if at_low[:, axis].any() else -np.inf,

@@ -39,7 +39,7 @@ def _strips(stations: int, size: int) -> Ints:
 
 def capped(surface: Surface, root: bool = True) -> Ints:
     """A surface's triangles, with flat caps on a lofted wing's tip and root, or a half model's lid put back."""
-    if surface.dimension == 2 or not (surface.rings or surface.has_lid):
+    if surface.dimension == 2 or not (surface.is_lofted or surface.has_lid):
         return surface.cells
     rims, z = surface.rim_edges, surface.points[:, 2]
     is_low = z[rims[:, 0]] < (z.min() + z.max()) / 2

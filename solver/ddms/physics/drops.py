@@ -14,6 +14,12 @@ LARGE_DROP = 50e-6  # m; smaller drops neither bounce nor splash head-on
 BOUNCE_WEBER = 20.0  # of the normal speed; below it a drop rebounds from a wet wall (Bai and Gosman)
 
 
+@inlined
+def stokes_time(diameter: float, air_viscosity: float) -> float:
+    """How long a drop takes to follow the air under Stokes drag, s: rho d^2 / (18 mu)."""
+    return WATER_DENSITY * diameter**2 / (18 * air_viscosity)
+
+
 def langmuir_drag(reynolds: Any) -> Any:
     """Drag over Stokes drag, by Langmuir and Blodgett."""
     return 1 + 0.197 * reynolds**0.63 + 2.6e-4 * reynolds**1.38

@@ -6,7 +6,6 @@ import math
 from pathlib import Path
 from typing import Any
 
-import shapely
 from matplotlib.figure import Figure
 
 from ddms.compute.arrays import Floats, in_three_dimensions
@@ -16,7 +15,7 @@ from ddms.files.text import read_text
 from ddms.geometry.axes import Axes
 from ddms.geometry.readers.coordinates import read_tracing
 from ddms.results.figures import draw_section, write_figure
-from ddms.results.measures import ice_measures, ice_region
+from ddms.results.measures import ice_measures, ice_region, shape_difference
 from ddms.results.pictures import LINE, MEASURED
 from ddms.results.summary import FORMAT_VERSION
 from ddms.results.tracings import laid_on
@@ -32,14 +31,12 @@ def compare(
     traced, unit, warnings = laid_on(clean, traced, tracing, unit, angle)
     for warning in warnings:
         logging.getLogger("ddms").warning(warning)
-    ours, theirs = ice_region(iced, clean), ice_region(traced, clean)
-    if not theirs.area:
+    if not ice_region(traced, clean).area:
         raise InputError(f"{tracing}: read in '{unit}', it holds no ice outside the body; give its unit with --unit.")
-    traced_part = shapely.box(-1e6, -1e6, traced[:, 0].max(), 1e6)
     comparison = {
         "format_version": FORMAT_VERSION,
         "tracing_unit": unit,
-        "shape_difference": ours.intersection(traced_part).symmetric_difference(theirs).area / theirs.area,
+        "shape_difference": shape_difference(iced, traced, clean, behind=traced[:, 0].max()),
         "predicted": ice_measures(iced, clean, angle),
         "measured": ice_measures(traced, clean, angle),
         "warnings": warnings,

@@ -96,3 +96,10 @@ def measure_rows(measures: dict[str, Any]) -> dict[str, tuple[float | None, str]
         rows[f"{side} horn angle"] = horn["angle_deg"], "deg"
         rows[f"{side} icing limit, s"] = limit and limit["s"] * 1e3, "mm"
     return rows
+
+
+def shape_difference(outline: Floats, reference: Floats, clean: Floats, behind: float = 1e6) -> float:
+    """The area iced in only one of two outlines over the reference's, ahead of x = `behind`."""
+    window = shapely.box(-1e6, -1e6, behind, 1e6)
+    ours, theirs = (ice_region(curve[:, :2], clean[:, :2]) & window for curve in (outline, reference))
+    return float(ours.symmetric_difference(theirs).area / theirs.area)

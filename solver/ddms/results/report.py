@@ -98,22 +98,10 @@ def _charts(result: Result) -> list[str]:
 
 
 def _view(result: Result, script: str) -> str:
-    """A canvas with the surface, coarsened by merging the vertices that share a box."""
-    points, count = result.iced.points, len(result.points)
-    group, rings = np.arange(count), result.iced.rings
-    if rings and count > VIEW_VERTICES:
-        ring, vertex = np.divmod(group, count // rings)
-        size = min(count // rings, 400)
-        group = (
-            np.round(ring * (min(rings, VIEW_VERTICES // size) - 1) / (rings - 1)) * size
-            + vertex * size * rings // count
-        )
-    boxes = 400.0
-    while len(kept := np.unique(group, return_index=True)[1]) > VIEW_VERTICES:
-        corner = (boxes * (points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-12)).astype(int)
-        group, boxes = corner @ [1, 1000, 1_000_000], 0.8 * boxes
-    cells = np.unique(group, return_inverse=True)[1][result.cells]
-    cells = cells[(cells != np.roll(cells, 1, axis=1)).all(axis=1)]
+    """A canvas in which the surface can be turned."""
+    from ddms.geometry.remeshing.merging import likeness_of
+
+    points, (kept, cells) = result.iced.points, likeness_of(result.iced, VIEW_VERTICES)
     centred = (points[kept] - (points.min(axis=0) + points.max(axis=0)) / 2) / np.linalg.norm(np.ptp(points, axis=0))
     mesh = {
         "points": np.round(centred, 5).ravel().tolist(),

@@ -42,7 +42,7 @@ def _as_refined_then(clean: Surface, arrays: dict[str, Any]) -> Surface:
     """Another machine or release may refine a mesh otherwise. The saved one serves if it is the same body."""
     if "clean.cells" not in arrays or np.array_equal(arrays["clean.points"], clean.points):
         return clean
-    saved = Surface(arrays["clean.points"], arrays["clean.cells"], clean.rings, clean.has_lid, clean.doubts)
+    saved = clean.remeshed(arrays["clean.points"], arrays["clean.cells"])
     if saved.dimension != clean.dimension:
         return clean
     apart = max(nearest(saved, clean.points).distances.max(), nearest(clean, saved.points).distances.max())

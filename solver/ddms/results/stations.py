@@ -20,7 +20,7 @@ def section_stations(case: Case, clean: Surface) -> list[float]:
     low, high = np.sort(axes.span_sign * np.array([clean.points[:, 2].min(), clean.points[:, 2].max()])) + 0.0
     if any(not low <= z <= high for z in case.geometry.sections or ()):
         raise InputError(f"geometry.sections must lie on the body, between {axes.span_name} = {low:g} and {high:g} m.")
-    shares = np.linspace(0, 1, 5) if clean.rings else np.linspace(0.1, 0.9, 5)
+    shares = np.linspace(0, 1, 5) if clean.is_lofted else np.linspace(0.1, 0.9, 5)
     return list(case.geometry.sections or (low + shares * (high - low)).tolist())
 
 

@@ -7,7 +7,6 @@ import numba
 import numpy as np
 
 import ddms
-from ddms.air.validity import size_warnings
 from ddms.compute.arrays import Floats
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
@@ -15,6 +14,7 @@ from ddms.results.heating import WallRecord, heat_warnings, heating_summary
 from ddms.results.measures import ice_measures
 from ddms.results.stations import main_outline, section_stations
 from ddms.simulation import Simulation
+from ddms.validity import size_warnings
 
 FORMAT_VERSION = 1
 LARGEST_DRIFT = 0.05

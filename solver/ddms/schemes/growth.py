@@ -7,9 +7,9 @@ import numpy as np
 from ddms.compute.arrays import Flags, Floats
 from ddms.film.droplets import Droplets
 from ddms.geometry.growth.clearing import back_on_wall
-from ddms.geometry.growth.mesh import grow_mesh, swept_volume
-from ddms.geometry.growth.rings import grow_rings
-from ddms.geometry.growth.seats import first_seats, hand_over, hand_over_profiles, values_at
+from ddms.geometry.growth.growing import Handover, grown
+from ddms.geometry.growth.mesh import swept_volume
+from ddms.geometry.growth.seats import first_seats
 from ddms.geometry.scales import body_scales
 from ddms.geometry.shell import shell_surface
 from ddms.geometry.smoothing import smoothed
@@ -31,19 +31,19 @@ _SURFACE_VALUES = (
 
 def grow_carried(state: State, setting: Setting, former_volumes: Floats) -> Surface:
     """The ice that droplets carry is a shell on the clean wall."""
-    return _grown(state, setting, former_volumes, lambda: shell_surface(setting.clean, state.ice_volume))
+    return _regrown(state, setting, former_volumes, lambda: shell_surface(setting.clean, state.ice_volume))
 
 
 def grow_anchored(state: State, setting: Setting, former_volumes: Floats) -> Surface:
     """Add the ice that has formed since the surface held `former_volumes`, or take off what has gone."""
-    return _grown(state, setting, former_volumes, lambda: _add_layer(state, setting, former_volumes))
+    return _regrown(state, setting, former_volumes, lambda: _add_layer(state, setting, former_volumes))
 
 
-def _grown(state: State, setting: Setting, former_volumes: Floats, grow: Callable[[], Surface]) -> Surface:
+def _regrown(state: State, setting: Setting, former_volumes: Floats, grow: Callable[[], Surface]) -> Surface:
     if np.array_equal(state.ice_volume, former_volumes):
         surface = setting.surface
     elif not state.ice_volume.any():
-        surface, state.seats = setting.clean, first_seats(setting.clean.rings, len(former_volumes))
+        surface, state.seats = setting.clean, first_seats(setting.clean)
     else:
         surface = grow()
     state.points = surface.points
@@ -58,7 +58,9 @@ def _add_layer(state: State, setting: Setting, former_volumes: Floats) -> Surfac
     if setting.physics.grain:
         grains = setting.physics.grain(body_scales(clean).thickness)
         volumes = _spread(volumes, surface, grains, is_iced if setting.may_be_bare else None)
-    surface = (_grow_rings if clean.rings else _grow_mesh)(state, surface, clean, volumes)
+    surface, handover = grown(surface, clean, volumes)
+    if handover:
+        _hand_over(state, handover)
     if setting.may_be_bare:
         _return_stray_ice(state, surface, is_iced)
     if len(state.droplets.masses):
@@ -100,30 +102,11 @@ def _return_stray_ice(state: State, surface: Surface, was_iced: Flags) -> None:
             amounts[pair] = amounts[pair].sum(), 0
 
 
-def _grow_rings(state: State, surface: Surface, clean: Surface, volumes: Floats) -> Surface:
-    """Grow, and hand the columns to the vertices that have slid over them, keeping mass and heat."""
-    (surface, seats), rings = grow_rings(surface, clean, volumes), clean.rings
-    masses = hand_over_profiles(np.column_stack([state.ice, state.film]), state.profiles, seats, rings)
+def _hand_over(state: State, handover: Handover) -> None:
+    """Give the columns to the vertices that have slid over them, keeping mass and heat."""
+    masses = handover.layers(np.column_stack([state.ice, state.film]), state.profiles)
     state.ice, state.film = np.ascontiguousarray(masses.T)
-    state.ice_volume = hand_over(state.ice_volume, seats, rings)
-    drift = state.seats - first_seats(rings, len(seats))
-    state.seats = seats + values_at(drift, seats, rings)
+    state.ice_volume = handover.amounts(state.ice_volume)
+    state.seats = handover.seats_on_wall(state.seats)
     for name in _SURFACE_VALUES:
-        setattr(state, name, values_at(getattr(state, name), seats, rings))
-    return surface
-
-
-def _grow_mesh(state: State, surface: Surface, clean: Surface, volumes: Floats) -> Surface:
-    """The same on a mesh."""
-    surface, reseating = grow_mesh(surface, clean, volumes)
-    if reseating is None:
-        return surface
-    masses = np.column_stack([state.ice, state.film])
-    heat = reseating.amounts @ (state.profiles * masses[:, :, None]).reshape(len(masses), -1)
-    masses = (reseating.amounts @ masses)[:, :, None]
-    np.divide(heat.reshape(state.profiles.shape), masses, out=state.profiles, where=masses > 0)
-    state.ice, state.film = np.ascontiguousarray(masses[:, :, 0].T)
-    state.ice_volume = reseating.amounts @ state.ice_volume
-    for name in _SURFACE_VALUES:
-        setattr(state, name, reseating.values @ getattr(state, name))
-    return surface
+        setattr(state, name, handover.values(getattr(state, name)))

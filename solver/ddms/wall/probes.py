@@ -10,6 +10,7 @@ from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.nearest import nearest
+from ddms.geometry.noses import has_nose, section_at
 from ddms.geometry.outline import distance_from_nose
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
@@ -70,16 +71,15 @@ def _place(probe: Probe, clean: Surface, axes: Axes, reach: float) -> tuple[int,
 
 def _point_at_distance(probe: Probe, clean: Surface) -> Floats:
     """On the first element of a section, or on a wing at its z, which is mid-span unless it is given."""
-    if not clean.rings:
+    if not has_nose(clean):
         raise InputError(f"probe '{probe.name}': this mesh has no nose to measure s from; use x, y and z.")
-    rings = clean.points.reshape(clean.rings, -1, 3)
-    ring, stations = rings[0], rings[:, 0, 2]
+    ring = clean.ring_points[0]
     if clean.dimension == 3:
-        z = stations[-1] / 2 if probe.z is None else probe.z
-        if not stations[0] <= z <= stations[-1]:
-            raise InputError(f"probe '{probe.name}' lies off the body, whose z runs from 0 to {stations[-1]:.4g} m.")
-        inner, share = divmod(np.interp(z, stations, np.arange(len(rings))), 1)
-        ring = (1 - share) * rings[int(inner)] + share * rings[min(int(inner) + 1, len(rings) - 1)]
+        span = clean.points[-1, 2]
+        z = span / 2 if probe.z is None else probe.z
+        if not 0 <= z <= span:
+            raise InputError(f"probe '{probe.name}' lies off the body, whose z runs from 0 to {span:.4g} m.")
+        ring = section_at(clean, z)
     distances = distance_from_nose(ring)[::-1]
     if probe.s is None or not distances[0] <= probe.s <= distances[-1]:
         raise InputError(

@@ -8,7 +8,7 @@ from ddms.case.wall import Heater
 from ddms.compute.arrays import Flags, Floats, sum_by
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
-from ddms.geometry.outline import distance_from_nose
+from ddms.geometry.noses import has_nose, nose_distances
 from ddms.geometry.surface import Surface
 
 SAMPLES = 8  # on the way from a vertex into each of its cells
@@ -28,15 +28,10 @@ def well_covered(shares: Floats) -> Flags:
     return shares >= 0.9 * shares.max()
 
 
-def nose_distances(clean: Surface) -> Floats:
-    """The s of each vertex of an outline or a generated wing."""
-    return np.concatenate([distance_from_nose(ring) for ring in clean.points.reshape(clean.rings, -1, 3)])
-
-
 def _covered_areas(heater: Heater, number: int, clean: Surface, axes: Axes) -> Floats:
     places = dict(zip("xyz", axes.to_own(clean.points).T, strict=True))
     if heater.s is not None:
-        if not clean.rings:
+        if not has_nose(clean):
             raise InputError(f"heater.{number}.s: this mesh has no nose to measure from; use x, y and z.")
         places["s"] = nose_distances(clean)
     covered = np.zeros(clean.cells.shape)

@@ -14,13 +14,13 @@ from ddms.air.cfd.mesh import mesh_air
 from ddms.air.cfd.openfoam import OpenFoam
 from ddms.air.cfd.solver import CfdSolver
 from ddms.air.cfd.su2 import Su2
-from ddms.air.choice import enclosure
 from ddms.air.drops.plane import field as plane
 from ddms.air.drops.space import field as space
 from ddms.air.flow.flow import Flow
 from ddms.air.layer.edge import edge_velocity
 from ddms.air.layer.skin import Skin
-from ddms.case import Case
+from ddms.air.scene import Scene
+from ddms.case.air import Cfd
 from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError, RunError
 from ddms.geometry.nearest import nearest
@@ -32,26 +32,26 @@ log = logging.getLogger("ddms")
 
 
 class CfdFlow:
-    def __init__(self, case: Case, clean: Surface, work_folder: Path | None) -> None:
-        needs_gmsh = clean.dimension == 2 or case.source == "su2"
+    def __init__(self, name: str, settings: Cfd, scene: Scene, work_folder: Path | None) -> None:
+        """`name` is "openfoam" or "su2"."""
+        clean = scene.clean
+        needs_gmsh = clean.dimension == 2 or name == "su2"
         if needs_gmsh and importlib.util.find_spec("gmsh") is None:
-            raise InputError(f'air.source = "{case.source}" meshes with Gmsh: pip install gmsh')
-        self._case, self._clean, self._folder = case, clean, work_folder
-        self._solver: CfdSolver = (
-            OpenFoam(case.air.cfd) if case.source == "openfoam" else Su2(case.air.cfd, clean.dimension)
-        )
+            raise InputError(f'air.source = "{name}" meshes with Gmsh: pip install gmsh')
+        self._name, self._settings, self._scene, self._folder = name, settings, scene, work_folder
+        self._solver: CfdSolver = OpenFoam(settings) if name == "openfoam" else Su2(settings, clean.dimension)
 
     def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
         folder, start = self._new_folder(), perf_counter()
         flow = (self._round_outlines if surface.dimension == 2 else self._round_body)(surface, air, skin, folder)
-        log.info("The flow took %.1f s, by %s in %s.", perf_counter() - start, self._case.source, folder)
+        log.info("The flow took %.1f s, by %s in %s.", perf_counter() - start, self._name, folder)
         return flow
 
     def _round_outlines(self, surface: Surface, air: Conditions, skin: Skin, folder: Path) -> Flow:
         from scipy.interpolate import LinearNDInterpolator
 
-        outlines = surface.points.reshape(surface.elements, -1, 3)[..., :2]
-        mesh = mesh_air(outlines, air, self._case.air.cfd, self._solver.y_plus, folder)
+        outlines = surface.ring_points[..., :2]
+        mesh = mesh_air(outlines, air, self._settings, self._solver.y_plus, folder)
         solution = self._solver.solve(mesh, air, folder)
         _check_sane(air, solution.pressure, solution.shear, solution.velocities, 0.7, solution.log)
         stream = complex(*solution.velocities[np.argmin(solution.places[:, 0])])
@@ -65,8 +65,8 @@ class CfdFlow:
         return Flow(plane.sampled_field(outlines, velocities), solution.pressure, shear, is_viscous=True)
 
     def _round_body(self, surface: Surface, air: Conditions, skin: Skin, folder: Path) -> Flow:
-        body, walls = enclosure(self._case, surface)
-        solution = self._solver.solve_body(domain_round(body, walls, self._clean), air, folder)
+        body, walls = self._scene.enclosure(surface)
+        solution = self._solver.solve_body(domain_round(body, walls, self._scene.clean), air, folder)
         found, stream = nearest(solution.wall, surface.points), solution.volume.stream(air.wind)
         pressure, along_wall = (
             solution.wall.interpolate(values, found.cells, found.weights)
@@ -77,10 +77,10 @@ class CfdFlow:
         lowest_peak = 0.5 * float(facing.max()) ** 2
         _check_sane(air, pressure[facing > 0], along_wall, solution.volume.point_velocities, lowest_peak, solution.log)
         pressure, scale = np.minimum(pressure, air.dynamic_pressure), air.speed / np.linalg.norm(stream)
-        sides = space.finest_sides(self._clean)
+        sides = space.finest_sides(self._scene.clean)
         field = space.sampled_field(body, sides, walls, lambda places: scale * solution.volume.velocities(places))
 
-        along_wall = surface.tangential(smoothed(Surface(surface.points, surface.cells), along_wall, skin.grain))
+        along_wall = surface.tangential(smoothed(surface.as_mesh(), along_wall, skin.grain))
         if solution.is_viscous:
             return Flow(field, pressure, along_wall, is_viscous=True)
         # A solver's own dissipation slows the air along the wall, and lowers the pressure where the air stops.

@@ -31,7 +31,7 @@ def impingement(surface: Surface, field: Field, air: Conditions, skin: Skin, opt
     else:
         from ddms.air.drops.space.catch import collection_efficiency
 
-        surface = Surface(surface.points, surface.cells) if surface.rings else surface  # to average along the span too
+        surface = surface.as_mesh()  # to average along the span too
         blur = max(blur, LEAST_BLUR)
         catch = collection_efficiency(surface, skin.thickness, field, air, options.droplets, splashing)
     if options.splashing:

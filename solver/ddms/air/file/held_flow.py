@@ -5,17 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ddms.air.choice import air_options, enclosure
 from ddms.air.drops.impingement import Field, impingement
 from ddms.air.drops.plane import field as plane
 from ddms.air.drops.space import field as space
 from ddms.air.flow.volume import Volume
-from ddms.air.layer.skin import ice_skin
-from ddms.case import Case
+from ddms.air.scene import Scene
+from ddms.case.air import LoadFile
 from ddms.case.units import convert
 from ddms.compute.arrays import Floats, dot_rows
 from ddms.errors import InputError
-from ddms.geometry.body import own_axes
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import OpenBodyError, Walls
@@ -27,25 +25,23 @@ WRONG_ANGLE = 25.0  # and before a refusal
 class HeldFlow:
     """The volume's velocities are scaled so that its stream has the case's speed."""
 
-    def __init__(self, case: Case, clean: Surface, warn: Callable[[str], None]) -> None:
-        assert case.air.file is not None and case.air.file.volume is not None
-        self._case, self._clean, self._path = case, clean, case.air.file.volume
-        self._volume = Volume.read(self._path, case.air.file.velocity)
-        self._scale, self._axes = convert(1, case.air.file.unit, "m"), own_axes(case.geometry, clean.dimension)
+    def __init__(self, file: LoadFile, scene: Scene, warn: Callable[[str], None]) -> None:
+        assert file.volume is not None
+        self._scene, self._clean, self._path = scene, scene.clean, file.volume
+        self._volume = Volume.read(self._path, file.velocity)
+        self._scale, self._axes = convert(1, file.unit, "m"), scene.axes
         extents = np.ptp(self._volume.points, axis=0)
-        if clean.dimension == 2 and extents[1] < extents[2]:
+        if scene.clean.dimension == 2 and extents[1] < extents[2]:
             self._axes = self._axes.in_xz()
         self._fields: dict[float, Field] = {}
         self._stream_speed = self._checked_stream(warn)
         self._check_surrounds()
 
     def impingement(self, surface: Surface, time: float) -> Floats:
-        air = self._case.conditions_at(time)
+        air = self._scene.conditions_at(time)
         if air.speed not in self._fields:
             self._fields = {air.speed: self._sampled(air.speed / self._stream_speed)}
-        options = air_options(self._case)
-        skin = ice_skin(self._clean, surface, air, options.roughness)
-        return impingement(surface, self._fields[air.speed], air, skin, options)
+        return impingement(surface, self._fields[air.speed], air, self._scene.skin(surface, air), self._scene.options)
 
     def _sampled(self, factor: float) -> Field:
         def velocities(places: Floats) -> Floats:
@@ -53,9 +49,9 @@ class HeldFlow:
 
         clean = self._clean
         if clean.dimension == 2:
-            return plane.sampled_field(clean.points.reshape(clean.elements, -1, 3)[..., :2], velocities)
+            return plane.sampled_field(clean.ring_points[..., :2], velocities)
         try:
-            wall, walls = enclosure(self._case, clean)
+            wall, walls = self._scene.enclosure(clean)
         except OpenBodyError:
             wall, walls = clean, Walls()
         return space.sampled_field(wall, space.finest_sides(clean), walls, velocities)
@@ -69,7 +65,7 @@ class HeldFlow:
         return self._axes.to_own(places)
 
     def _checked_stream(self, warn: Callable[[str], None]) -> float:
-        air = self._case.conditions_at(0)
+        air = self._scene.conditions_at(0)
         stream = self._axes.to_body(self._volume.stream(self._axes.to_own(air.wind)))
         speed = float(np.linalg.norm(stream))
         angle = math.degrees(math.acos(np.clip(stream @ air.wind / (speed + 1e-300), -1, 1)))
@@ -84,7 +80,7 @@ class HeldFlow:
 
     def _check_surrounds(self) -> None:
         """There must be air well ahead of the body, and close to the wall it must have turned aside."""
-        clean, wind = self._clean, self._case.conditions_at(0).wind
+        clean, wind = self._clean, self._scene.conditions_at(0).wind
         if clean.dimension == 2 and not clean.elements:
             raise InputError(f"{self._path}: drops can fly only round closed outlines; give the impingement instead.")
         facing = -clean.normals @ wind

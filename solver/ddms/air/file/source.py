@@ -13,13 +13,12 @@ from ddms.air.file.fields import FileFields
 from ddms.air.file.mapping import Mapping
 from ddms.air.file.samples import read_samples
 from ddms.air.layer.completion import shear_under
-from ddms.air.layer.skin import ice_skin
 from ddms.air.loads import AirLoads, AirSource, check_gauge
 from ddms.air.plausibility import Mends, is_shear_reversed, load_faults
-from ddms.case import Case
+from ddms.air.scene import Scene
+from ddms.case.air import LoadFile
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
-from ddms.geometry.body import own_axes
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
 
@@ -34,13 +33,17 @@ class FileSource:
     """What the file lacks comes from the `built_in` source; the water may also come from a volume solution."""
 
     def __init__(
-        self, case: Case, clean: Surface, built_in: Callable[[], AirSource], warn: Callable[[str], None]
+        self,
+        file: LoadFile,
+        chord: float | None,
+        scene: Scene,
+        built_in: Callable[[], AirSource],
+        warn: Callable[[str], None],
     ) -> None:
-        file, air = case.air.file, case.conditions_at(0)
-        assert file is not None
-        self._case, self._clean, self._make_built_in, self._warn = case, clean, built_in, warn
-        samples = read_samples(file, case.geometry.chord)
-        mapping = Mapping(samples, clean, own_axes(case.geometry, clean.dimension))
+        clean, air = scene.clean, scene.conditions_at(0)
+        self._scene, self._make_built_in, self._warn = scene, built_in, warn
+        samples = read_samples(file, chord)
+        mapping = Mapping(samples, clean, scene.axes)
         fields, self._name = FileFields(file, samples, mapping, air), file.paths[0].name
         water, shear, pressure = fields.water(), fields.shear(clean.dimension), fields.pressure()
         thermal = fields.thermal("heat_transfer"), fields.thermal("recovery_temperature")
@@ -50,7 +53,7 @@ class FileSource:
             warn(warning)
 
         self._scales_with_cloud = file.collection_efficiency is not None
-        self._drops = self._flying_drops() if water is None else None
+        self._drops = self._flying_drops(file) if water is None else None
         self._derives_shear = shear is None
         if shear is None or pressure is None:
             lacking = " or ".join(name for name, v in (("shear", shear), ("pressure", pressure)) if v is None)
@@ -73,30 +76,28 @@ class FileSource:
     def _built_in(self) -> AirSource:
         return self._make_built_in()
 
-    def _flying_drops(self) -> Callable[[Surface, float], Floats]:
-        assert self._case.air.file is not None
-        if self._case.air.file.volume:
+    def _flying_drops(self, file: LoadFile) -> Callable[[Surface, float], Floats]:
+        if file.volume:
             from ddms.air.file.held_flow import HeldFlow
 
-            return HeldFlow(self._case, self._clean, self._warn).impingement
-        source = AnalyticSource(self._case) if self._case.air.file.straight_drops else self._built_in
+            return HeldFlow(file, self._scene, self._warn).impingement
+        source = AnalyticSource(self._scene) if file.straight_drops else self._built_in
         drops = "drops fly straight" if isinstance(source, AnalyticSource) else "the built-in air supplies it"
         logging.getLogger("ddms").info("%s gives no impingement, so %s.", self._name, drops)
         return lambda surface, time: source.loads(surface, time).impingement
 
     def _check(self, label: str) -> None:
-        air, loads = self._case.conditions_at(0), self._loads
+        air, loads = self._scene.conditions_at(0), self._loads
         water = loads.impingement * (air.water_flux if self._scales_with_cloud else 1)
-        for fault in load_faults(replace(loads, impingement=water), self._clean, air, _MENDS):
+        for fault in load_faults(replace(loads, impingement=water), self._scene.clean, air, _MENDS):
             if fault.is_certain:
                 raise InputError(f"{label}: {fault.message}")
             self._warn(f"In {self._name}, {fault.message}")
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
         """Each vertex takes the loads of the wall under it. The catch follows the ice's normals and shadows."""
-        clean, loads, air = self._clean, self._loads, self._case.conditions_at(time)
+        clean, loads, air = self._scene.clean, self._loads, self._scene.conditions_at(time)
         under = None if np.array_equal(surface.points, clean.points) else nearest(clean, surface.points)
-        skin = ice_skin(clean, surface, air, self._case.model.roughness)
 
         def here(values: Floats) -> Floats:
             return values if under is None else clean.interpolate(values, under.cells, under.weights)
@@ -105,10 +106,10 @@ class FileSource:
         if self._drops:
             impingement = self._drops(surface, time)
         elif under is not None:
-            impingement = held_catch(impingement, clean, surface, under, air.wind, skin)
+            impingement = held_catch(impingement, clean, surface, under, air.wind, self._scene.skin(surface, air))
         shear, pressure = here(loads.shear), here(loads.pressure)
         if self._derives_shear:
-            shear = shear_under(pressure, shear, surface, air, skin)
+            shear = shear_under(pressure, shear, surface, air, self._scene.skin(surface, air))
         thermal = (
             None if values is None else here(values) for values in (loads.heat_transfer, loads.recovery_temperature)
         )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ddms.case import Case
 from ddms.case.reading import dotted_keys, nearest_key
 from ddms.errors import InputError
-from ddms.files.choosing import likeness
+from ddms.files.choosing import is_misspelling
 from ddms.files.columns import split_unit
 from ddms.files.table import Table, read_table
 from ddms.files.text import has_ambiguous_comma, read_text, to_number
@@ -68,7 +68,7 @@ def _column_key(table: Table, column: int) -> str:
     if key := "name" if title == "name" else "notes" if re.fullmatch(_NOTES, title) else _case_key(title):
         return key
     nearest, cells = _nearest(title), [row[column] for row in table.rows.values()]
-    is_misspelt = nearest and likeness(title, nearest.rpartition(".")[2]) > 0.75
+    is_misspelt = nearest and is_misspelling(title, nearest.rpartition(".")[2])
     if is_misspelt or any(re.match(r"[-+]?[.,]?\d", cell) for cell in cells):
         raise InputError(f'{table.path}: {_unknown(title)}. To keep it as a note, start its title with "note".')
     log.warning("%s: the column '%s' is no key of a case, so it is kept as a note.", table.path, table.header[column])

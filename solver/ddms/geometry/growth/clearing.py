@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats
-from ddms.geometry.growth.seats import first_seats, values_at
+from ddms.geometry.growth.seats import Slides, first_seats
 from ddms.geometry.growth.untangling import without_faults
 from ddms.geometry.growth.weave import weave_of
 from ddms.geometry.surface import Surface
@@ -18,9 +18,9 @@ def back_on_wall(surface: Surface, clean: Surface, seats: Floats, is_cleared: Fl
         lowered = surface.moved_to(np.where(is_cleared[:, None], clean.points, surface.points))
         return without_faults(lowered, surface, clean, weave_of(clean)), seats
 
-    homes, numbers = first_seats(clean.rings, len(seats)), np.arange(len(seats))
+    homes, numbers = first_seats(clean), np.arange(len(seats))
     stays = ~is_cleared | (homes == 0)
     slides = np.interp(numbers, np.append(numbers[stays], len(seats)), np.append((seats - homes)[stays], 0))
     seats = np.where(stays, seats, homes + slides)
-    places = values_at(clean.points, seats, clean.rings)
+    places = Slides(seats.reshape(clean.rings, -1)).values(clean.points)
     return surface.moved_to(np.where(is_cleared[:, None], places, surface.points)), seats

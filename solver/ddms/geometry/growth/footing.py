@@ -21,7 +21,7 @@ class Footing:
         elif surface.points is clean.points:
             shares = eye_array(len(seats))
         else:
-            shares = Reseating.onto(clean, nearest(clean, surface.points), surface.areas).amounts
+            shares = Reseating.onto(clean, nearest(clean, surface.points), surface.areas).shares
         self._up, self._down, self._clean_areas = shares.tocsr(), shares.T.tocsr(), clean.areas
         self.surface = surface
         self.areas = self.amounts_above(clean.areas)

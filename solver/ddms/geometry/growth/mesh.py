@@ -36,7 +36,7 @@ def grow_mesh(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfac
     volumes = volumes / rounds
     for _ in range(rounds):
         surface, step = _grown(surface, clean, weave, volumes, math.ceil(strides / rounds))
-        volumes, reseating = step.amounts @ volumes, step.after(reseating)
+        volumes, reseating = step.amounts(volumes), step.after(reseating)
     return surface, reseating
 
 
@@ -76,7 +76,7 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
     passes = SLIDING * peak * _mostly_under(body_scales(clean).thickness / weave.widths**2, np.abs(volumes))
     points, reseating = slid(surface, weave, freedom, min(math.ceil(passes), MOST_SLIDES))
 
-    surface, heights = surface.moved_to(points), reseating.values @ heights
+    surface, heights = surface.moved_to(points), reseating.values(heights)
     for _ in range(MOST_FITS):
         outward = unit_rows(calm_normals(surface, weave) * weave.free_axes)
         fitted = _with_volume(surface, before, heights[:, None] * outward, float(volumes.sum()))

@@ -7,7 +7,7 @@ from ddms.compute.threads import in_chunks
 from ddms.errors import RunError
 from ddms.geometry.growth.faults import smoothed_out
 from ddms.geometry.growth.ring import grow_ring
-from ddms.geometry.growth.seats import first_seats
+from ddms.geometry.growth.seats import Slides, first_seats
 from ddms.geometry.matching import blurred, headings, matching_places
 from ddms.geometry.surface import Surface
 
@@ -15,11 +15,11 @@ ALIGNING = 40.0  # how fast vertex numbers even out along the span, in rings squ
 MOST_ALIGNING = 0.25  # in one step, beyond which it would overshoot
 
 
-def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Floats]:
-    """The grown surface, and the seats of its vertices on the one before. Each ring keeps its z."""
+def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Slides]:
+    """The grown surface, and where its vertices sit on the one before. Each ring keeps its z."""
     rings = _as_complex(surface)
     areas = _ring_areas(surface, volumes)
-    seats = first_seats(surface.rings, len(volumes)).reshape(rings.shape)
+    seats = first_seats(surface).reshape(rings.shape)
     clean_rings, thicknesses = _as_complex(clean), clean.ring_thicknesses
     drifts = np.zeros(rings.shape) if surface.elements else _drifts(surface, clean, volumes)
 
@@ -37,7 +37,7 @@ def grow_rings(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfa
         if faulty.any():
             z = surface.points[faulty, 2].mean()
             raise RunError(f"The ice near z = {z:.4g} m cannot be kept free of folds; try more geometry.stations.")
-    return grown, seats.ravel()
+    return grown, Slides(seats)
 
 
 def _drifts(wing: Surface, clean: Surface, volumes: Floats) -> Floats:
@@ -45,7 +45,7 @@ def _drifts(wing: Surface, clean: Surface, volumes: Floats) -> Floats:
 
     Without them, the tip of a horn falls on another vertex in each ring, and the triangles twist round it.
     """
-    iced, bare = (headings(body.points.reshape(wing.rings, -1, 3)) for body in (wing, clean))
+    iced, bare = (headings(body.ring_points) for body in (wing, clean))
     leads = matching_places(iced[:-1] - bare[:-1] + bare[1:], iced[1:]) - np.arange(iced.shape[1])
     leads = blurred(leads, iced.shape[1] // 30)
     growth = np.abs(volumes / wing.areas).max() / clean.thickness

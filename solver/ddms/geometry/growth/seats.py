@@ -4,43 +4,51 @@ A vertex's seat is where it now lies in the ring's earlier numbering: 7.25 is a 
 from the old vertex 7 to the old vertex 8. Vertex 0 never slides.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ddms.compute.arrays import Floats
 from ddms.compute.jit import kernel, routine
 from ddms.compute.threads import in_chunks
+from ddms.geometry.surface import Surface
 
 
-def first_seats(rings: int, count: int) -> Floats:
+def first_seats(surface: Surface) -> Floats:
     """The seats of vertices that have not slid."""
-    return np.arange(count, dtype=float) % (count // max(rings, 1))
+    return np.arange(len(surface.points), dtype=float) % (len(surface.points) // max(surface.rings, 1))
 
 
-def hand_over(amounts: Floats, seats: Floats, rings: int) -> Floats:
-    """Share amounts, of shape (vertices,) or (vertices, k), among the slid vertices. Totals are kept."""
-    if not rings:
-        return amounts
-    given = np.ascontiguousarray(amounts).reshape(rings, len(seats) // rings, -1)
-    taken = np.empty_like(given)
-    in_chunks(_hand_over_rings, rings, given, seats.reshape(rings, -1), taken, least=8)
-    return taken.reshape(amounts.shape)
+class Slides(NamedTuple):
+    """The handover on rings."""
 
+    seats: Floats
+    """(rings, vertices of a ring)."""
 
-def hand_over_profiles(masses: Floats, profiles: Floats, seats: Floats, rings: int) -> Floats:
-    """Hand over the masses of layers, (vertices, layers), and mix their temperatures in place."""
-    shape = (rings, len(seats) // rings, -1)
-    taken = hand_over(masses, seats, rings)
-    layers = (masses.reshape(shape), taken.reshape(shape), profiles.reshape(shape))
-    in_chunks(_mix_rings, rings, *layers, seats.reshape(rings, -1), least=8)
-    return taken
+    def amounts(self, amounts: Floats) -> Floats:
+        given = self._by_ring(amounts)
+        taken = np.empty_like(given)
+        in_chunks(_hand_over_rings, len(given), given, self.seats, taken, least=8)
+        return taken.reshape(amounts.shape)
 
+    def values(self, values: Floats) -> Floats:
+        given = self._by_ring(values)
+        taken = np.empty_like(given)
+        in_chunks(_interpolate_rings, len(given), given, self.seats, taken, least=64)
+        return taken.reshape(values.shape)
 
-def values_at(values: Floats, seats: Floats, rings: int) -> Floats:
-    """Values at the old vertices, interpolated to the seats."""
-    given = np.ascontiguousarray(values).reshape(rings, len(seats) // rings, -1)
-    taken = np.empty_like(given)
-    in_chunks(_interpolate_rings, rings, given, seats.reshape(rings, -1), taken, least=64)
-    return taken.reshape(values.shape)
+    def layers(self, masses: Floats, profiles: Floats) -> Floats:
+        taken = self.amounts(masses)
+        layers = self._by_ring(masses), self._by_ring(taken), profiles.reshape(*self.seats.shape, -1)
+        in_chunks(_mix_rings, len(self.seats), *layers, self.seats, least=8)
+        return taken
+
+    def seats_on_wall(self, earlier: Floats) -> Floats:
+        drift = earlier.reshape(self.seats.shape) - np.arange(self.seats.shape[1])
+        return self.seats.ravel() + self.values(drift.ravel())
+
+    def _by_ring(self, values: Floats) -> Floats:
+        return np.ascontiguousarray(values).reshape(*self.seats.shape, -1)
 
 
 @kernel

@@ -17,12 +17,10 @@ LONGEST_SEARCH = 6  # fans of cells, for one move
 
 
 class Reseating(NamedTuple):
-    """Sparse matrices that carry what the vertices hold to where they have slid."""
+    """The handover on a mesh, by two sparse matrices."""
 
-    values: Any
-    """Interpolates."""
-    amounts: Any
-    """Shares out, and keeps the total."""
+    interpolation: Any
+    shares: Any
 
     @classmethod
     def onto(cls, surface: Surface, found: Nearest, areas: Floats) -> "Reseating":
@@ -37,7 +35,25 @@ class Reseating(NamedTuple):
         return cls(values, claims @ diags_array(~is_left / (claimed + is_left)) + diags_array(1.0 * is_left))
 
     def after(self, earlier: "Reseating | None") -> "Reseating":
-        return self if earlier is None else Reseating(self.values @ earlier.values, self.amounts @ earlier.amounts)
+        if earlier is None:
+            return self
+        return Reseating(self.interpolation @ earlier.interpolation, self.shares @ earlier.shares)
+
+    def amounts(self, amounts: Floats) -> Floats:
+        return self.shares @ amounts
+
+    def values(self, values: Floats) -> Floats:
+        return self.interpolation @ values
+
+    def layers(self, masses: Floats, profiles: Floats) -> Floats:
+        heat = self.amounts((profiles * masses[:, :, None]).reshape(len(masses), -1))
+        taken = self.amounts(masses)
+        np.divide(heat.reshape(profiles.shape), taken[:, :, None], out=profiles, where=taken[:, :, None] > 0)
+        return taken
+
+    def seats_on_wall(self, earlier: Floats) -> Floats:
+        """A mesh's vertices keep no seats: the wall under them is searched for."""
+        return earlier
 
 
 class _Ground(NamedTuple):

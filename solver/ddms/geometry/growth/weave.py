@@ -28,7 +28,7 @@ def weave_of(clean: Surface) -> Weave:
     from scipy.sparse import csr_array
 
     topology, count = clean.topology, len(clean.points)
-    owners = np.repeat(np.arange(count), np.diff(topology.link_start))
+    owners = topology.link_owners
     closeness = 1 / np.linalg.norm(clean.points[topology.links] - clean.points[owners], axis=1)
 
     def links_between(starts: Ints, ends: Ints) -> Ints:

@@ -1,6 +1,5 @@
 """Airfoils and tracings: lists of x, y pairs in any of the usual layouts."""
 
-import itertools
 import logging
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +10,7 @@ import shapely
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.choosing import listed
-from ddms.geometry.outline import area, opened_at_tail, turns_about
+from ddms.geometry.outline import area, opened_at_tail, overlapping, turns_about
 from ddms.geometry.readers.curves import Curve, read_curves
 from ddms.geometry.readers.rounding import without_rounding_faults
 
@@ -31,24 +30,16 @@ def read_outlines(path: Path, wanted: Names = None) -> list[Floats]:
         names = listed(curve.name for curve in curves if _gap(curve.points) > WIDEST_GAP)
         logging.getLogger("ddms").warning("%s: only its closed outlines are read, and not the block %s.", path, names)
     loops = [_as_loop(path, curve) for curve in closed]
-    for one, other in itertools.combinations(map(shapely.Polygon, loops), 2):
-        if one.intersects(other):
-            raise InputError(
-                f"{path}: it holds {len(closed)} outlines that overlap, so they are no elements of one section. "
-                f"Choose one with geometry.marker, by its number or its name: {listed(c.name for c in closed)}."
-            )
+    if overlapping(loops):
+        raise InputError(
+            f"{path}: it holds {len(closed)} outlines that overlap, so they are no elements of one section. "
+            f"Choose one with geometry.marker, by its number or its name: {listed(c.name for c in closed)}."
+        )
     return loops
 
 
-def read_airfoil(path: Path) -> Floats:
-    """A file's one section, of unit chord, from the upper trailing edge round the nose to the lower."""
-    first, *others = read_outlines(path)
-    if others:
-        raise InputError(f"{path}: it holds {len(others) + 1} elements; give one of them.")
-    return as_airfoil(path, first)
-
-
 def as_airfoil(path: Path, loop: Floats) -> Floats:
+    """A file's outline at unit chord, from the upper trailing edge round the nose to the lower."""
     if np.ptp(loop[:, 1]) > 2 * np.ptp(loop[:, 0]):
         raise InputError(f"{path}: the section is far taller than it is long; put x in the first column.")
     loop = loop - airfoil_origin(loop)

@@ -151,7 +151,6 @@ def _without_far_field(
 
 def _as_ring(surface: Surface) -> Surface:
     """A 2-D surface that is one closed loop becomes a ring, which the panel method can take."""
-    is_loop = surface.dimension == 2 and (np.bincount(surface.cells.ravel()) == 2).all()
-    if not is_loop or bodies(surface.cells, len(surface.points)).any():
+    if not surface.is_closed_outline or bodies(surface.cells, len(surface.points)).any():
         return surface
     return Surface.from_outline(closed_at_tail(opened_at_tail(outlines(surface)[0])))

@@ -41,7 +41,7 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
         errors, lengths = allowance.error[kept] * slack, allowance.length[kept] * slack**0.5
         allowed = Allowance(errors, lengths, allowance.level[kept], allowance.rank[kept])
         topology = mesh.topology
-        owners, costs = np.repeat(np.arange(len(kept)), np.diff(topology.link_start)), np.empty(len(topology.links))
+        owners, costs = topology.link_owners, np.empty(len(topology.links))
         in_chunks(_price, len(kept), mesh.points, topology, quadrics, allowed, costs, least=1500)
         cheap = np.flatnonzero(costs < 1)
         cheap = cheap[rising_order(costs[cheap])]

@@ -71,6 +71,5 @@ def _face_outward(draft: Draft, pairs: Ints) -> Flags:
 
 def _are_linked(mesh: Surface, ends: Ints) -> Flags:
     count = len(mesh.points)
-    owners = np.repeat(np.arange(count), np.diff(mesh.topology.link_start))
-    links, wanted = owners * count + mesh.topology.links, ends[:, 0] * count + ends[:, 1]
+    links, wanted = mesh.topology.link_owners * count + mesh.topology.links, ends[:, 0] * count + ends[:, 1]
     return links[np.minimum(np.searchsorted(links, wanted), len(links) - 1)] == wanted

@@ -9,8 +9,8 @@ from ddms.compute.jit import kernel, vectorised
 from ddms.compute.series import decayed
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.rays import first_hit
-from ddms.physics.constants import GRAVITY, WATER_DENSITY
-from ddms.physics.drops import drag_factor
+from ddms.physics.constants import GRAVITY
+from ddms.physics.drops import drag_factor, stokes_time
 
 MOST_STEPS = 3000  # a drop caught at a stagnation point or in an eddy counts as a miss
 
@@ -37,7 +37,7 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
     A miss is a negative number, which is the same for drops that pass each element on the same side.
     Each step crosses about one grid cell, or two away from the body. It is exact for the air and the drag midway.
     """
-    stokes_time = WATER_DENSITY * flight.diameter**2 / (18 * flight.air_viscosity)
+    response = stokes_time(flight.diameter, flight.air_viscosity)
     reynolds_per_speed = flight.air_density * flight.diameter / flight.air_viscosity
     gravity = -1j * GRAVITY * flight.wind
     i, j = locate(field.x, place.real, 0), locate(field.y, place.imag, 0)
@@ -51,11 +51,11 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
         i, j = locate(field.x, middle.real, i), locate(field.y, middle.imag, j)
         air = velocity_at(field, middle, i, j)
         lag = velocity - air
-        halfway = 1 + step / 2 * slip / stokes_time
+        halfway = 1 + step / 2 * slip / response
         slip = drag_factor(reynolds_per_speed * math.sqrt(lag.real**2 + lag.imag**2) / halfway)
-        relaxation = stokes_time / slip
+        relaxation = response / slip
         terminal = air + gravity * relaxation
-        relaxed = decayed(step * slip / stokes_time)
+        relaxed = decayed(step * slip / response)
         move = terminal * step + (velocity - terminal) * (relaxation * relaxed)
         velocity += (terminal - velocity) * relaxed
 

@@ -18,8 +18,8 @@ from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times, unit
 from ddms.geometry.walls import Walls
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import GRAVITY, WATER_DENSITY
-from ddms.physics.drops import drag_factor
+from ddms.physics.constants import GRAVITY
+from ddms.physics.drops import drag_factor, stokes_time
 
 MOST_STEPS = 1500  # a drop caught at a stagnation point or in an eddy counts as a miss
 FLANK = 0.25  # the cosine to the wind below which a wall is a flank or a back
@@ -76,7 +76,7 @@ def _fly_all(first: int, last: int, flight: Flight, starts: Floats, diameters: F
 @kernel
 def _fly(flight: Flight, place: Vector, diameter: float) -> tuple[int, Vector, Vector, float]:
     """Each step crosses most of a cube, and is exact for the air and the drag at its middle."""
-    stokes_time = WATER_DENSITY * diameter**2 / (18 * flight.air_viscosity)
+    response = stokes_time(diameter, flight.air_viscosity)
     reynolds_per_speed = flight.air_density * diameter / flight.air_viscosity
     velocity, clearance, side = air_at(flight.cubes, place)
     closest, slip = place, 0.0
@@ -84,11 +84,11 @@ def _fly(flight: Flight, place: Vector, diameter: float) -> tuple[int, Vector, V
         step = 0.7 * side / (norm(velocity) + 0.02 * flight.speed)
         middle = plus(place, step / 2, velocity)
         air, distance, side = air_at(flight.cubes, middle)
-        halfway = 1 + step / 2 * slip / stokes_time
+        halfway = 1 + step / 2 * slip / response
         slip = drag_factor(reynolds_per_speed * norm(minus(velocity, air)) / halfway)
-        relaxation = stokes_time / slip
+        relaxation = response / slip
         terminal = plus(air, relaxation, flight.gravity)
-        relaxed, lag = decayed(step * slip / stokes_time), minus(velocity, terminal)
+        relaxed, lag = decayed(step * slip / response), minus(velocity, terminal)
         move = _within(flight.walls, place, plus(times(step, terminal), relaxation * relaxed, lag))
 
         if distance < flight.ice + 0.9 * side + 0.7 * norm(move):

@@ -1,8 +1,9 @@
-"""The range of conditions for which the models were made."""
+"""What a run must say of its case: where it leaves the models' range, and what it takes for granted."""
 
 import math
 
 from ddms.case import Case
+from ddms.physics.bare_wall import thrown_back_share
 from ddms.physics.cloud import LARGE_DROP_SPECTRA, median_diameter
 from ddms.physics.constants import MELTING_POINT
 
@@ -15,6 +16,7 @@ COLDEST = 233.15
 THICKEST_ICE = 1.5  # body thicknesses
 THICKEST_UNDER_HELD_LOADS = 0.2
 THICKEST_CARRIED = 0.2
+WORTH_SAYING = 0.05  # of the drops, thrown back by a bare wall
 
 
 def range_warnings(case: Case, pitch: float = 0.0) -> list[str]:
@@ -87,3 +89,15 @@ def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
             f"{THICKEST_ICE}: real ice of that size breaks off, and its shape here is coarse."
         )
     return warnings
+
+
+def wall_assumptions(case: Case) -> list[str]:
+    spells = [case.conditions_at(begin) for begin, _ in case.spells]
+    lost = max((thrown_back_share(air) for air in spells if air.lwc), default=0.0)
+    flies_drops = case.cloud.splashing and case.source not in ("analytic", "file")
+    if not (case.wall_may_stay_bare and flies_drops and lost > WORTH_SAYING):
+        return []
+    return [
+        f"A wet, bare wall is taken to throw back {lost:.0%} of the drops, as fits the tunnel's heaters; "
+        "cloud.splashing = false keeps them all, which is safer for sizing."
+    ]
