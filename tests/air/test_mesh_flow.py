@@ -11,7 +11,7 @@ from builders import make_case, mesh_case
 from ddms.air.flow.lifting_line import section_lift
 from ddms.air.flow.panels.induction import induced_velocities, vortices_of
 from ddms.air.flow.panels.paneling import Paneler
-from ddms.air.flow.panels.solution import solve
+from ddms.air.flow.panels.solution import equations_of, solve
 from ddms.air.flow.panels.wake import cuts_of
 from ddms.compute.series import arctangent, logarithm
 from ddms.geometry.body import clean_surface
@@ -26,7 +26,8 @@ def solved(folder, points, cells, angle=0.0):
     clean = clean_surface(make_case(mesh_case(write_mesh(folder / "body.vtu", points, cells))).geometry)
     walls = walls_of(clean, not angle)
     panels = Paneler(clean, body_scales(clean), walls).panels(clean)
-    solution = solve(panels, walls, np.array([math.cos(angle), math.sin(angle), 0]))
+    wind = np.array([math.cos(angle), math.sin(angle), 0])
+    solution = solve(equations_of(panels, walls, wind), wind)
     z = panels.surface.points[panels.surface.cells.ravel()[cuts_of(panels).edges.left], 2].ravel()
     return panels.surface, solution, z[np.argsort(z)], np.abs(solution.jumps).ravel()[np.argsort(z)]
 

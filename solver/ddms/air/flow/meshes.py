@@ -6,7 +6,7 @@ from ddms.air.drops.space.field import finest_sides, planned_field
 from ddms.air.flow.flow import Flow
 from ddms.air.flow.panels.induction import Vortices, induced_velocities, vortices_of
 from ddms.air.flow.panels.paneling import Paneler, Panels
-from ddms.air.flow.panels.solution import Solution, solve
+from ddms.air.flow.panels.solution import Equations, Solution, equations_of, solve
 from ddms.air.flow.real_air import real_speeds
 from ddms.air.layer.edge import edge_pressure
 from ddms.air.layer.skin import Skin
@@ -35,11 +35,11 @@ class MeshFlow:
                 f"The built-in flow would need {len(panels.surface.points):,} panel vertices for this mesh, over its "
                 f"limit of {MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
             )
-        solved, fill_field = both(
-            lambda: self._solved(panels, air.wind),
+        equations = equations_of(panels, self._walls, air.wind)
+        (solution, vortices), fill_field = both(
+            lambda: self._solved(equations, air.wind),
             lambda: planned_field(panels.surface, self._sides[panels.origins], self._walls),
         )
-        solution, vortices = solved
         field, edge = both(
             lambda: fill_field(lambda places: air.speed * (air.wind + induced_velocities(vortices, places))),
             lambda: _edge_velocity(surface, panels, air.speed * solution.corner_velocities, skin.grain),
@@ -47,8 +47,8 @@ class MeshFlow:
         speeds = real_speeds(air, np.linalg.norm(edge, axis=1), skin.cover)
         return Flow(field, edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
 
-    def _solved(self, panels: Panels, wind: Floats) -> tuple[Solution, list[Vortices]]:
-        solution = solve(panels, self._walls, wind)
+    def _solved(self, equations: Equations, wind: Floats) -> tuple[Solution, list[Vortices]]:
+        solution = solve(equations, wind)
         if not np.isfinite(solution.strengths).all():
             raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
         return solution, vortices_of(solution)

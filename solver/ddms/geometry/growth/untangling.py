@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.compute.arrays import Flags, Floats, dot_rows
+from ddms.compute.arrays import Flags, Floats, Ints, dot_rows
 from ddms.geometry.growth.faults import faults_at, faulty_vertices
 from ddms.geometry.growth.weave import Weave
 from ddms.geometry.surface import Surface, once_for_each_surface
@@ -20,9 +20,9 @@ def without_faults(surface: Surface, before: Surface, clean: Surface, weave: Wea
         return surface
     for attempt in range(FILLINGS + EVENINGS):
         is_filling, persistence = attempt < FILLINGS, attempt % FILLINGS
-        patch = _widened(surface, faulty, 1 + persistence // 2)
+        patch = _widened(weave, faulty, 1 + persistence // 2)
         relax = _filled if is_filling else _evened
-        surface = surface.moved_to(relax(surface, before, weave, patch, PASSES * (1 + persistence)))
+        surface = surface.moved_to(relax(surface, before, weave, np.flatnonzero(patch), PASSES * (1 + persistence)))
         faulty = faults_at(surface, patch, clean) & is_sound
         if not faulty.any():
             break
@@ -41,24 +41,30 @@ def _has_moved(surface: Surface, before: Surface) -> Flags:
     return np.abs(surface.points - before.points).max(axis=1) > 0
 
 
-def _widened(surface: Surface, vertices: Flags, rows: int) -> Flags:
+def _widened(weave: Weave, vertices: Flags, rows: int) -> Flags:
+    vertices = vertices.copy()
     for _ in range(rows):
-        vertices = vertices | np.logical_or.reduceat(vertices[surface.topology.links], surface.topology.link_start[:-1])
+        vertices[weave.mean[np.flatnonzero(vertices)].indices] = True
     return vertices
 
 
-def _filled(surface: Surface, before: Surface, weave: Weave, patch: Flags, passes: int) -> Floats:
+def _filled(surface: Surface, before: Surface, weave: Weave, patch: Ints, passes: int) -> Floats:
     """Towards the neighbours' mean, but never back into the ice that was there before."""
-    points, mean, normals = surface.points.copy(), weave.mean[patch], before.normals[patch]
+    mean, free_axes = weave.mean[patch], weave.free_axes[patch]
+    floor, normals = before.points[patch], before.normals[patch]
+    points, own = surface.points.copy(), surface.points[patch]
     for _ in range(passes):
-        moved = points[patch] + 0.7 * (mean @ points - points[patch]) * weave.free_axes[patch]
-        sunk = np.minimum(dot_rows(moved - before.points[patch], normals), 0)
-        points[patch] = moved - sunk[:, None] * normals * weave.free_axes[patch]
+        moved = own + 0.7 * (mean @ points - own) * free_axes
+        sunk = np.minimum(dot_rows(moved - floor, normals), 0)
+        points[patch] = own = moved - sunk[:, None] * normals * free_axes
     return points
 
 
-def _evened(surface: Surface, before: Surface, weave: Weave, patch: Flags, passes: int) -> Floats:
-    steps, mean = surface.points - before.points, weave.mean[patch]
+def _evened(surface: Surface, before: Surface, weave: Weave, patch: Ints, passes: int) -> Floats:
+    mean, free_axes = weave.mean[patch], weave.free_axes[patch]
+    points, steps = surface.points.copy(), surface.points - before.points
+    own = steps[patch]
     for _ in range(3 * passes):
-        steps[patch] += 0.7 * (mean @ steps - steps[patch]) * weave.free_axes[patch]
-    return np.where(patch[:, None], before.points + steps, surface.points)
+        steps[patch] = own = own + 0.7 * (mean @ steps - own) * free_axes
+    points[patch] = before.points[patch] + own
+    return points

@@ -13,7 +13,7 @@ from ddms.air.flow.panels.images import with_images
 from ddms.air.flow.panels.integrals import frame_of, seen_from
 from ddms.air.flow.panels.kutta import kutta_conditions
 from ddms.air.flow.panels.paneling import Panels
-from ddms.air.flow.panels.wake import Sheet, cuts_of, sheet_with_wake
+from ddms.air.flow.panels.wake import Cuts, Sheet, cuts_of, sheet_with_wake
 from ddms.compute.arrays import Floats, Ints, sum_by
 from ddms.compute.jit import vectorised
 from ddms.compute.threads import each, one_blas_thread
@@ -38,17 +38,33 @@ class Solution(NamedTuple):
     """(cut edges, 2): the circulation shed at the ends of each."""
 
 
-def solve(panels: Panels, walls: Walls, wind: Floats) -> Solution:
-    """The circulation is Kutta's, at which the air leaves both sides of a trailing edge equally fast."""
+class Equations(NamedTuple):
+    """Filling them in is shared among the threads. Solving them is not."""
+
+    panels: Panels
+    cuts: Cuts
+    sheet: Sheet
+    vertex_of: Ints
+    """For each node."""
+    influence: Floats
+
+
+def equations_of(panels: Panels, walls: Walls, wind: Floats) -> Equations:
     surface, cuts = panels.surface, cuts_of(panels)
     sheet = with_images(sheet_with_wake(surface, cuts, wind), walls, float(np.ptp(surface.points[:, 0])))
     vertex_of = np.zeros(cuts.nodes.max() + 1, dtype=int)
     vertex_of[cuts.nodes] = surface.cells
+    return Equations(panels, cuts, sheet, vertex_of, _influence(sheet, surface.points, vertex_of))
+
+
+def solve(equations: Equations, wind: Floats) -> Solution:
+    """The circulation is Kutta's, at which the air leaves both sides of a trailing edge equally fast."""
+    panels, cuts, sheet, vertex_of, influence = equations
+    surface = panels.surface
     first_nodes = np.unique(vertex_of, return_index=True)[1]
     others = np.setdiff1d(np.arange(len(vertex_of)), first_nodes)
 
     # The unknowns are one potential at each vertex, and the jump to it from each other side of a cut.
-    influence = _influence(sheet, surface.points, vertex_of)
     of_vertices, of_jumps = influence[first_nodes], influence[others]
     np.add.at(of_vertices, vertex_of[others], of_jumps)
     causes = np.column_stack([(surface.points - surface.points.mean(axis=0)) @ wind, of_jumps.T])
