@@ -12,6 +12,8 @@ from ddms.compute.caching import cache_on_disk
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _REORDERING = {"reassoc", "contract", "arcp", "nsz"}
+# What is not set here, Numba takes from the caller that is compiled first. Results would then depend on that order.
+_DEFAULTS = {"fastmath": False, "forceinline": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 prange: Callable[..., range] = numba.prange
 
 
@@ -31,7 +33,7 @@ def vectorised(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a part of a vectorised loop, which must contain no call."""
+    """Compile a part of a hot loop into it. A call copies the description of every array, and stops vectorising."""
     return _compiled(function, _nrt=False, fastmath=_REORDERING, forceinline=True)
 
 
@@ -41,7 +43,7 @@ def threaded(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, _Compiled(function, options | {"error_model": "numpy", "no_cfunc_wrapper": True}))
+    return cast(Function, _Compiled(function, _DEFAULTS | options))
 
 
 class _Compiled:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
@@ -42,7 +42,7 @@ def trace_routes(surface: Surface, flow: Floats) -> Routes:
     return routes
 
 
-@kernel
+@inlined
 def _corner_rates(points: Floats, cells: Ints, metrics: Metrics, flow: Floats, cell: int) -> Vector:
     """The flow that a cell brings to each of its corners; negative at those upstream."""
     size, mean = cells.shape[1], (0.0, 0.0, 0.0)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints, sum_by, unit_rows
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, skip
 from ddms.geometry.surface import Surface, once_for_each_surface
@@ -75,7 +75,7 @@ def _box_gap(bounds: Floats, node: int, point: Vector) -> float:
     return total
 
 
-@kernel
+@inlined
 def _try_leaf(boxes: Boxes, node: int, point: Vector, best: float, found: Nearest, index: int) -> float:
     size = boxes.cells.shape[1]
     for cell in boxes.leaves[node - len(boxes.leaves)]:

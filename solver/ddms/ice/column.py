@@ -8,7 +8,7 @@ its temperature is free: that is rime, or a warm wet wall.
 from typing import NamedTuple
 
 from ddms.compute.arrays import Floats
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.ice.layer import Supply, fold, regrid, unfold
 from ddms.physics import constants
 from ddms.physics.water import moisture, partial_evaporation, saturation_pressure, settled_height
@@ -92,7 +92,7 @@ def advance_column(
         profile[:] = dry
         return Column(0.0, 0.0, 0.0, 0.0, dry, dry, 0.0)
 
-    face, front, frozen, settled = profile[1, -1], profile[0, -1], 0.0, False
+    face, front, frozen, liquid, settled = profile[1, -1], profile[0, -1], 0.0, 0.0, False
     for attempt in range(60):
         is_last = settled or attempt == 59
         vapour, slope = _evaporation(around.drying, face)
@@ -105,7 +105,9 @@ def advance_column(
             around.air.conductance + latent * slope + material.vapour_heat_capacity * evaporated,
         )
         bypass = _basal_melting(material, around, ice, frozen, min(front, 0.0), profile, work)
-        frozen, trial = _find_front(material, around, air, bypass, ice, film, water - evaporated, profile, work)
+        left = water - evaporated
+        frozen, trial = _find_front(material, around, air, bypass, ice, film, left, left - liquid, profile, work)
+        liquid = left - frozen
         front = trial.front.heat / max(trial.front.conductance, 1e-100)
         guess = face
         face = unfold(front, trial.outside, work[1], _water_resistance(material, around, trial.film), -1)
@@ -171,16 +173,17 @@ def _find_front(
     ice: float,
     film: float,
     water: float,
+    guess: float,
     profile: Floats,
     work: Floats,
 ) -> tuple[float, _Trial]:
     """The mass that freezes, between all the ice melting and all the water freezing.
 
     Stefan's condition is that the front, left free, comes out at 0 degC. The secant method finds
-    that, kept within a bracket; if no such mass exists, the answer is the bound.
+    that from a guess, kept within a bracket; if no such mass exists, the answer is the bound.
     """
-    low, high, frozen = -ice, water, water
-    low_is_tried, previous, previous_front = False, 0.0, 0.0
+    low, high, frozen = -ice, water, min(max(guess, -ice), water)
+    low_is_tried, high_is_tried, previous, previous_front = False, False, 0.0, 0.0
     for attempt in range(100):
         trial = _try_front(material, around, air, bypass, ice, film, water, frozen, profile, work)
         conductance = max(trial.front.conductance, 1e-100)
@@ -189,7 +192,7 @@ def _find_front(
         if at_bound or abs(front) <= 1e-4 * TOLERANCE or attempt == 99:
             break
         if front > 0:
-            high = frozen
+            high, high_is_tried = frozen, True
         else:
             low, low_is_tried = frozen, True
         slope = material.fusion_heat / conductance
@@ -198,11 +201,12 @@ def _find_front(
         previous, previous_front = frozen, front
         frozen -= front / slope
         if not low < frozen < high or attempt % 6 == 5:
-            frozen = (low + high) / 2 if low_is_tried else low
+            untried_bound = low if high_is_tried else high
+            frozen = (low + high) / 2 if low_is_tried and high_is_tried else untried_bound
     return frozen, trial
 
 
-@kernel
+@inlined
 def _try_front(
     material: Material,
     around: Surroundings,

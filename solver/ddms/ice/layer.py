@@ -8,7 +8,7 @@ by a thickness. So a layer may vanish.
 from typing import NamedTuple
 
 from ddms.compute.arrays import Floats
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 
 
 class Supply(NamedTuple):
@@ -25,7 +25,7 @@ def through(supply: Supply, resistance: float) -> Supply:
     return Supply(supply.heat * share, supply.conductance * share)
 
 
-@kernel
+@inlined
 def regrid(old: Floats, old_mass: float, start: float, mass: float, contents: Floats) -> tuple[float, float]:
     """Fill `contents` with the mass times temperature of new cells that span start to start + mass.
 
@@ -34,9 +34,10 @@ def regrid(old: Floats, old_mass: float, start: float, mass: float, contents: Fl
     """
     count = len(old)
     size, scale = old_mass / count, count / max(old_mass, 1e-100)
+    first, spacing = start * scale, mass * scale / count
     whole, passed, reached, before = 0, 0.0, 0.0, 0.0
     for face in range(count + 1):
-        place = min(max((start + mass * face / count) * scale, 0.0), count)
+        place = min(max(first + face * spacing, 0.0), count)
         while whole < count - 1 and place >= whole + 1:
             passed += old[whole]
             whole += 1
@@ -53,7 +54,7 @@ def regrid(old: Floats, old_mass: float, start: float, mass: float, contents: Fl
     return before, size * passed - reached
 
 
-@kernel
+@inlined
 def fold(supply: Supply, work: Floats, heat_capacity: float, mass: float, resistance: float, way: int) -> Supply:
     """Fold a layer's cells into a supply, upward (`way` 1) or downward (-1).
 

@@ -36,10 +36,11 @@ class MeshFlow:
                 f"limit of {MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
             )
         equations = equations_of(panels, self._walls, air.wind)
-        (solution, vortices), fill_field = both(
+        solved, fill_field = both(
             lambda: self._solved(equations, air.wind),
             lambda: planned_field(panels.surface, self._sides[panels.origins], self._walls),
         )
+        solution, vortices = solved
         field, edge = both(
             lambda: fill_field(lambda places: air.speed * (air.wind + induced_velocities(vortices, places))),
             lambda: _edge_velocity(surface, panels, air.speed * solution.corner_velocities, skin.grain),

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.growth.weave import Weave
 from ddms.geometry.nearest import Nearest, on_triangle
@@ -28,7 +28,8 @@ class Reseating(NamedTuple):
         from scipy.sparse import csr_array, diags_array
 
         starts, count = np.arange(0, found.weights.size + 1, surface.dimension), len(surface.points)
-        values = csr_array((found.weights.ravel(), surface.cells[found.cells].ravel(), starts), shape=(count, count))
+        values = csr_array((found.weights.flatten(), surface.cells[found.cells].ravel(), starts), shape=(count, count))
+        values.eliminate_zeros()
         claims = diags_array(areas) @ values
         claimed = claims.sum(axis=0)
         is_left = claimed < 1e-9 * surface.areas
@@ -108,7 +109,7 @@ def _slide(
         put(after, vertex, _settle(ground, plus(place, 0.8 * freedom[vertex], pull), seats, vertex))
 
 
-@kernel
+@inlined
 def _settle(ground: _Ground, target: Vector, seats: Nearest, vertex: int) -> Vector:
     """Move a seat to the nearest place that can be reached over the surface, and so never through a horn."""
     topology, cells, size = ground.topology, ground.cells, ground.cells.shape[1]
@@ -133,7 +134,7 @@ def _settle(ground: _Ground, target: Vector, seats: Nearest, vertex: int) -> Vec
     return place
 
 
-@kernel
+@inlined
 def _on_cell(ground: _Ground, cell: int, target: Vector) -> tuple[float, Vector]:
     points, cells = ground.points, ground.cells
     gap, (a, b, c) = on_triangle(
