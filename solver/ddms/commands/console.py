@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ddms.compute.memory import reuse_freed_memory
 from ddms.errors import InputError, RunError
 
 
@@ -29,6 +30,7 @@ def run_command(command: Callable[[], None]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold any letter
     gc.set_threshold(500_000)  # importing Numba makes many objects and no garbage
+    reuse_freed_memory()
     try:
         command()
     except (InputError, RunError, OSError, MemoryError) as error:

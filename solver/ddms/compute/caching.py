@@ -16,6 +16,7 @@ from typing import Any
 
 import numba
 import platformdirs
+from llvmlite.binding import parse_assembly
 from numba.core import caching, event
 from numba.core.runtime import nrt
 
@@ -33,8 +34,32 @@ def cache_on_disk(dispatcher: Any) -> Any:
     return dispatcher
 
 
+class _SlimEntries(caching.CompileResultCacheImpl):
+    """Leaves out of an entry two things that we never use, and that are over half the time of loading it.
+
+    The bitcode is for linking into other compiled code, and cached functions are called only from Python.
+    An environment with no objects in it serves nothing, but loading it imports its module of Numba.
+    """
+
+    def reduce(self, result: Any) -> Any:
+        entry = super().reduce(result)
+        match entry:
+            case ((name, "object", (machine_code, _)), *middle, tuple(environments)):
+                bitcode = _bitcode_that_names(result.fndesc.llvm_cpython_wrapper_name)
+                needed = tuple(environment for environment in environments if environment.consts)
+                return (name, "object", (machine_code, bitcode)), *middle, needed
+        return entry
+
+
+def _bitcode_that_names(symbol: str) -> bytes:
+    """Numba looks for a symbol in the machine code only if the bitcode defines that name."""
+    return bytes(parse_assembly(f'@"{symbol}" = global i8 0').as_bitcode())
+
+
 class _QuickCache(caching.FunctionCache):
     """Before Numba loads cached code it imports its whole compiler, though only its runtime is needed."""
+
+    _impl_class = _SlimEntries
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         return super().load_overload(sig, _WithoutCompiler(target_context))

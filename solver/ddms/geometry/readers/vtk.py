@@ -32,7 +32,7 @@ def _soup(block: Any, name: str) -> Soup:
     codes, sizes = _cell_types(grid), np.diff(offsets)
     cell_fields = fields_of(grid.GetCellData())
     is_skin, pieces = block.GetCell(0).GetCellDimension() > grid.GetCell(0).GetCellDimension() == 2, []
-    for code, size in np.unique(np.column_stack([codes, sizes]), axis=0):
+    for code, size in sorted(set(zip(codes.tolist(), sizes.tolist(), strict=True))):
         if code in VTK_KINDS:
             chosen = (codes == code) & (sizes == size)
             cells = corners[offsets[:-1][chosen, None] + np.arange(size)]
