@@ -11,7 +11,7 @@ from ddms import limits
 from ddms.case.air import Air, Change, Cloud
 from ddms.case.geometry import Geometry
 from ddms.case.values import Density, DropletSize, Duration, Roughness, Table
-from ddms.case.wall import STEPS_IN_PERIOD, Heater, Probe, Wall
+from ddms.case.wall import Heater, Probe, Wall
 from ddms.physics.cloud import LARGE_DROP_SPECTRA, langmuir_spectrum, large_drop_bins
 from ddms.physics.conditions import Conditions, standard_pressure
 from ddms.physics.constants import AIR_HEAT_CAPACITY, MELTING_POINT, STANDARD_PRESSURE
@@ -141,7 +141,7 @@ class Case(Table):
                 raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
         if self.air.delivery == "plane" and self.source != "analytic":
             raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
-        cycle_steps = [heater.period / STEPS_IN_PERIOD for heater in self.heater if heater.period]
+        cycle_steps = [heater.longest_step for heater in self.heater]
         if self.run.duration / min([self.model.time_step or math.inf, *cycle_steps]) > limits.ICE_STEPS:
             raise ValueError(
                 f"model.time_step or a heater's period asks for more than the limit of {limits.ICE_STEPS:,} steps"

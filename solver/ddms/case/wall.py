@@ -106,6 +106,11 @@ class Heater(Table):
     def zone(self) -> tuple[Range | None, ...]:
         return self.s, self.x, self.y, self.z
 
+    @property
+    def longest_step(self) -> float:
+        """The longest step of the ice that still follows the heater's cycle, s."""
+        return (self.period or math.inf) / STEPS_IN_PERIOD
+
     def is_on(self, time: float) -> bool:
         elapsed = time - self.start
         length = math.inf if self.stop is None else self.stop - self.start

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ddms.case import Case
-from ddms.case.wall import STEPS_IN_PERIOD
 from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 from ddms.schemes import multirate
@@ -51,5 +50,5 @@ def chosen_scheme(case: Case, clean: Surface) -> Scheme:
 
 def _longest_settled_step(case: Case) -> float:
     usual = multirate.LONGEST_HEATED_STEP if case.heater or case.wall.stores_heat else multirate.LONGEST_STEP
-    cycles = [heater.period / STEPS_IN_PERIOD for heater in case.heater if heater.period]
+    cycles = [heater.longest_step for heater in case.heater]
     return min([max(usual, case.run.duration / multirate.STEPS_IN_LONG_RUN), *cycles])

@@ -10,7 +10,6 @@ from ddms.geometry.growth.clearing import back_on_wall
 from ddms.geometry.growth.growing import Handover, grown
 from ddms.geometry.growth.mesh import swept_volume
 from ddms.geometry.growth.seats import first_seats
-from ddms.geometry.scales import body_scales
 from ddms.geometry.shell import shell_surface
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
@@ -36,7 +35,8 @@ def grow_carried(state: State, setting: Setting, former_volumes: Floats) -> Surf
 
 def grow_anchored(state: State, setting: Setting, former_volumes: Floats) -> Surface:
     """Add the ice that has formed since the surface held `former_volumes`, or take off what has gone."""
-    return _regrown(state, setting, former_volumes, lambda: _add_layer(state, setting, former_volumes))
+    add_layer = _add_layer_beside_bare_wall if setting.may_be_bare else _add_layer
+    return _regrown(state, setting, former_volumes, lambda: add_layer(state, setting, former_volumes))
 
 
 def _regrown(state: State, setting: Setting, former_volumes: Floats, grow: Callable[[], Surface]) -> Surface:
@@ -51,18 +51,30 @@ def _regrown(state: State, setting: Setting, former_volumes: Floats, grow: Calla
 
 
 def _add_layer(state: State, setting: Setting, former_volumes: Floats) -> Surface:
-    clean, surface, is_iced = setting.clean, setting.surface, state.ice > 0
-    volumes: Floats = state.ice_volume - former_volumes
-    if setting.may_be_bare:
-        surface, volumes = _cleared(state, surface, clean, former_volumes)
-    if setting.physics.grain:
-        grains = setting.physics.grain(body_scales(clean).thickness)
-        volumes = _spread(volumes, surface, grains, is_iced if setting.may_be_bare else None)
+    """Rough ice spreads over its own grain, and then the surface grows by it."""
+    surface, volumes = setting.surface, state.ice_volume - former_volumes
+    if setting.grains is not None:
+        volumes = smoothed(surface, volumes / surface.areas, setting.grains) * surface.areas
+    return _grown_with_state(state, surface, setting.clean, volumes)
+
+
+def _add_layer_beside_bare_wall(state: State, setting: Setting, former_volumes: Floats) -> Surface:
+    """The same, where ice may have been shed, and none may spread or slide onto the wall that heat keeps clear."""
+    is_iced = state.ice > 0
+    surface, volumes = _cleared(state, setting.surface, setting.clean, former_volumes)
+    if setting.grains is not None:
+        room = np.maximum(smoothed(surface, is_iced.astype(float), setting.grains), 1e-3)
+        volumes = is_iced * smoothed(surface, volumes / (room * surface.areas), setting.grains) * surface.areas
+    surface = _grown_with_state(state, surface, setting.clean, volumes)
+    _return_stray_ice(state, surface, is_iced)
+    return surface
+
+
+def _grown_with_state(state: State, surface: Surface, clean: Surface, volumes: Floats) -> Surface:
+    """Grow the surface by these volumes, and take the columns and the film's droplets along."""
     surface, handover = grown(surface, clean, volumes)
     if handover:
         _hand_over(state, handover)
-    if setting.may_be_bare:
-        _return_stray_ice(state, surface, is_iced)
     if len(state.droplets.masses):
         state.droplets = Droplets.at_vertices(surface, state.film, state.profiles[:, 1].mean(axis=1))
     return surface
@@ -78,14 +90,6 @@ def _cleared(state: State, surface: Surface, clean: Surface, former_volumes: Flo
     volumes = np.where(is_cleared, state.ice_volume, state.ice_volume - former_volumes)
     missing = -swept_volume(surface, lowered) - former_volumes[is_cleared].sum()
     return lowered, volumes + state.ice_volume * np.clip(missing / state.ice_volume.sum(), -0.5, 0.5)
-
-
-def _spread(volumes: Floats, surface: Surface, grains: Floats, is_iced: Flags | None) -> Floats:
-    """Rough ice spreads over its own grain, but not onto a wall that heat keeps clear."""
-    if is_iced is None:
-        return smoothed(surface, volumes / surface.areas, grains) * surface.areas
-    room = np.maximum(smoothed(surface, is_iced.astype(float), grains), 1e-3)
-    return is_iced * smoothed(surface, volumes / (room * surface.areas), grains) * surface.areas
 
 
 def _return_stray_ice(state: State, surface: Surface, was_iced: Flags) -> None:

@@ -10,6 +10,7 @@ from ddms.air.layer.changing import ChangingLayer, Convection
 from ddms.air.loads import AirLoads
 from ddms.compute.arrays import Floats
 from ddms.film.momentum import Forces, film_forces
+from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns
 from ddms.ice.column import Material
@@ -69,6 +70,11 @@ class Setting:
         """Against the case's cloud; zero if that is dry."""
         flux = self.air.water_flux
         return self.loads.impingement / flux if flux else np.zeros_like(self.loads.impingement)
+
+    @cached_property
+    def grains(self) -> Floats | None:
+        """The length over which fresh ice spreads at each vertex, if the physics lets it spread."""
+        return self.physics.grain(body_scales(self.clean).thickness) if self.physics.grain else None
 
     @cached_property
     def heaviest_impingement(self) -> float:
