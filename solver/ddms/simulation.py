@@ -15,7 +15,7 @@ from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError, RunError
 from ddms.geometry.body import clean_surface, own_axes
-from ddms.geometry.nearest import nearest
+from ddms.geometry.nearest import wall_under
 from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.geometry.surface import Surface
 from ddms.physics import constants
@@ -185,11 +185,7 @@ class Simulation:
     @property
     def ice_thickness(self) -> Floats:
         """The distance of each vertex from the clean surface."""
-        iced = (self.state.points != self.clean.points).any(axis=1)
-        thickness = np.zeros(len(iced))
-        if iced.any():
-            thickness[iced] = nearest(self.clean, self.state.points[iced]).distances
-        return thickness
+        return wall_under(self.clean, self.iced).distances.copy()
 
     @property
     def mass(self) -> dict[str, float]:

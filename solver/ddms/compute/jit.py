@@ -33,7 +33,15 @@ def vectorised(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a part of a hot loop into it. A call copies the description of every array, and stops vectorising."""
+    """Compile a part of a hot loop into it. A call copies the description of every array."""
+    return _compiled(function, _nrt=False, forceinline=True)
+
+
+def inlined_freely(function: Function) -> Function:
+    """The same, but its sums may be reordered, so that the loop can be vectorised.
+
+    Each caller then rounds in its own way. So it must not be in a `threaded` function that has a serial twin.
+    """
     return _compiled(function, _nrt=False, fastmath=_REORDERING, forceinline=True)
 
 

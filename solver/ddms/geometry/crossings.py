@@ -14,23 +14,37 @@ from ddms.geometry.vectors import Vector, dot, minus, row
 
 def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
     """Those of the suspect cells that cross any other cell."""
-    is_suspect, crossed = np.zeros((2, len(surface.cells)), dtype=bool)
-    is_suspect[suspects] = True
-    in_chunks(_search, len(suspects), surface.boxes, suspects, is_suspect, crossed, least=500)
+    boxes, crossed = surface.boxes, np.zeros(len(surface.cells), dtype=bool)
+    ranks = np.full(len(crossed), len(crossed))
+    ranks[suspects] = suspects
+    highest = np.full(len(boxes.bounds), -1)
+    _find_highest_ranks(boxes.leaves, ranks, highest)
+    in_chunks(_search, len(suspects), boxes, suspects, ranks, highest, crossed, least=500)
     return suspects[crossed[suspects]]
 
 
 @kernel
-def _search(first: int, last: int, boxes: Boxes, suspects: Ints, is_suspect: Flags, crossed: Flags) -> None:
-    """Of two suspects, the one with the lower number tries the pair."""
-    points, cells, bounds = boxes.points, boxes.cells, boxes.bounds
+def _find_highest_ranks(leaves: Ints, ranks: Ints, highest: Ints) -> None:
+    for node in range(len(highest) - 1, 0, -1):
+        if node < len(leaves):
+            highest[node] = max(highest[2 * node], highest[2 * node + 1])
+            continue
+        for cell in leaves[node - len(leaves)]:
+            if cell >= 0:
+                highest[node] = max(highest[node], ranks[cell])
+
+
+@kernel
+def _search(first: int, last: int, boxes: Boxes, suspects: Ints, ranks: Ints, highest: Ints, crossed: Flags) -> None:
+    """A suspect tries only the cells of higher rank, so that each pair is tried once. All others outrank it."""
+    points, cells, bounds = boxes.turned_points, boxes.cells, boxes.bounds
     for own in suspects[first:last]:
         a, b, c = row(points, cells[own, 0]), row(points, cells[own, 1]), row(points, cells[own, -1])
         low = min(a[0], b[0], c[0]), min(a[1], b[1], c[1]), min(a[2], b[2], c[2])
         high = max(a[0], b[0], c[0]), max(a[1], b[1], c[1]), max(a[2], b[2], c[2])
         node, normal = 1, area_vector(points, cells, own)
         while node:
-            apart = False
+            apart = highest[node] <= own
             for axis in range(cells.shape[1]):
                 apart |= (bounds[node, axis] >= high[axis]) | (bounds[node, 3 + axis] <= low[axis])
             if not apart and node < len(boxes.leaves):
@@ -38,7 +52,7 @@ def _search(first: int, last: int, boxes: Boxes, suspects: Ints, is_suspect: Fla
                 continue
             if not apart:
                 for other in boxes.leaves[node - len(boxes.leaves)]:
-                    is_ours = other > own or (other >= 0 and not is_suspect[other])
+                    is_ours = other >= 0 and ranks[other] > own
                     if is_ours and _straddles(points, cells, other, a, normal) and _cross(points, cells, own, other):
                         crossed[own] = crossed[other] = True
             node = skip(node)

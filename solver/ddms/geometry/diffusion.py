@@ -10,7 +10,7 @@ from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.topology import Topology, link_between
 from ddms.geometry.vectors import dot
 
@@ -77,9 +77,12 @@ def symmetric_solver(system: Any) -> Callable[[Floats], Floats]:
     """
     from scipy.sparse.linalg import splu
 
-    return splu(system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
+    without_pivoting = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+    column_by_column = {"panel_size": 1, "relax": 1}  # the factor of a surface has few dense blocks
+    return splu(system.tocsc(), permc_spec="MMD_AT_PLUS_A", **without_pivoting, **column_by_column).solve
 
 
+@once_for_each_surface
 def _link_stiffness(surface: Surface) -> Floats:
     topology, stiffness = surface.topology, np.zeros(len(surface.topology.links))
     in_chunks(_fill_stiffness, len(surface.points), surface.points, surface.cells, topology, surface.metrics, stiffness)

@@ -75,25 +75,30 @@ def _measure_vertices(first: int, last: int, cells: Ints, topology: Topology, ou
         put(out.normals, vertex, unit(total))
 
 
-@kernel
-def fill_gradient(
-    first: int,
-    last: int,
-    points: Floats,
-    cells: Ints,
-    topology: Topology,
-    metrics: Metrics,
-    values: Floats,
-    out: Floats,
-) -> None:
+def gradient(points: Floats, cells: Ints, topology: Topology, metrics: Metrics, values: Floats) -> Floats:
     """The gradient of vertex values, as the area-weighted mean over each vertex's cells."""
-    size = cells.shape[1]
+    in_cells, at_vertices = np.empty((len(cells), 3)), np.empty_like(points)
+    in_chunks(_weigh_cell_gradients, len(cells), points, cells, metrics, values, in_cells)
+    in_chunks(_gather, len(points), cells.shape[1], topology, metrics.areas, in_cells, at_vertices)
+    return at_vertices
+
+
+@kernel
+def _weigh_cell_gradients(
+    first: int, last: int, points: Floats, cells: Ints, metrics: Metrics, values: Floats, out: Floats
+) -> None:
+    for cell in range(first, last):
+        total = (0.0, 0.0, 0.0)
+        for corner in range(1, cells.shape[1]):
+            rise = values[cells[cell, corner]] - values[cells[cell, 0]]
+            total = plus(total, rise * metrics.cell_areas[cell], weight_gradient(points, cells, metrics, cell, corner))
+        put(out, cell, total)
+
+
+@kernel
+def _gather(first: int, last: int, size: int, topology: Topology, areas: Floats, in_cells: Floats, out: Floats) -> None:
     for vertex in range(first, last):
         total = (0.0, 0.0, 0.0)
         for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
-            cell = topology.corners[entry] // size
-            for corner in range(size):
-                rise = values[cells[cell, corner]] - values[vertex]
-                slope = weight_gradient(points, cells, metrics, cell, corner)
-                total = plus(total, rise * metrics.cell_areas[cell], slope)
-        put(out, vertex, times(1 / (size * metrics.areas[vertex]), total))
+            total = plus(total, 1.0, row(in_cells, topology.corners[entry] // size))
+        put(out, vertex, times(1 / (size * areas[vertex]), total))

@@ -2,15 +2,18 @@
 
 import math
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints, sum_by, unit_rows
 from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
-from ddms.geometry.boxes import Boxes, skip
+from ddms.geometry.boxes import Boxes, turned
 from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.vectors import Vector, dot, minus, plus, row
+
+NEEDLE = 1e-12  # a triangle with a smaller squared sine at its first corner is taken for its three sides
 
 
 class Nearest(NamedTuple):
@@ -25,6 +28,28 @@ def nearest(surface: Surface, points: Floats) -> Nearest:
     found = Nearest(np.zeros(count, dtype=int), np.zeros((count, surface.dimension)), np.zeros(count))
     in_chunks(_search, count, surface.boxes, np.ascontiguousarray(points, dtype=float), found, least=500)
     return found
+
+
+def at_own_vertices(surface: Surface) -> Nearest:
+    """The place of each vertex on its own surface."""
+    cells, corners = np.divmod(surface.topology.corners[surface.topology.corner_start[:-1]], surface.dimension)
+    return Nearest(cells, np.eye(surface.dimension)[corners], np.zeros(len(cells)))
+
+
+def wall_under(clean: Surface, iced: Surface) -> Nearest:
+    """The nearest place on the clean wall to each vertex. The loads, the wall and the results share the answer."""
+    answers = _walls_under(iced)
+    if clean not in answers:
+        under, moved = at_own_vertices(clean), np.flatnonzero((iced.points != clean.points).any(axis=1))
+        if len(moved):
+            under.cells[moved], under.weights[moved], under.distances[moved] = nearest(clean, iced.points[moved])
+        answers[clean] = under
+    return answers[clean]
+
+
+@once_for_each_surface
+def _walls_under(_: Surface) -> WeakKeyDictionary[Surface, Nearest]:
+    return WeakKeyDictionary()
 
 
 def outward_at(surface: Surface, found: Nearest) -> Floats:
@@ -47,26 +72,26 @@ def _by_angle(surface: Surface) -> Floats:
 
 @kernel
 def _search(first: int, last: int, boxes: Boxes, points: Floats, found: Nearest) -> None:
+    """The nearer of two branches comes first. The bits of `waiting` say at which levels the other is still to come."""
     for index in range(first, last):
         point = row(points, index)
-        node = 1
-        while node < len(boxes.leaves):  # a first guess, down the nearer branches
-            left, right = _box_gap(boxes.bounds, 2 * node, point), _box_gap(boxes.bounds, 2 * node + 1, point)
-            node = 2 * node + (right < left)
-        best = _try_leaf(boxes, node, point, math.inf, found, index)
-        node = 1
+        place, best, node, waiting = turned(boxes.axes, point), math.inf, 1, 0
         while node:
-            if _box_gap(boxes.bounds, node, point) >= best:
-                node = skip(node)
-            elif node < len(boxes.leaves):
-                node *= 2
+            if node < len(boxes.leaves):
+                left, right = _box_gap(boxes.bounds, 2 * node, place), _box_gap(boxes.bounds, 2 * node + 1, place)
+                if min(left, right) < best:
+                    node, waiting = 2 * node + (right < left), 2 * waiting + (max(left, right) < best)
+                    continue
             else:
                 best = _try_leaf(boxes, node, point, best, found, index)
-                node = skip(node)
+            while node and not (waiting & 1 and _box_gap(boxes.bounds, node ^ 1, place) < best):
+                node, waiting = node >> 1, waiting >> 1
+            if node:
+                node, waiting = node ^ 1, waiting ^ 1
         found.distances[index] = math.sqrt(best)
 
 
-@kernel
+@inlined
 def _box_gap(bounds: Floats, node: int, point: Vector) -> float:
     """Squared distance to a box."""
     total = 0.0
@@ -104,17 +129,18 @@ def on_triangle(point: Vector, a: Vector, b: Vector, c: Vector) -> tuple[float, 
     """Squared distance and corner weights. A segment is a triangle whose last two corners coincide."""
     ab, ac, offset = minus(b, a), minus(c, a), minus(point, a)
     determinant = dot(ab, ab) * dot(ac, ac) - dot(ab, ac) ** 2
-    if determinant > 0:
-        u = (dot(ac, ac) * dot(offset, ab) - dot(ab, ac) * dot(offset, ac)) / determinant
-        v = (dot(ab, ab) * dot(offset, ac) - dot(ab, ac) * dot(offset, ab)) / determinant
-        if u >= 0 and v >= 0 and u + v <= 1:
-            gap = plus(plus(offset, -u, ab), -v, ac)
-            return dot(gap, gap), (1 - u - v, u, v)
-    (gap_ab, s), (gap_bc, t), (gap_ca, r) = (
-        _on_segment(point, a, b),
-        _on_segment(point, b, c),
-        _on_segment(point, c, a),
-    )
+    u = v = w = -1.0
+    if determinant > NEEDLE * dot(ab, ab) * dot(ac, ac):
+        v = (dot(ac, ac) * dot(offset, ab) - dot(ab, ac) * dot(offset, ac)) / determinant
+        w = (dot(ab, ab) * dot(offset, ac) - dot(ab, ac) * dot(offset, ab)) / determinant
+        u = 1 - v - w
+    if u >= 0 and v >= 0 and w >= 0:
+        gap = plus(plus(offset, -v, ab), -w, ac)
+        return dot(gap, gap), (u, v, w)
+    # The nearest place is on a side that the point lies beyond.
+    gap_ab, s = _on_segment(point, a, b) if w < 0 else (math.inf, 0.0)
+    gap_bc, t = _on_segment(point, b, c) if u < 0 else (math.inf, 0.0)
+    gap_ca, r = _on_segment(point, c, a) if v < 0 else (math.inf, 0.0)
     if gap_ab <= min(gap_bc, gap_ca):
         return gap_ab, (1 - s, s, 0.0)
     return (gap_bc, (0.0, 1 - t, t)) if gap_bc <= gap_ca else (gap_ca, (r, 0.0, 1 - r))

@@ -8,7 +8,7 @@ import numpy as np
 from ddms.compute.arrays import Flags, Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
-from ddms.geometry.boxes import Boxes, skip
+from ddms.geometry.boxes import Boxes, skip, turned
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, cross, dot, minus, row
 
@@ -82,10 +82,11 @@ def _cast(first: int, last: int, boxes: Boxes, origins: Floats, direction: Vecto
 @kernel
 def first_hit(boxes: Boxes, origin: Vector, direction: Vector, reach: float) -> tuple[int, float, float]:
     """The first cell within `reach` directions, or -1, and the weights of its corners 1 and 2."""
-    inverse = 1 / (direction[0] + 1e-200), 1 / (direction[1] + 1e-200), 1 / (direction[2] + 1e-200)
+    start, way = turned(boxes.axes, origin), turned(boxes.axes, direction)
+    inverse = 1 / (way[0] + 1e-200), 1 / (way[1] + 1e-200), 1 / (way[2] + 1e-200)
     found, node = (-1, 0.0, 0.0), 1
     while node:
-        if not _enters(boxes.bounds, node, origin, inverse, reach):
+        if not _enters(boxes.bounds, node, start, inverse, reach):
             node = skip(node)
         elif node < len(boxes.leaves):
             node *= 2

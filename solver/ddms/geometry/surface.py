@@ -9,9 +9,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints, dot_rows, in_three_dimensions, sum_by, unit_rows
-from ddms.compute.threads import in_chunks
-from ddms.geometry.boxes import Boxes, fit_boxes, sort_into_leaves
-from ddms.geometry.metrics import Metrics, fill_gradient, measure
+from ddms.geometry.boxes import Boxes, fit_boxes, snug_layout
+from ddms.geometry.metrics import Metrics, gradient, measure
 from ddms.geometry.outline import along_chord
 from ddms.geometry.topology import Topology, connect
 
@@ -95,10 +94,9 @@ class Surface:
 
     @cached_property
     def boxes(self) -> Boxes:
-        if "leaves" not in self._shared:
-            first = self._shared.get("first points", self.points)
-            self._shared["leaves"] = sort_into_leaves(first[self.cells].mean(axis=1))
-        return fit_boxes(self.points, self.cells, self._shared["leaves"])
+        if "layout" not in self._shared:
+            self._shared["layout"] = snug_layout(self._shared.get("first points", self.points), self.cells)
+        return fit_boxes(self.points, self.cells, self._shared["layout"])
 
     @cached_property
     def metrics(self) -> Metrics:
@@ -154,19 +152,16 @@ class Surface:
 
     def gradient(self, values: Floats) -> Floats:
         """The gradient along the surface of values at the vertices."""
-        out = np.empty_like(self.points)
-        mesh = (self.points, self.cells, self.topology, self.metrics)
-        in_chunks(fill_gradient, len(out), *mesh, np.ascontiguousarray(values, dtype=float), out)
-        return out
+        return gradient(self.points, self.cells, self.topology, self.metrics, np.ascontiguousarray(values, dtype=float))
 
     def neighbour_mean(self, values: Floats) -> Floats:
         """For each vertex, the mean of the values at its neighbours."""
         start = self.topology.link_start
-        return (np.add.reduceat(values[self.topology.links], start[:-1]).T / np.diff(start)).T
+        return (np.add.reduceat(values.take(self.topology.links, axis=0), start[:-1]).T / np.diff(start)).T
 
     def interpolate(self, values: Floats, cells: Ints, weights: Floats) -> Floats:
         """Vertex values at places given by a cell and the weights of its corners."""
-        return np.einsum("ij,ij...->i...", weights, values[self.cells[cells]])
+        return np.einsum("ij,ij...->i...", weights, values.take(self.cells.take(cells, axis=0), axis=0))
 
     def spread(self, amounts: Floats, cells: Ints, weights: Floats) -> Floats:
         """Hand amounts at such places to the vertices, keeping the total."""

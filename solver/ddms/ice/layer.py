@@ -33,6 +33,9 @@ def regrid(old: Floats, old_mass: float, start: float, mass: float, contents: Fl
     Returns the content left before the new layer, and beyond it.
     """
     count = len(old)
+    if old_mass == 0:
+        contents[:] = 0.0
+        return 0.0, 0.0
     size, scale = old_mass / count, count / max(old_mass, 1e-100)
     first, spacing = start * scale, mass * scale / count
     whole, passed, reached, before = 0, 0.0, 0.0, 0.0
@@ -60,6 +63,8 @@ def fold(supply: Supply, work: Floats, heat_capacity: float, mass: float, resist
 
     `work[0]` holds the cells' contents; `work[1]` and `work[2]` keep each cell's supply for `unfold`.
     """
+    if resistance == 0:  # the layer has vanished
+        return supply
     count = work.shape[1]
     step, capacity = resistance / count, heat_capacity * mass / count
     for number in range(count):
@@ -79,6 +84,9 @@ def behind(supply: Supply, resistance: float, temperature: float) -> float:
 @kernel
 def unfold(front: float, supply: Supply, work: Floats, resistance: float, way: int) -> float:
     """Put the cells' temperatures in `work[0]`, given the front's; return that of the far face."""
+    if resistance == 0:
+        work[0] = front
+        return front
     count = work.shape[1]
     step, temperature = resistance / count, front
     for number in range(count):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.compute.jit import inlined, kernel
+from ddms.compute.jit import inlined_freely, kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 
@@ -14,7 +14,7 @@ LARGE_DROP = 50e-6  # m; smaller drops neither bounce nor splash head-on
 BOUNCE_WEBER = 20.0  # of the normal speed; below it a drop rebounds from a wet wall (Bai and Gosman)
 
 
-@inlined
+@inlined_freely
 def stokes_time(diameter: float, air_viscosity: float) -> float:
     """How long a drop takes to follow the air under Stokes drag, s: rho d^2 / (18 mu)."""
     return WATER_DENSITY * diameter**2 / (18 * air_viscosity)
@@ -28,7 +28,7 @@ def langmuir_drag(reynolds: Any) -> Any:
 _DRAG_TABLE = langmuir_drag((np.arange(2049) / 8) ** 2)
 
 
-@inlined
+@inlined_freely
 def drag_factor(reynolds: float) -> float:
     """The same from a table over the root of the Reynolds number, since the powers were half of a drop's flight."""
     place = 8 * math.sqrt(reynolds) if reynolds > 0 else 0.0

@@ -12,15 +12,16 @@ from ddms.air.drops.held import held_catch
 from ddms.air.file.fields import FileFields
 from ddms.air.file.mapping import Mapping
 from ddms.air.file.samples import read_samples
-from ddms.air.layer.completion import shear_under
+from ddms.air.layer.completion import Completion, shear_under
 from ddms.air.loads import AirLoads, AirSource, check_gauge
 from ddms.air.plausibility import Mends, is_shear_reversed, load_faults
 from ddms.air.scene import Scene
 from ddms.case.air import LoadFile
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
-from ddms.geometry.nearest import nearest
+from ddms.geometry.nearest import wall_under
 from ddms.geometry.surface import Surface
+from ddms.physics.conditions import Conditions
 
 _MENDS = Mends(
     form="air.file.form, air.file.reference_pressure and air.speed",
@@ -71,6 +72,7 @@ class FileSource:
         self._loads = AirLoads(shear, pressure, np.zeros(len(shear)) if water is None else water, *thermal)
         self._loads = self._loads.checked(clean)
         self._check(samples.label)
+        self._recovery_temperatures: dict[Conditions, Floats] = {}
 
     @cached_property
     def _built_in(self) -> AirSource:
@@ -97,7 +99,7 @@ class FileSource:
     def loads(self, surface: Surface, time: float) -> AirLoads:
         """Each vertex takes the loads of the wall under it. The catch follows the ice's normals and shadows."""
         clean, loads, air = self._scene.clean, self._loads, self._scene.conditions_at(time)
-        under = None if np.array_equal(surface.points, clean.points) else nearest(clean, surface.points)
+        under = None if np.array_equal(surface.points, clean.points) else wall_under(clean, surface)
 
         def here(values: Floats) -> Floats:
             return values if under is None else clean.interpolate(values, under.cells, under.weights)
@@ -110,7 +112,15 @@ class FileSource:
         shear, pressure = here(loads.shear), here(loads.pressure)
         if self._derives_shear:
             shear = shear_under(pressure, shear, surface, air, self._scene.skin(surface, air))
-        thermal = (
-            None if values is None else here(values) for values in (loads.heat_transfer, loads.recovery_temperature)
-        )
-        return AirLoads(shear, pressure, impingement, *thermal)
+        held = loads.heat_transfer, self._held_recovery_temperature(air)
+        return AirLoads(shear, pressure, impingement, *(None if values is None else here(values) for values in held))
+
+    def _held_recovery_temperature(self, air: Conditions) -> Floats | None:
+        """A file's heat transfer is the clean body's, so the recovery temperature that goes with it is too."""
+        clean, loads = self._scene.clean, self._loads
+        if loads.recovery_temperature is not None or loads.heat_transfer is None:
+            return loads.recovery_temperature
+        if air not in self._recovery_temperatures:
+            completion = Completion(loads, clean, clean, air, self._scene.options)
+            self._recovery_temperatures[air] = completion.recovery_temperature()
+        return self._recovery_temperatures[air]

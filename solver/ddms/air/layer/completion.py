@@ -8,7 +8,7 @@ import numpy as np
 from ddms.air.layer.changing import ChangingLayer
 from ddms.air.layer.edge import edge_velocity
 from ddms.air.layer.iced import iced_heat_transfer
-from ddms.air.layer.integral import boundary_layer
+from ddms.air.layer.integral import BoundaryLayer, boundary_layer
 from ddms.air.layer.skin import Skin, ice_skin
 from ddms.air.layer.stream import Stream
 from ddms.air.loads import AirLoads
@@ -31,23 +31,34 @@ class Completion:
 
         The paper's values serve for its physics, and where no air flows.
         """
-        loads, air, count = self._loads, self._air, len(self._surface.points)
-        if loads.heat_transfer is not None and loads.recovery_temperature is not None:
-            return loads
-        if self._has_layer:
-            _, attached, recovery = boundary_layer(self._stream, self._skin)
-            heat_transfer = iced_heat_transfer(self._surface, air, self._skin, attached, loads.impingement)
-        else:
-            heat_transfer, recovery = np.full(count, PAPER_HEAT_TRANSFER), np.full(count, air.temperature)
+        loads = self._loads
+        if loads.heat_transfer is None:
+            loads = replace(loads, heat_transfer=self._heat_transfer())
+        if loads.recovery_temperature is None:
+            loads = replace(loads, recovery_temperature=self.recovery_temperature())
+        return loads
+
+    def recovery_temperature(self) -> Floats:
+        if not self._has_layer:
+            return np.full(len(self._surface.points), self._air.temperature)
+        return self._layer.recovery_temperature
+
+    def _heat_transfer(self) -> Floats:
         if self._options.heat_transfer is not None:
-            heat_transfer = np.full(count, self._options.heat_transfer)
-        derived = {"heat_transfer": heat_transfer, "recovery_temperature": recovery}
-        return replace(loads, **{name: values for name, values in derived.items() if getattr(loads, name) is None})
+            return np.full(len(self._surface.points), self._options.heat_transfer)
+        if not self._has_layer:
+            return np.full(len(self._surface.points), PAPER_HEAT_TRANSFER)
+        attached, impingement = self._layer.heat_transfer, self._loads.impingement
+        return iced_heat_transfer(self._surface, self._air, self._skin, attached, impingement)
 
     def changing_layer(self) -> ChangingLayer | None:
         """The layer over a wall that may stay bare, unless the loads or the case say what the heat transfer is."""
         is_given = self._loads.heat_transfer is not None or self._options.heat_transfer is not None
         return ChangingLayer(self._stream, self._skin, self._loads) if self._has_layer and not is_given else None
+
+    @cached_property
+    def _layer(self) -> BoundaryLayer:
+        return boundary_layer(self._stream, self._skin)
 
     @cached_property
     def _stream(self) -> Stream:

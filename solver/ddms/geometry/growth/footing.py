@@ -6,7 +6,7 @@ import numpy as np
 
 from ddms.compute.arrays import Floats
 from ddms.geometry.growth.sliding import Reseating
-from ddms.geometry.nearest import nearest
+from ddms.geometry.nearest import wall_under
 from ddms.geometry.surface import Surface
 
 
@@ -21,7 +21,7 @@ class Footing:
         elif surface.points is clean.points:
             shares = eye_array(len(seats))
         else:
-            shares = Reseating.onto(clean, nearest(clean, surface.points), surface.areas).shares
+            shares = Reseating.onto(clean, wall_under(clean, surface), surface.areas).shares
         self._up, self._down, self._clean_areas = shares.tocsr(), shares.T.tocsr(), clean.areas
         self.surface = surface
         self.areas = self.amounts_above(clean.areas)

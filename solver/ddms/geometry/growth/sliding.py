@@ -8,7 +8,7 @@ from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.growth.weave import Weave
-from ddms.geometry.nearest import Nearest, on_triangle
+from ddms.geometry.nearest import Nearest, at_own_vertices, on_triangle
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, dot, minus, plus, put, row, times, unit
@@ -66,8 +66,7 @@ class _Ground(NamedTuple):
 
 def slid(surface: Surface, weave: Weave, freedom: Floats, passes: int) -> tuple[Floats, Reseating]:
     """Draw each vertex, by its `freedom` from 0 to 1, to where its neighbours would have it on the clean mesh."""
-    cells, corners = np.divmod(surface.topology.corners[surface.topology.corner_start[:-1]], surface.dimension)
-    seats = Nearest(cells, np.eye(surface.dimension)[corners], np.zeros(0))
+    seats = at_own_vertices(surface)
     ground = _Ground(surface.points, surface.cells, surface.topology, surface.normals)
     movers, before, after = np.flatnonzero(freedom > 0.01), surface.points.copy(), surface.points.copy()
     for _ in range(passes):

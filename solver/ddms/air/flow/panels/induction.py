@@ -12,11 +12,10 @@ import numpy as np
 from ddms.air.flow.panels.integrals import frame_of, seen_from
 from ddms.air.flow.panels.solution import Solution
 from ddms.compute.arrays import Floats, Ints
-from ddms.compute.jit import inlined, vectorised
+from ddms.compute.jit import inlined_freely, vectorised
 from ddms.compute.threads import each
-from ddms.geometry.boxes import Boxes, skip, sort_into_leaves
+from ddms.geometry.boxes import Boxes, fit_boxes, plain_layout, skip, sort_into_leaves
 from ddms.geometry.metrics import corner_slopes
-from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import cross, dot, minus, norm, plus, row, times
 
 FAR = 3.0  # a branch's radii, beyond which it counts as one vortex
@@ -58,10 +57,9 @@ def induced_velocities(trees: list[Vortices], places: Floats) -> Floats:
 
 
 def _tree(points: Floats, cells: Ints, slopes: Floats) -> Vortices:
-    surface = Surface(points, cells)
     corners = points[cells]
     area_vectors = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-    amounts, boxes = np.cross(area_vectors, slopes), surface.boxes
+    amounts, boxes = np.cross(area_vectors, slopes), fit_boxes(points, cells, plain_layout(points, cells))
     arms = np.column_stack([np.ones(len(cells)), corners.mean(axis=1)])
     of_cells = np.vstack([arms[:, :, None] * amounts[:, None, :], np.zeros((1, 4, 3))])
     moments, count = np.zeros((len(boxes.bounds), 4, 3)), len(boxes.leaves)
@@ -97,7 +95,7 @@ def _add_tree(tree: Vortices, groups: Floats, sums: Floats) -> None:
             node = skip(node)
 
 
-@inlined
+@inlined_freely
 def _add_branch(tree: Vortices, node: int, places: Floats, sums: Floats) -> None:
     moments, centre = tree.moments[node], row(tree.centres, node)
     whole, along_x, along_y, along_z = row(moments, 0), row(moments, 1), row(moments, 2), row(moments, 3)
@@ -111,7 +109,7 @@ def _add_branch(tree: Vortices, node: int, places: Floats, sums: Floats) -> None
             sums[axis, target] += swirl[axis] * inverse * math.sqrt(inverse)
 
 
-@inlined
+@inlined_freely
 def _add_triangle(tree: Vortices, cell: int, places: Floats, sums: Floats) -> None:
     """4 pi u = gamma x (omega n + sum of nu L over the sides)."""
     corners, normal, outward, lengths = frame_of(tree.boxes.points, tree.boxes.cells, cell)
