@@ -42,7 +42,7 @@ def write_ice3d_case(given: Path, folder: Path) -> Path:
 def ice3d(scratch: Path) -> None:
     """120 s of glaze on ICE3D's swept wing under its own loads. ICE3D takes some minutes.
 
-    It keeps the given cells and grows them once, so we do too. Our defaults refine them and grow them ten times.
+    It keeps the given cells, so we do too. It grows them once, where we take our usual number of shots.
     """
     if "DDMS_ICE3D" not in os.environ:
         raise SystemExit("Set DDMS_ICE3D to a checkout of ICE3D that has been built.")
@@ -50,7 +50,7 @@ def ice3d(scratch: Path) -> None:
     given = shutil.copytree(peer / "cases" / "GLC305", scratch / "cases" / "GLC305")  # ICE3D overwrites its grid
     shutil.copy(given / "Script", scratch)
     by_default = ("ddms", "run", write_ice3d_case(given, scratch), "--out", scratch / "ours")
-    command = (*by_default, "--set=geometry.refine=false", "--set=run.shots=1")
+    command = (*by_default, "--set=geometry.refine=false")
     compileall.compile_dir(ROOT / "solver", quiet=1)
     timed(*by_default, threads=1)
     timed(*command, threads=1)
@@ -65,7 +65,10 @@ def ice3d(scratch: Path) -> None:
         report("times as fast", getattr(theirs, kind) / median, least=120)
     summary = json.loads((scratch / "ours" / "summary.json").read_text())
     report("our greatest thickness", 1e3 * summary["max_ice_thickness"], "mm")
-    report("times as fast with our defaults", theirs.seconds / timed(*by_default, threads=1).seconds)
+    others = {"with the mesh refined, as it is by default": by_default, "in one shot": (*command, "--set=run.shots=1")}
+    for label, other in others.items():
+        median = statistics.median(timed(*other, threads=1).seconds for _ in range(3))
+        report(f"times as fast {label}", theirs.seconds / median)
 
 
 def release(scratch: Path) -> None:

@@ -70,6 +70,18 @@ def test_a_peak_between_the_vertices_is_not_lost(tmp_path):
     )
 
 
+def test_a_files_heat_transfer_gets_the_clean_bodys_recovery_temperature_in_each_spell(tmp_path):
+    surface, fields = panel_loads()
+    recovery = fields.pop("Tr")
+    write_loads(tmp_path / "loads.vtu", surface, fields)
+    file = {key: name for key, name in NAMES.items() if name in fields} | {"path": str(tmp_path / "loads.vtu")}
+    colder = make_case().conditions_at(0).temperature - 10
+    source = air_source(make_case({"air.file": file, "conditions": [{"time": 30, "temperature": colder}]}), surface)
+    iced, wet = surface.moved_to(surface.points + 0.001 * surface.normals), fields["m"] > 0
+    assert source.loads(iced, 0).recovery_temperature[wet] == pytest.approx(recovery[wet], abs=0.3)
+    assert source.loads(iced, 30).recovery_temperature[wet] == pytest.approx(recovery[wet] - 10, abs=0.3)
+
+
 def test_openfoams_conventions_on_a_strip_of_any_depth(tmp_path):
     surface, fields = panel_loads(WING, {"geometry.span": 0.01, "geometry.stations": 2, "geometry.tip": "wall"})
     flat, wanted = panel_loads({"geometry.points": 120})

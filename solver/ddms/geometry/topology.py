@@ -119,5 +119,6 @@ def groups(first: Ints, second: Ints, count: int) -> Ints:
 
 def compacted(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
     """The same cells without the points that none of them uses."""
-    used, renumbered = np.unique(cells, return_inverse=True)
-    return points[used], renumbered.reshape(cells.shape)
+    is_used = np.zeros(len(points), dtype=bool)
+    is_used[cells] = True
+    return points[is_used], (np.cumsum(is_used) - 1)[cells]
