@@ -49,7 +49,12 @@ def helped_to_compile(case: Case) -> Iterator[None]:
 
 
 def ice_small_body(is_mesh: bool) -> Floats:
-    """The ice's thickness after one step under made-up loads. On a mesh, the drops are flown too."""
+    """The ice's thickness after one step under made-up loads. On a mesh, the drops are flown too.
+
+    Freezing and growth take longest to compile, so they come first, and are ready when the run has solved its air.
+    """
+    from ddms.geometry.growth.growing import grown
+    from ddms.geometry.nearest import wall_under
     from ddms.simulation import Simulation
 
     wing = {"span": 0.2, "stations": 3, "tip": "wall"} if is_mesh else {}
@@ -61,8 +66,10 @@ def ice_small_body(is_mesh: bool) -> Floats:
             "run": {"duration": 10},
         }
     )
+    _freeze_one_column()
     body = clean_surface(case.geometry)
     body = body.as_mesh() if is_mesh else body
+    wall_under(body, grown(body, body, 1e-3 * body.areas)[0])
     simulation, air, ones = Simulation(case, body), case.conditions_at(0), np.ones(len(body.points))
     water = air.water_flux * np.maximum(-body.normals @ air.wind, 0)
     simulation.advance(AirLoads(body.tangential(np.outer(ones, air.wind)), ones, water, 100 * ones, 265 * ones), 10)
@@ -70,6 +77,14 @@ def ice_small_body(is_mesh: bool) -> Floats:
     if is_mesh:
         _fly_drops(case, body)
     return thickness
+
+
+def _freeze_one_column() -> None:
+    from ddms.ice.anchors import Columns, Drainage, Exposure, advance_columns
+    from ddms.ice.column import Material
+
+    columns = Columns(np.ones(1), np.zeros(1), np.zeros(1), np.zeros((1, 2, 2)))
+    advance_columns(Material(), columns, Exposure(*np.ones((len(Exposure._fields), 1))), Drainage.none(1), 1.0)
 
 
 def _fly_drops(case: Case, body: Surface) -> None:
