@@ -13,10 +13,13 @@ from ddms.geometry.growth.faults import faulty_vertices
 from ddms.geometry.growth.mesh import grow_mesh, swept_volume
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.readers.mending import mended
+from ddms.geometry.remeshing.coarsening import WORTH_HALVING, coarsened
+from ddms.geometry.remeshing.collapsing import Allowance
 from ddms.geometry.remeshing.evening import evened
 from ddms.geometry.remeshing.refining import refined
 from ddms.geometry.sections import cut
 from ddms.geometry.smoothing import smoothed
+from ddms.geometry.surface import Surface
 from meshes import RADIUS, sphere, wing, write_mesh
 
 
@@ -74,3 +77,15 @@ def test_horns_can_be_covered_with_even_triangles(tmp_path):
     assert not len(crossing_cells(even, np.arange(len(even.cells))))
     assert np.degrees(np.quantile(even.corner_angles.min(axis=1), 0.05)) > 20
     assert enclosed_volume(even.points, even.cells) == pytest.approx(enclosed_volume(iced.points, iced.cells), rel=0.01)
+
+
+def test_a_mesh_that_is_coarsened_in_halves_is_closed_and_shows_no_seam():
+    ball = mended("ball", *sphere(WORTH_HALVING + 2000, radius=1))
+    ones = np.ones(len(ball.points))
+    kept, cells = coarsened(ball, Allowance(0.003 * ones, ones, 0 * ones, np.zeros(len(ones), dtype=int)), 100, 3000)
+    coarse = Surface(ball.points[kept], cells)
+    assert len(kept) < len(ones) / 5
+    assert not len(coarse.rim_edges) and len(cells) == 2 * len(kept) - 4 == len(coarse.topology.links) / 3
+    assert np.linalg.norm(coarse.cell_centres, axis=1).min() > 0.98
+    in_slices = [np.histogram(along, 20, (-1, 1))[0] for along in coarse.points.T]
+    assert np.max(in_slices) < 1.5 * len(kept) / 20

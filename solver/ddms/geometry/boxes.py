@@ -11,7 +11,7 @@ import numpy as np
 from ddms.compute.arrays import Floats, Ints, dot_rows, unit_rows
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
-from ddms.geometry.vectors import Vector, dot, row
+from ddms.geometry.vectors import Vector, dot, put, row
 
 LEAF_SIZE = 4
 SAMPLED_CELLS = 1000  # a surface with fewer is searched quickly in any boxes
@@ -107,10 +107,17 @@ def sort_into_leaves(centres: Floats, size: int = LEAF_SIZE) -> Ints:
 
 def fit_boxes(points: Floats, cells: Ints, layout: Layout) -> Boxes:
     axes, leaves = layout
-    boxes = Boxes(points, cells, leaves, np.empty((2 * len(leaves), 6)), axes, _in_axes(points, axes))
+    boxes = Boxes(points, cells, leaves, np.empty((2 * len(leaves), 6)), axes, np.empty((len(points), 3)))
+    _turn_points(boxes)
     in_chunks(_fit_leaves, len(leaves), boxes)
     _fit_branches(boxes.bounds)
     return boxes
+
+
+@kernel
+def _turn_points(boxes: Boxes) -> None:
+    for vertex in range(len(boxes.points)):
+        put(boxes.turned_points, vertex, turned(boxes.axes, row(boxes.points, vertex)))
 
 
 @kernel

@@ -19,7 +19,7 @@ def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
     ranks[suspects] = suspects
     highest = np.full(len(boxes.bounds), -1)
     _find_highest_ranks(boxes.leaves, ranks, highest)
-    in_chunks(_search, len(suspects), boxes, suspects, ranks, highest, crossed, least=500)
+    in_chunks(_search, len(suspects), boxes, suspects, ranks, highest, crossed, least=100)
     return suspects[crossed[suspects]]
 
 

@@ -1,10 +1,11 @@
 """How the vertices and cells of a surface are joined. It stays the same as the ice grows."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Ints
 from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 
@@ -117,7 +118,7 @@ def groups(first: Ints, second: Ints, count: int) -> Ints:
     return connected_components(graph, directed=False)[1].astype(int)
 
 
-def compacted(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+def compacted(points: NDArray[Any], cells: Ints) -> tuple[NDArray[Any], Ints]:
     """The same cells without the points that none of them uses."""
     is_used = np.zeros(len(points), dtype=bool)
     is_used[cells] = True

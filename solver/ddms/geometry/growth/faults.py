@@ -6,8 +6,9 @@ from ddms.compute.arrays import Flags, Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.metrics import area_vector
 from ddms.geometry.surface import Surface
-from ddms.geometry.vectors import dot, row
+from ddms.geometry.vectors import dot, row, unit
 
 FOLDED = -0.7  # cosine between the normals of neighbouring cells; edges that began sharp are exempt
 MOST_PASSES = 40
@@ -21,10 +22,12 @@ def faulty_vertices(surface: Surface, before: Surface, clean: Surface) -> Flags:
 
 def faults_at(surface: Surface, vertices: Flags, clean: Surface) -> Flags:
     """The vertices of cells that touch these, and that fold or cross."""
-    suspects = np.flatnonzero(np.logical_or.reduce(vertices[surface.cells.T]))
+    topology, is_suspect = surface.topology, np.zeros(len(surface.cells), dtype=bool)
+    is_suspect[topology.corners[np.repeat(vertices, np.diff(topology.corner_start))] // surface.dimension] = True
+    suspects = np.flatnonzero(is_suspect)
     folded = np.zeros(len(suspects), dtype=bool)
-    normals = (surface.cell_normals, clean.cell_normals)
-    in_chunks(_find_folds, len(suspects), suspects, surface.topology.across, *normals, folded)
+    mesh = surface.points, surface.cells, topology.across
+    in_chunks(_find_folds, len(suspects), suspects, *mesh, clean.cell_normals, folded)
     faulty = np.zeros(len(surface.points), dtype=bool)
     faulty[surface.cells[suspects[folded]]] = faulty[surface.cells[crossing_cells(surface, suspects)]] = True
     return faulty
@@ -32,12 +35,20 @@ def faults_at(surface: Surface, vertices: Flags, clean: Surface) -> Flags:
 
 @kernel
 def _find_folds(
-    first: int, last: int, suspects: Ints, across: Ints, normals: Floats, clean_normals: Floats, folded: Flags
+    first: int,
+    last: int,
+    suspects: Ints,
+    points: Floats,
+    cells: Ints,
+    across: Ints,
+    clean_normals: Floats,
+    folded: Flags,
 ) -> None:
     for index in range(first, last):
         cell = suspects[index]
+        normal = unit(area_vector(points, cells, cell))
         for other in across[cell]:
-            if other >= 0 and dot(row(normals, cell), row(normals, other)) < FOLDED:
+            if other >= 0 and dot(normal, unit(area_vector(points, cells, other))) < FOLDED:
                 folded[index] |= dot(row(clean_normals, cell), row(clean_normals, other)) > 0.3
 
 

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.compute.arrays import Flags, Floats, Ints, rising_order
+from ddms.compute.arrays import Flags, Floats, Ints
 from ddms.compute.jit import kernel
-from ddms.compute.threads import in_chunks
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, cross, dot, minus, norm, row
@@ -28,36 +27,6 @@ class Allowance(NamedTuple):
     """0 for a vertex that is free, 1 for one that must stay on a line of such vertices, and 2 for the line's ends."""
 
 
-def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) -> tuple[Ints, Ints]:
-    """The vertices that stay, and the cells between them. Past `most` vertices, the allowance is widened.
-
-    The error is Garland and Heckbert's (1997): the distance from the planes of all cells that a vertex stands for.
-    """
-    kept, cells, normals = np.arange(len(surface.points)), surface.cells, surface.cell_normals
-    origin = surface.points.mean(axis=0)
-    quadrics, slack = _quadrics(surface, origin), 1.0
-    while len(kept) > fewest:
-        mesh = Surface(surface.points[kept] - origin, cells)
-        errors, lengths = allowance.error[kept] * slack, allowance.length[kept] * slack**0.5
-        allowed = Allowance(errors, lengths, allowance.level[kept], allowance.rank[kept])
-        topology = mesh.topology
-        owners, costs = topology.link_owners, np.empty(len(topology.links))
-        in_chunks(_price, len(kept), mesh.points, topology, quadrics, allowed, costs, least=1500)
-        cheap = np.flatnonzero(costs < 1)
-        cheap = cheap[rising_order(costs[cheap])]
-        targets = sound_moves(mesh, normals, allowed, np.column_stack([owners[cheap], topology.links[cheap]]))
-        removed = np.sum(targets != np.arange(len(kept)))
-        if removed < 0.01 * len(kept):
-            if len(kept) <= most or slack > 1e3:
-                break
-            slack *= 2
-        stays, numbers, cells, is_whole = joined(cells, targets)
-        kept, normals, pooled = kept[stays], normals[is_whole], np.zeros((len(stays), 4, 4))
-        _pool(numbers, quadrics, pooled)
-        quadrics = pooled
-    return kept, cells
-
-
 def sound_moves(mesh: Surface, normals: Floats, allowed: Allowance, moves: Ints) -> Ints:
     """Each vertex's target, after those of the moves (vertex, target) that leave the cells close to `normals`."""
     targets, touched = np.arange(len(mesh.points)), np.zeros(len(mesh.points), dtype=bool)
@@ -72,47 +41,6 @@ def joined(cells: Ints, targets: Ints) -> tuple[Ints, Ints, Ints, Flags]:
     cells = numbers[cells]
     is_whole = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
     return stays, numbers, cells[is_whole], is_whole
-
-
-def _quadrics(surface: Surface, origin: Floats) -> Floats:
-    """For each vertex, the sum of p p^T over the planes p of its cells, and of planes that hold a rim in place."""
-    points, cells = surface.points - origin, surface.cells
-    ends, cell = surface.rim_edges, np.nonzero(surface.topology.across < 0)[0]
-    fences = np.cross(points[ends[:, 1]] - points[ends[:, 0]], surface.cell_normals[cell])
-    total = np.zeros((len(points), 4, 4))
-    for normals, corners in ((surface.cell_normals, cells), (fences / np.linalg.norm(fences, axis=1)[:, None], ends)):
-        planes = np.column_stack([normals, -np.einsum("ij,ij->i", normals, points[corners[:, 0]])])
-        products = planes[:, :, None] * planes[:, None, :]
-        for vertices in corners.T:
-            _pool(np.ascontiguousarray(vertices), products, total)
-    return total
-
-
-@kernel
-def _pool(groups: Ints, quadrics: Floats, sums: Floats) -> None:
-    for index in range(len(groups)):
-        for i in range(4):
-            for j in range(4):
-                sums[groups[index], i, j] += quadrics[index, i, j]
-
-
-@kernel
-def _price(
-    first: int, last: int, points: Floats, topology: Topology, quadrics: Floats, allowed: Allowance, costs: Floats
-) -> None:
-    """For each link, the squared error of drawing its owner along it, over that allowed. Short links are cheaper."""
-    for vertex in range(first, last):
-        planes = quadrics[vertex, 0, 0] + quadrics[vertex, 1, 1] + quadrics[vertex, 2, 2]
-        for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
-            x, y, z = row(points, topology.links[link])
-            place, error = (x, y, z, 1.0), 0.0
-            for i in range(4):
-                for j in range(4):
-                    error += place[i] * quadrics[vertex, i, j] * place[j]
-            step = norm(minus((x, y, z), row(points, vertex))) / allowed.length[vertex]
-            costs[link] = error / (planes * allowed.error[vertex] ** 2) + 0.3 * step
-            if allowed.rank[vertex] > min(allowed.rank[topology.links[link]], 1):
-                costs[link] = np.inf
 
 
 @kernel

@@ -8,7 +8,8 @@ from ddms.compute.arrays import Flags, Floats, Ints, merged
 from ddms.geometry.creases import seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.rays import depths_behind
-from ddms.geometry.remeshing.collapsing import Allowance, coarsened
+from ddms.geometry.remeshing.coarsening import coarsened
+from ddms.geometry.remeshing.collapsing import Allowance
 from ddms.geometry.remeshing.tails import sharpened, trailing
 from ddms.geometry.scales import Scales, distance_behind_front
 from ddms.geometry.surface import Surface
