@@ -1,5 +1,6 @@
 """Speed and memory, on an idle machine: python benchmarks/speed.py [NAME]..."""
 
+import itertools
 import statistics
 import subprocess
 import sys
@@ -151,10 +152,14 @@ def threads(scratch: Path) -> None:
     """Two threads against one, whole commands: two minutes of glaze (Ice4) on the wing's mesh in the built-in flow."""
     case = wing_as_mesh(scratch)
     run_cost(case, scratch / "out", {"run.duration": 10, "run.shots": 2})
-    two, one, again = (run_cost(case, scratch / "out", tunnel_run("Ice4"), count).seconds for count in (2, 1, 2))
-    report("one thread", one, "s")
-    report("two threads, before it and after it, mean", (two + again) / 2, "s")
-    report("one thread over two", 2 * one / (two + again), least=1.6)
+    # A shared machine drifts, so each run on one thread is set against the runs on two before it and after it.
+    seconds = [run_cost(case, scratch / "out", tunnel_run("Ice4"), count).seconds for count in (2, 1, 2, 1, 2, 1, 2)]
+    ones, twos = seconds[1::2], seconds[::2]
+    ratios = [one / statistics.mean(around) for one, around in zip(ones, itertools.pairwise(twos), strict=True)]
+    report("one thread, median", statistics.median(ones), "s")
+    report("two threads, median", statistics.median(twos), "s")
+    report("one thread over two, the least of three", min(ratios))
+    report("one thread over two, the median of three", statistics.median(ratios), least=1.6)
 
 
 def sweep(scratch: Path) -> None:

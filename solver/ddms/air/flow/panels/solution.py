@@ -93,16 +93,17 @@ def _influence(sheet: Sheet, places: Floats, vertex_of: Ints) -> Floats:
 
     A closed sheet of unit strength has a potential of -1 inside it, which gives each vertex's own term.
     """
-    influence = np.empty((len(vertex_of), len(places)))
+    influence, totals = np.empty((len(vertex_of), len(places))), np.empty(len(places))
 
     def fill(first: int) -> None:
         block = np.ascontiguousarray(places[first : first + BLOCK].T)
         sums = np.zeros((len(vertex_of) + 1, block.shape[1]))
         _add_triangles(sheet, block, np.empty_like(block), sums)
         influence[:, first : first + BLOCK] = sums[:-1]
+        totals[first : first + BLOCK] = sums[:-1].sum(axis=0)
 
     each(fill, range(0, len(places), BLOCK))
-    own_terms = (-1 - influence.sum(axis=0)) / np.bincount(vertex_of)
+    own_terms = (-1 - totals) / np.bincount(vertex_of)
     influence[np.arange(len(vertex_of)), vertex_of] += own_terms[vertex_of]
     return influence
 
