@@ -2,6 +2,7 @@ import os
 import sys
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
@@ -21,3 +22,20 @@ os.environ |= {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_osc": "pt2pt",  # SU2 on one rank opens a window, which the transports above cannot give it
 }
+
+
+@pytest.fixture
+def ranks_on_one_core(monkeypatch):
+    """Keep a test's MPI ranks on one core, where they take turns.
+
+    A rank that shares its core with another test loses a whole time slice at each message.
+    """
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = sorted(os.sched_getaffinity(0))
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    monkeypatch.setenv("OMPI_MCA_hwloc_base_binding_policy", "none")
+    os.sched_setaffinity(0, [cores[worker % len(cores)]])
+    yield
+    os.sched_setaffinity(0, cores)

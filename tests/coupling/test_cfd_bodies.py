@@ -36,6 +36,7 @@ def catch(result):
 
 @open_foam
 @needs_program("mpiexec")
+@pytest.mark.usefixtures("ranks_on_one_core")
 def test_openfoam_on_two_ranks_and_its_case_as_a_volume_catch_as_the_built_in_flow_does(tmp_path):
     body, shots = stub(tmp_path), {"run.shots": 2}
     built_in = ddms.run(make_case(body, COARSE, shots))
@@ -93,6 +94,7 @@ def test_a_failure_of_snappyhexmesh_is_named(tmp_path, monkeypatch):
 @pytest.mark.skipif(
     not find_library("preciceAdapterFunctionObject"), reason="preCICE's OpenFOAM adapter is not installed"
 )
+@pytest.mark.usefixtures("ranks_on_one_core")
 def test_the_stock_adapter_on_two_ranks_sends_stress_and_moves_its_mesh_with_the_ice(tmp_path):
     for name in ("cfd-wing", "moving-wing"):
         home = shutil.copytree(ROOT / "tutorials" / name, tmp_path / name)
