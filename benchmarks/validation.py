@@ -46,7 +46,7 @@ def shapes(scratch: Path) -> None:
         return run_cost(scratch / f"{name}.toml", scratch / name, threads=1)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        seconds, megabytes = np.transpose(list(pool.map(predict, runs)))
+        seconds, megabytes, _ = np.transpose(list(pool.map(predict, runs)))
     outlines = {
         name: (curve(scratch / name / "clean_shape.csv"), curve(scratch / name / "ice_shape.csv")) for name in runs
     }
