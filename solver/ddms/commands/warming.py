@@ -3,6 +3,7 @@
 They meet in the cache on disk. The helper ices a small body of its own, and nothing depends on its success.
 """
 
+import gc
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -100,4 +101,5 @@ def _fly_drops(case: Case, body: Surface) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # looking for garbage slows the compiler, and this process ends soon
     ice_small_body(sys.argv[1] == "mesh")

@@ -15,11 +15,14 @@ from ddms.geometry.vectors import Vector, dot, minus, row
 def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
     """Those of the suspect cells that cross any other cell."""
     boxes, crossed = surface.boxes, np.zeros(len(surface.cells), dtype=bool)
+    is_suspect, in_leaves = np.zeros_like(crossed), boxes.leaves[boxes.leaves >= 0]
+    is_suspect[suspects] = True
+    ranked = in_leaves[is_suspect[in_leaves]]  # in the tree's order, so that whole branches are outranked
     ranks = np.full(len(crossed), len(crossed))
-    ranks[suspects] = suspects
+    ranks[ranked] = np.arange(len(ranked))
     highest = np.full(len(boxes.bounds), -1)
     _find_highest_ranks(boxes.leaves, ranks, highest)
-    in_chunks(_search, len(suspects), boxes, suspects, ranks, highest, crossed, least=100)
+    in_chunks(_search, len(ranked), boxes, ranked, ranks, highest, crossed, least=100)
     return suspects[crossed[suspects]]
 
 
@@ -35,16 +38,17 @@ def _find_highest_ranks(leaves: Ints, ranks: Ints, highest: Ints) -> None:
 
 
 @kernel
-def _search(first: int, last: int, boxes: Boxes, suspects: Ints, ranks: Ints, highest: Ints, crossed: Flags) -> None:
+def _search(first: int, last: int, boxes: Boxes, ranked: Ints, ranks: Ints, highest: Ints, crossed: Flags) -> None:
     """A suspect tries only the cells of higher rank, so that each pair is tried once. All others outrank it."""
     points, cells, bounds = boxes.turned_points, boxes.cells, boxes.bounds
-    for own in suspects[first:last]:
+    for rank in range(first, last):
+        own = ranked[rank]
         a, b, c = row(points, cells[own, 0]), row(points, cells[own, 1]), row(points, cells[own, -1])
         low = min(a[0], b[0], c[0]), min(a[1], b[1], c[1]), min(a[2], b[2], c[2])
         high = max(a[0], b[0], c[0]), max(a[1], b[1], c[1]), max(a[2], b[2], c[2])
         node, normal = 1, area_vector(points, cells, own)
         while node:
-            apart = highest[node] <= own
+            apart = highest[node] <= rank
             for axis in range(cells.shape[1]):
                 apart |= (bounds[node, axis] >= high[axis]) | (bounds[node, 3 + axis] <= low[axis])
             if not apart and node < len(boxes.leaves):
@@ -52,7 +56,7 @@ def _search(first: int, last: int, boxes: Boxes, suspects: Ints, ranks: Ints, hi
                 continue
             if not apart:
                 for other in boxes.leaves[node - len(boxes.leaves)]:
-                    is_ours = other >= 0 and ranks[other] > own
+                    is_ours = other >= 0 and ranks[other] > rank
                     if is_ours and _straddles(points, cells, other, a, normal) and _cross(points, cells, own, other):
                         crossed[own] = crossed[other] = True
             node = skip(node)

@@ -18,7 +18,7 @@ from ddms.simulation import Simulation
 
 log = logging.getLogger("ddms")
 
-CHECKPOINT_COST = 0.05  # the share of a run's time that checkpoints may take
+CHECKPOINT_COST = 0.01  # the share of a run's time that checkpoints may take
 LEAST_INTERVAL = 1.0  # s between two of them
 
 

@@ -100,10 +100,17 @@ def _quadrics(surface: Surface, origin: Floats) -> Floats:
     total = np.zeros((len(points), 4, 4))
     for normals, corners in ((surface.cell_normals, cells), (fences / np.linalg.norm(fences, axis=1)[:, None], ends)):
         planes = np.column_stack([normals, -np.einsum("ij,ij->i", normals, points[corners[:, 0]])])
-        products = planes[:, :, None] * planes[:, None, :]
-        for vertices in corners.T:
-            _pool(np.ascontiguousarray(vertices), products, total)
+        _add_planes(planes, np.ascontiguousarray(corners), total)
     return total
+
+
+@kernel
+def _add_planes(planes: Floats, corners: Ints, quadrics: Floats) -> None:
+    for index in range(len(planes)):
+        for vertex in corners[index]:
+            for i in range(4):
+                for j in range(4):
+                    quadrics[vertex, i, j] += planes[index, i] * planes[index, j]
 
 
 @kernel

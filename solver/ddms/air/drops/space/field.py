@@ -11,7 +11,7 @@ from ddms.compute.jit import kernel
 from ddms.geometry.nearest import nearest, outward_at
 from ddms.geometry.scales import FRONT, body_scales, curvature, distance_behind_front
 from ddms.geometry.surface import Surface, once_for_each_surface
-from ddms.geometry.vectors import Vector, plus, row
+from ddms.geometry.vectors import Vector, plus, put, row
 from ddms.geometry.walls import Walls
 
 REACH = 6.0  # body sizes from the middle of the body to the sides of the outermost cube
@@ -131,10 +131,11 @@ def _level(
 def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: float) -> NestedCubes:
     """Nodes on the skin of a level take their values from the level above, which keeps the field continuous."""
     children, corners, values = [np.full(1, -1)], [np.zeros((1, 8), dtype=int)], [np.zeros((0, 4))]
-    above = np.zeros((1, 8, 3))
+    above = np.zeros((1, 3))
+    corners_above = corners[0]
     for level in levels:
         velocities = np.empty((len(level.distances), 3))
-        velocities[level.nodes_of_parents] = _FROM_CORNERS @ above[level.parents]
+        _fill_skin(level.nodes_of_parents, level.is_within, corners_above[level.parents], above, velocities)
         own, answers = answers[: len(level.asked)], answers[len(level.asked) :]
         velocities[level.is_within] = (
             own + ((level.through - 1) * dot_rows(own, level.normals))[:, None] * level.normals
@@ -144,8 +145,20 @@ def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: floa
         children.append(np.full(len(own_corners), -1))
         corners.append(own_corners + sum(map(len, values)))
         values.append(np.column_stack([velocities, level.distances]))
-        above = velocities[own_corners]
+        above, corners_above = velocities, own_corners
     return NestedCubes(origin, side, np.concatenate(children), np.vstack(corners), np.vstack(values))
+
+
+@kernel
+def _fill_skin(nodes: Ints, is_within: Flags, corners: Ints, at_corners: Floats, velocities: Floats) -> None:
+    """Interpolate from the eight `corners` of each parent to those of its 27 `nodes` that are on the level's skin."""
+    for parent in range(len(nodes)):
+        for slot in range(27):
+            if not is_within[nodes[parent, slot]]:
+                velocity = (0.0, 0.0, 0.0)
+                for corner in range(8):
+                    velocity = plus(velocity, _FROM_CORNERS[slot, corner], row(at_corners, corners[parent, corner]))
+                put(velocities, nodes[parent, slot], velocity)
 
 
 @kernel
