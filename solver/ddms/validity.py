@@ -85,7 +85,7 @@ def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
         )
     if thickness_ratio > THICKEST_ICE:
         warnings.append(
-            f"The ice is {thickness_ratio:.1f} times as thick as the body, above the limit of "
+            f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of "
             f"{THICKEST_ICE}: real ice of that size breaks off, and its shape here is coarse."
         )
     return warnings
