@@ -71,23 +71,20 @@ def _spectrum_warnings(name: str, mvd: float) -> list[str]:
 
 def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
     """For ice that is, at most, this many times as thick as the body under it."""
+    too_thick = f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of"
     warnings = []
     if case.source == "file" and thickness_ratio > THICKEST_UNDER_HELD_LOADS:
         warnings.append(
-            f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of "
-            f"{THICKEST_UNDER_HELD_LOADS} up to which loads held from the clean body can be trusted: "
+            f"{too_thick} {THICKEST_UNDER_HELD_LOADS} up to which loads held from the clean body can be trusted: "
             "solve the flow again round the ice, or let ddms do so."
         )
     if case.model.ice_height == "carried" and thickness_ratio > THICKEST_CARRIED:
         warnings.append(
-            f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of {THICKEST_CARRIED} for "
-            "carried heights: they stand on the clean wall's normals, so horns come out rounded. Use anchored heights."
+            f"{too_thick} {THICKEST_CARRIED} for carried heights: "
+            "they stand on the clean wall's normals, so horns come out rounded. Use anchored heights."
         )
     if thickness_ratio > THICKEST_ICE:
-        warnings.append(
-            f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of "
-            f"{THICKEST_ICE}: real ice of that size breaks off, and its shape here is coarse."
-        )
+        warnings.append(f"{too_thick} {THICKEST_ICE}: real ice of that size breaks off, and its shape here is coarse.")
     return warnings
 
 
