@@ -52,6 +52,8 @@ class Settings(Table):
     seconds_per_time: Duration = 1.0
     time_step: float | None = Field(default=None, gt=0)
     partner_time_step: float | None = Field(default=None, gt=0)
+    after_losses: bool = False
+    rough_wall: bool = False
 
 
 class AdapterConfig(Table):

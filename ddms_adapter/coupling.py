@@ -1,27 +1,35 @@
 """A thin facade over a preCICE participant."""
 
 import logging
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ddms.case.geometry import Geometry
 from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError, RunError
 from ddms.geometry.axes import Axes
+from ddms.geometry.body import own_axes
 from ddms.geometry.surface import Surface
 from ddms_adapter.config import AdapterConfig
 from ddms_adapter.library import Remote, new_participant
-from ddms_adapter.precice_xml import Meeting, check_against_precice
+from ddms_adapter.precice_xml import Meeting, check_against_precice, meetings_of
+from ddms_adapter.schemes import schemes_of
 
 log = logging.getLogger("ddms")
 
+STALE_AFTER = 5.0  # s; a partner that has left its address is reached long before
+
 
 @contextmanager
-def coupled(config: AdapterConfig, clean: Surface, axes: Axes) -> Iterator["Coupling"]:
+def coupled(config: AdapterConfig, clean: Surface, geometry: Geometry) -> Iterator["Coupling"]:
     """A participant whose meshes are defined. It is finalised if all goes well, and ended in any case."""
-    meetings = check_against_precice(config, clean.dimension)
+    lies_in_space = bool(geometry.given("up", "downstream"))
+    dimension = check_against_precice(config, (clean.dimension, 3) if lies_in_space else (clean.dimension,))
     try:
         participant = new_participant(config.participant_name, str(config.precice_config_file_path))
     except ImportError as error:
@@ -32,7 +40,7 @@ def coupled(config: AdapterConfig, clean: Surface, axes: Axes) -> Iterator["Coup
     except RuntimeError as error:
         raise InputError(f"{config.precice_config_file_path}: preCICE refuses it: {error}") from None
     try:
-        coupling = Coupling(participant, config, meetings, clean, axes)
+        coupling = Coupling(participant, config, clean, own_axes(geometry, dimension), dimension)
         yield coupling
         coupling.call("finalize")
     finally:
@@ -41,22 +49,18 @@ def coupled(config: AdapterConfig, clean: Surface, axes: Axes) -> Iterator["Coup
 
 
 class Coupling:
-    """All meshes are the clean surface. Vectors have three components and body axes on our side."""
+    """All meshes are the clean surface. Vectors have three components and body axes on our side.
 
-    def __init__(
-        self, participant: Any, config: AdapterConfig, meetings: list[Meeting], clean: Surface, axes: Axes
-    ) -> None:
-        self._axes = axes
-        self._participant, self._config, self._meetings, self._dimension = (
-            participant,
-            config,
-            meetings,
-            clean.dimension,
-        )
-        self._partners = " and ".join(meeting.partner for meeting in meetings)
-        self._vertices = {
-            side.mesh_name: self._define_mesh(side.mesh_name, axes.own_surface(clean)) for side in config.interfaces
-        }
+    `dimension` is that of preCICE's meshes, which may hold a 2-D section in space.
+    """
+
+    def __init__(self, participant: Any, config: AdapterConfig, clean: Surface, axes: Axes, dimension: int) -> None:
+        self._participant, self._config, self._axes, self._dimension = participant, config, axes, dimension
+        self._kept_components = np.arange(3) < clean.dimension
+        self._meetings, self._schemes = meetings_of(config), schemes_of(config)
+        self._partners = " and ".join(meeting.partner for meeting in self._meetings)
+        self._time = self._window_start = 0.0
+        self._vertices = {side.mesh_name: self._define_mesh(side.mesh_name, clean) for side in config.interfaces}
 
     def call(self, method: str, *arguments: Any) -> Any:
         """Call one of preCICE's methods; its errors become ours."""
@@ -71,26 +75,44 @@ class Coupling:
             ) from None
 
     def _define_mesh(self, name: str, clean: Surface) -> Any:
-        vertices = self.call("set_mesh_vertices", name, np.ascontiguousarray(clean.points[:, : self._dimension]))
+        own = self._axes.own_surface(clean)
+        vertices = self.call("set_mesh_vertices", name, np.ascontiguousarray(own.points[:, : self._dimension]))
         if self.call("requires_mesh_connectivity_for", name):
-            self.call(
-                "set_mesh_edges" if self._dimension == 2 else "set_mesh_triangles",
-                name,
-                np.asarray(vertices)[clean.cells],
-            )
+            method = "set_mesh_edges" if clean.dimension == 2 else "set_mesh_triangles"
+            self.call(method, name, np.asarray(vertices)[own.cells])
         return vertices
 
     def connect(self) -> None:
-        for partner, folder in self._meetings:
-            log.info("%s is waiting for %s; they meet in %s.", self._config.participant_name, partner, folder)
-            if any(file.is_file() for file in folder.rglob("*")):
-                log.warning(
-                    "%s is there already. Unless %s is waiting too, it is stale: remove it and start both again.",
-                    folder,
-                    partner,
-                )
-        self.call("initialize")
+        timers = []
+        for meeting in self._meetings:
+            log.info("%s is waiting for %s; they meet in %s.", self._config.participant_name, *meeting)
+            found = [file for file in meeting.folder.rglob("*") if file.is_file()]
+            timers.append(threading.Timer(STALE_AFTER, _warn_if_stale, (meeting, found)))
+            timers[-1].start()
+        try:
+            self.call("initialize")
+        finally:
+            for timer in timers:
+                timer.cancel()
         log.info("Connected to %s.", self._partners)
+
+    def begin_window(self) -> None:
+        """The caller keeps its own checkpoint, whether or not the scheme asks for one."""
+        self.call("requires_writing_checkpoint")
+        self._window_start = self._time
+
+    def advance(self, step: float) -> bool:
+        """Gives False if the window must be gone through again."""
+        self._time += step
+        if isinstance(self._participant, Remote) and len(self._schemes) > 1:
+            # A partner that computes first may be a window ahead of us.
+            ends = (scheme.end - scheme.window * scheme.is_second for scheme in self._schemes)
+            self._participant.expects_closing = any(end <= self._time * (1 + 1e-9) for end in ends)
+        self.call("advance", step)
+        if self.call("requires_reading_checkpoint"):
+            self._time = self._window_start
+            return False
+        return True
 
     def time_left(self) -> float:
         """In the present window, in the coupling's units."""
@@ -108,7 +130,9 @@ class Coupling:
                 raise InputError(
                     f"{self._partners} sent NaN or infinity in '{data.name}' at vertex {vertex}; see its log."
                 )
-            received[meaning] = values if values.ndim == 1 else self._axes.to_body(in_three_dimensions(values))
+            if values.ndim > 1:
+                values = self._axes.to_body(in_three_dimensions(values)) * self._kept_components
+            received[meaning] = values
         return received
 
     def write(self, offered: dict[str, Floats]) -> None:
@@ -116,3 +140,13 @@ class Coupling:
             values = offered[data.meaning]
             values = values if values.ndim == 1 else self._axes.to_own(values)[:, : self._dimension]
             self.call("write_data", mesh, data.name, self._vertices[mesh], data.sign * values)
+
+
+def _warn_if_stale(meeting: Meeting, found: list[Path]) -> None:
+    """`found` has the files that were in the folder before we began to wait."""
+    if any(file.exists() for file in found):
+        log.warning(
+            "%s was there already, and %s does not answer. If it is stale, remove it and start both again.",
+            meeting.folder,
+            meeting.partner,
+        )

@@ -1,44 +1,37 @@
 """The Ice participant: DDM-S under the loads that preCICE brings."""
 
 import logging
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ddms.air.layer.skin import roughness_of
-from ddms.air.loads import AirLoads, AirSource
-from ddms.air.plausibility import Mends, is_shear_reversed, load_faults
 from ddms.air.sources import air_source
 from ddms.case import Case
-from ddms.compute.arrays import Floats
 from ddms.compute.steps import step_count
-from ddms.geometry.scales import body_scales
-from ddms.geometry.surface import Surface
-from ddms.physics.conditions import Conditions
+from ddms.errors import RunError
+from ddms.ice.surface.skin import roughness_of
 from ddms.physics.constants import MELTING_POINT
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result
 from ddms.results.resuming import as_begun
 from ddms.simulation import Simulation
-from ddms_adapter.config import FILE_NAME, AdapterConfig
+from ddms.windows import Window
+from ddms_adapter.config import AdapterConfig
 from ddms_adapter.coupling import Coupling, coupled
 from ddms_adapter.data import DELTAS
 from ddms_adapter.deltas import adding_step
-from ddms_adapter.traction import check_load_names, has_false_shear, loads_from, runs_against
+from ddms_adapter.received import ReceivedLoads
+from ddms_adapter.schemes import late_loads
+from ddms_adapter.traction import check_load_names
 
 log = logging.getLogger("ddms")
 
-_MENDS = Mends(
-    form="air.speed, and the adapter's ddms.pressure, ddms.reference_pressure and, for Force, ddms.depth",
-    axes="air.angle_of_attack, the geometry's axes, and the data's flip-normal",
-    water="that Impingement-Flux is in kg/(m^2 s), and that both participants have the same cloud",
-)
 
-
-def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) -> Result:
+def run_ice(
+    case: Case, config: AdapterConfig, out: Path, resume: bool = False, *, allow_commands: bool = False
+) -> Result:
     check_load_names(config)
-    partner_step = adding_step(config)
+    partner_step, late = adding_step(config), late_loads(config)
     case, clean = as_begun(case, out) if resume else (case, None)
     simulation = Simulation(case, clean)
     recorder = Recorder(simulation, out, resume)
@@ -47,15 +40,20 @@ def run_ice(case: Case, config: AdapterConfig, out: Path, resume: bool = False) 
         log.info(
             "No Impingement-Flux is received, so the case's own air source, %s, supplies it.", simulation.case.source
         )
-        drops = air_source(case, simulation.clean, out / "cfd", simulation.warnings.append)
+        drops = air_source(
+            case, simulation.clean, out / "cfd", simulation.warn, for_partner=True, allow_commands=allow_commands
+        )
     simulation.announce()
 
-    with recorder.guarding(), coupled(config, simulation.clean, simulation.axes) as coupling:
-        participant = IceParticipant(simulation, config, coupling, drops, partner_step)
+    with recorder.guarding(), coupled(config, simulation.clean, case.geometry) as coupling:
+        received = ReceivedLoads(simulation, config, drops)
+        participant = IceParticipant(simulation, config, coupling, received, partner_step, late)
         participant.start()
         while coupling.call("is_coupling_ongoing"):
             if participant.run_window():
                 recorder.record()
+    if not simulation.time:
+        raise RunError("The coupling ended before any loads came; put the partner first in a serial scheme.")
     if abs(simulation.time - case.run.duration) > 1e-6 * case.run.duration:
         log.warning(
             "The coupling gave %g s of icing; the case's run.duration is %g s.",
@@ -73,16 +71,19 @@ def next_step(left: float, longest: float | None) -> float:
 
 
 class IceParticipant:
+    """`late` names the loads that the scheme does not bring in time for the first window."""
+
     def __init__(
         self,
         simulation: Simulation,
         config: AdapterConfig,
         coupling: Coupling,
-        drops: AirSource | None,
+        received: ReceivedLoads,
         partner_step: float | None,
+        late: set[str],
     ) -> None:
-        self._simulation, self._config, self._coupling, self._drops = simulation, config, coupling, drops
-        self._clock, self._faults_said = 0.0, set[str]()
+        self._simulation, self._config, self._coupling = simulation, config, coupling
+        self._received, self._late, self._clock = received, late, 0.0
         self._partner_step, self._partner_steps = partner_step, 1
         self._known_points = simulation.clean.points  # where the partner has the surface
 
@@ -94,70 +95,36 @@ class IceParticipant:
     def run_window(self) -> bool:
         """Go through a window once, and say whether new ice stands.
 
-        The window's loads are those at its end, held throughout. After --resume, windows that the
-        checkpoint has covered already only hand the partner its shape.
+        The window's loads are those at its end. After --resume, windows that the checkpoint has covered already
+        only hand the partner its shape.
         """
         simulation, coupling, settings = self._simulation, self._coupling, self._config.ddms
-        coupling.call("requires_writing_checkpoint")  # `start` is the checkpoint
-        start, surface, left = simulation.state, simulation.iced, coupling.time_left()
+        coupling.begin_window()
+        start, left, seconds_per_time = simulation.state, coupling.time_left(), settings.seconds_per_time
         self._partner_steps = step_count(left, self._partner_step) if self._partner_step else 1
-        end = self._clock + left * settings.seconds_per_time
-        loads = self._loads(surface, coupling.read(left)) if end > start.time * (1 + 1e-9) else None
+        end = self._clock + left * seconds_per_time
+        window = self._open(left, end) if end > start.time * (1 + 1e-9) else None
+        if window and self._clock > start.time + 1e-9 * end:
+            seconds_per_time = (end - start.time) / left
+            simulation.assume("The first window brought no loads, so its ice has grown under those of the second.")
         while True:
             step = next_step(coupling.time_left(), settings.time_step)
-            if loads is not None:
-                same_catch = loads.impingement * (surface.areas / simulation.iced.areas)
-                simulation.advance(replace(loads, impingement=same_catch), step * settings.seconds_per_time)
+            if window:
+                simulation.advance_in(window, step * seconds_per_time)
             self._write()
-            coupling.call("advance", step)
-            if coupling.call("requires_reading_checkpoint"):
+            if not coupling.advance(step):
                 simulation.state = start
                 return False
             if coupling.call("is_time_window_complete"):
                 self._clock, self._known_points = end, simulation.state.points
-                return loads is not None
+                return window is not None
 
-    def _loads(self, surface: Surface, received: dict[str, Floats]) -> AirLoads:
-        time = self._simulation.time
-        air = self._simulation.case.conditions_at(time)
-        loads = loads_from(received, surface, air, self._config.ddms, body_scales(self._simulation.clean).thickness)
-        loads = self._checked(loads, surface, air)
-        is_split = bool(received.keys() & {"Stress", "Force"})
-        if self._drops:
-            own = self._drops.loads(surface, time)
-            loads = replace(loads, impingement=own.impingement)
-            if is_split and surface.dimension == 3 and runs_against(loads, own, surface):
-                self._warn(
-                    "The shear split from the partner's traction runs the wrong way on much of the wetted surface, "
-                    "so that of the case's own air takes its place; refine the partner's nose, and map more finely."
-                )
-                return replace(loads, shear=own.shear)
-        if is_split and has_false_shear(loads, air):
-            self._warn(
-                "The shear split from the partner's traction is implausibly large; "
-                "send gauge pressure, and map it more finely."
-            )
-        return loads
-
-    def _checked(self, loads: AirLoads, surface: Surface, air: Conditions) -> AirLoads:
-        """A solver that is still starting up may send anything, so each kind of fault is only a warning, given once."""
-        is_split = bool(self._config.reads.keys() & {"Stress", "Force"})
-        if not is_split and is_shear_reversed(loads.shear, surface, air):
-            loads = replace(loads, shear=-loads.shear)
-            self._warn(
-                "The partner's Wall-Shear points upstream on the whole body, so it is turned round; "
-                f"change its flip-normal in {FILE_NAME}."
-            )
-        for fault in load_faults(loads, surface, air, _MENDS):
-            if fault.kind not in self._faults_said and not (is_split and fault.kind == "shear"):
-                self._faults_said.add(fault.kind)
-                self._warn(f"In the loads received at {self._simulation.time:g} s, {fault.message}")
-        return loads
-
-    def _warn(self, warning: str) -> None:
-        if warning not in self._simulation.warnings:
-            self._simulation.warnings.append(warning)
-            log.warning(warning)
+    def _open(self, left: float, end: float) -> Window | None:
+        """None if the loads have not come yet."""
+        data = self._coupling.read(left)
+        if not self._clock and self._late and not any(data[name].any() for name in self._late):
+            return None
+        return self._simulation.window(self._received.loads(data), end - self._simulation.time)
 
     def _write(self, is_initial: bool = False) -> None:
         simulation, clean = self._simulation, self._simulation.clean

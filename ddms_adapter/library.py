@@ -15,6 +15,7 @@ from typing import Any
 import psutil
 
 from ddms.compute.children import end_with_parent
+from ddms.compute.launchers import own_environment
 
 PATIENCE = 1.0  # s between looks at a call that has not returned
 _WAITS = ("initialize", "advance", "finalize")
@@ -39,11 +40,13 @@ class Remote:
         self._child = subprocess.Popen(
             [sys.executable, "-m", __name__, str(theirs.fileno())],
             pass_fds=[theirs.fileno()],
+            env=own_environment(),
             start_new_session=True,
             preexec_fn=end_with_parent(),
         )
         theirs.close()
         self._connections = 0
+        self.expects_closing = False  # whether one of several partners may have reached the end of its scheme
         try:
             self._call("create", name, config_file)
         except BaseException:
@@ -83,6 +86,8 @@ class Remote:
 
     def _has_lost_a_connection(self) -> bool:
         """A partner may also die while we wait for its first data, before the connections have been counted."""
+        if self.expects_closing:
+            return not self._sockets(psutil.CONN_ESTABLISHED)
         return self._sockets(psutil.CONN_ESTABLISHED) < self._connections or self._sockets(psutil.CONN_CLOSE_WAIT) > 0
 
     def _sockets(self, status: str) -> int:

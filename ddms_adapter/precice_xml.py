@@ -18,9 +18,10 @@ class Meeting(NamedTuple):
     folder: Path
 
 
-def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting]:
+def check_against_precice(config: AdapterConfig, dimensions: tuple[int, ...]) -> int:
+    """Gives the meshes' dimension. `dimensions` has the case's own, and then any other that can serve."""
     path, name = config.precice_config_file_path, config.participant_name
-    root = _parse(path)
+    root, dimension = parse(path), dimensions[0]
 
     def named(parent: Element, tag: str) -> dict[str, Element]:
         return {child.get("name", ""): child for child in parent if child.tag.partition(":")[0] == tag}
@@ -36,10 +37,12 @@ def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting
     for interface in config.interfaces:
         if (mesh := interface.mesh_name) not in provided or mesh not in meshes:
             raise differ("mesh", mesh, provided.keys() & meshes.keys())
-        if (theirs := meshes[mesh].get("dimensions")) != str(dimension):
+        if (theirs := meshes[mesh].get("dimensions", "")) not in map(str, dimensions):
+            lay_out = ', or say how the section lies in space, as geometry.up = "+z" does' * (theirs == "3")
             raise InputError(
-                f'{path}: {mesh} has dimensions="{theirs}", but the case is {dimension}-D; make them agree.'
+                f'{path}: {mesh} has dimensions="{theirs}", but the case is {dimension}-D; make them agree{lay_out}.'
             )
+        dimensions = (int(theirs),)
         for tag, ours in (("read-data", interface.read_data), ("write-data", interface.write_data)):
             listed = {child.get("name", "") for child in participants[name].findall(tag) if child.get("mesh") == mesh}
             for data in ours:
@@ -53,8 +56,12 @@ def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting
                 )
     for forgotten in sorted(provided.keys() - {interface.mesh_name for interface in config.interfaces}):
         raise InputError(f"{path} has {name} provide '{forgotten}', but {FILE_NAME} does not; add it there.")
+    return dimensions[0]
 
-    links = [child for child in root if child.tag.startswith("m2n:")]
+
+def meetings_of(config: AdapterConfig) -> list[Meeting]:
+    name = config.participant_name
+    links = [child for child in parse(config.precice_config_file_path) if child.tag.startswith("m2n:")]
     return [
         Meeting(partner, Path(link.get("exchange-directory", ".")).resolve() / "precice-run")
         for link in links
@@ -65,12 +72,12 @@ def check_against_precice(config: AdapterConfig, dimension: int) -> list[Meeting
 
 def waveform_degree(config: AdapterConfig, name: str) -> int:
     """Of the polynomial in time from which a partner reads this data."""
-    declared = (child for child in _parse(config.precice_config_file_path) if child.tag.startswith("data:"))
+    declared = (child for child in parse(config.precice_config_file_path) if child.tag.startswith("data:"))
     degree = next((child.get("waveform-degree", "1") for child in declared if child.get("name") == name), "1")
     return int(degree) if degree.isdecimal() else 1
 
 
-def _parse(path: Path) -> Element:
+def parse(path: Path) -> Element:
     """preCICE's tags have prefixes but no namespaces, which ElementTree's own parser refuses."""
     builder, parser = TreeBuilder(), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from ddms.errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from ddms.air.loads import AirLoads
     from ddms.case import Case, load_case
+    from ddms.loads import AirLoads
     from ddms.results.result import Result
     from ddms.runner import run
     from ddms.simulation import Simulation
@@ -21,7 +21,7 @@ __version__ = "0.2.0"
 __all__ = ["AirLoads", "Case", "InputError", "Result", "RunError", "Simulation", "load_case", "run"]
 
 _HOMES = {
-    "AirLoads": "air.loads",
+    "AirLoads": "loads",
     "Case": "case",
     "load_case": "case",
     "Result": "results.result",

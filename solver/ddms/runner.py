@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
-from ddms.air.loads import AirSource
 from ddms.air.sources import air_source
 from ddms.case import Case, load_case
+from ddms.loads import AirSource
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result, result_of
 from ddms.results.resuming import as_begun
@@ -21,17 +21,20 @@ def run(
     *,
     resume: bool = False,
     progress: Callable[[float], None] | None = None,
+    allow_commands: bool = False,
 ) -> Result:
     """Grow a case's ice. Files are written only if `out` names a folder.
 
     `resume` goes on from that folder's checkpoint. `progress` is told the share done after each shot.
+    `allow_commands` lets the case run the command or the code that it names; give it only for a case that you trust.
     """
     case = case if isinstance(case, Case) else load_case(case)
     case, clean = as_begun(case, Path(out)) if resume and out is not None else (case, None)
     simulation = Simulation(case, clean)
     simulation.warnings += shot_warnings(simulation.case, simulation.clean)
     section_stations(case, simulation.clean)
-    source = air_source(case, simulation.clean, None if out is None else Path(out) / "cfd", simulation.warnings.append)
+    work_folder = None if out is None else Path(out) / "cfd"
+    source = air_source(case, simulation.clean, work_folder, simulation.warn, allow_commands=allow_commands)
     recorder = None if out is None else Recorder(simulation, Path(out), resume)
     simulation.announce()
 
@@ -50,7 +53,14 @@ def run(
 
 def take_shots(simulation: Simulation, source: AirSource) -> Iterator[float]:
     """Ice for each shot that is still to come. Yield the time at which each shot ends, past ones included."""
-    for end in shot_times(simulation.case, simulation.clean):
+    case = simulation.case
+    for end in shot_times(case, simulation.clean):
         if end > simulation.time * (1 + 1e-12):
-            simulation.advance(source.loads(simulation.iced, simulation.time), end - simulation.time)
+            loads, duration = source.loads(simulation.iced, simulation.time), end - simulation.time
+            if case.air.file and loads.retained_share is None:  # the water is the file's own
+                simulation.note_losses(loads, "air.file.after_losses = true")
+            if case.is_driven:
+                simulation.advance_in(simulation.window(loads, duration), duration)
+            else:
+                simulation.advance(loads, duration)
         yield end

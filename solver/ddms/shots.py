@@ -1,15 +1,14 @@
-"""When the air is solved again."""
+"""When the air is solved again, and the shots that are taken between costly solutions."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from ddms.air.choice import follows_built_in_air, frozen_depth
 from ddms.case import Case
-from ddms.compute.arrays import Floats
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
-from ddms.physics.constants import ICE_DENSITY
 
 
 class _Pace(NamedTuple):
@@ -19,13 +18,10 @@ class _Pace(NamedTuple):
     most: int
 
 
-_PACES = {
-    "panel": _Pace(0.012, 8, 600),
-    "analytic": _Pace(0.02, 4, 40),
-    "file": _Pace(0.02, 4, 40),
-    "openfoam": _Pace(0.1, 4, 10),
-    "su2": _Pace(0.1, 4, 10),
-}
+_BUILT_IN = _Pace(0.012, 8, 600)
+_HELD = _Pace(0.02, 4, 40)  # and drops that fly straight: neither grows horns that more shots would sharpen
+_DRIVEN = _Pace(0.1, 2, 6)
+_DRIVEN_WITH_NO_SHOTS_BETWEEN = _Pace(0.1, 4, 10)
 # A shot on a 3-D mesh costs a hundred times an outline's, so beyond this many they grow longer.
 CHEAP_SHOTS_ON_MESH = 40
 LONGEST_GROWTH_ON_MESH = 0.025
@@ -33,21 +29,33 @@ LONGER_UNSAID = 1.5  # times; a run says so if its shots are longer still
 
 
 def shot_times(case: Case, clean: Surface) -> list[float]:
-    """The times at which shots end. Each spell of conditions gets at least one."""
-    spells, depths = np.array(case.spells), _depths(case)
-    shots = case.run.shots or min(_wanted_shots(case, clean), _PACES[case.source].most)
+    """The times at which the case's source is asked again. Each spell of conditions gets at least one."""
+    spells, depths = np.array(case.spells), np.array([frozen_depth(case, *spell) for spell in case.spells])
+    shots = case.run.shots or _shot_count(case, clean, _pace(case, clean), case.run.duration)
     needs = np.cumsum(depths if depths.any() else np.ptp(spells, axis=1))
     counts = np.maximum(np.diff(np.round(shots * needs / needs[-1]), prepend=0), 1).astype(int)
     ends = [np.linspace(begin, end, count + 1)[1:] for (begin, end), count in zip(spells, counts, strict=True)]
     return np.concatenate(ends).tolist()
 
 
+def shots_between(case: Case, clean: Surface, begin: float, end: float) -> int:
+    """How many shots to take under one solution from elsewhere: its share of those of a whole run on our own air."""
+    if case.run.shots_between is False:
+        return 1
+    whole = max(case.run.duration, end)
+    pace = _BUILT_IN if follows_built_in_air(case, clean, begin, end) else _HELD
+    shots = case.run.shots if case.run.shots and not case.is_driven else _shot_count(case, clean, pace, whole)
+    depth = frozen_depth(case, 0, whole)
+    share = frozen_depth(case, begin, end) / depth if depth else (end - begin) / whole
+    return max(math.ceil(shots * share - 1e-6), 1)
+
+
 def shot_warnings(case: Case, clean: Surface) -> list[str]:
-    """Loads that are held, or drops that fly straight, grow no horns that more shots would sharpen."""
-    if case.run.shots or case.source in ("analytic", "file"):
+    pace = _pace(case, clean)
+    if case.run.shots or pace in (_HELD, _DRIVEN):
         return []
-    pace = _PACES[case.source]
-    taken, wanted = len(shot_times(case, clean)), math.ceil(_relative_depth(case, clean) / pace.growth)
+    taken = len(shot_times(case, clean))
+    wanted = math.ceil(_relative_depth(case, clean, case.run.duration) / pace.growth)
     if wanted > taken >= pace.most:
         return [
             f"The air is solved only {taken} times, the default's limit, where this much ice asks for {wanted}: "
@@ -61,18 +69,22 @@ def shot_warnings(case: Case, clean: Surface) -> list[str]:
     return []
 
 
-def _relative_depth(case: Case, clean: Surface) -> float:
-    return float(_depths(case).sum() / typical_thickness(clean))
+def _pace(case: Case, clean: Surface) -> _Pace:
+    if case.is_driven:
+        has_shots_between = case.physics.has_rough_ice and case.run.shots_between is not False
+        return _DRIVEN if has_shots_between else _DRIVEN_WITH_NO_SHOTS_BETWEEN
+    if case.source == "file":
+        return _BUILT_IN if follows_built_in_air(case, clean, 0, case.run.duration) else _HELD
+    return _HELD if case.source == "analytic" else _BUILT_IN
 
 
-def _depths(case: Case) -> Floats:
-    """For each spell, the ice that would grow if all the water froze where it hit."""
-    return np.array([case.conditions_at(begin).water_flux * (end - begin) / ICE_DENSITY for begin, end in case.spells])
+def _relative_depth(case: Case, clean: Surface, duration: float) -> float:
+    return frozen_depth(case, 0, duration) / typical_thickness(clean)
 
 
-def _wanted_shots(case: Case, clean: Surface) -> int:
-    pace, depth = _PACES[case.source], _relative_depth(case, clean)
+def _shot_count(case: Case, clean: Surface, pace: _Pace, duration: float) -> int:
+    depth = _relative_depth(case, clean, duration)
     shots = depth / pace.growth
     if clean.dimension == 3 and case.geometry.mesh:
         shots = min(shots, max(CHEAP_SHOTS_ON_MESH, depth / LONGEST_GROWTH_ON_MESH))
-    return max(math.ceil(shots), pace.fewest)
+    return min(max(math.ceil(shots), pace.fewest), pace.most)

@@ -8,24 +8,27 @@ from dataclasses import replace
 import numpy as np
 
 from ddms.air.choice import air_options, assumptions, with_settled_source
-from ddms.air.layer.completion import Completion
-from ddms.air.layer.skin import roughness_of
-from ddms.air.loads import AirLoads
 from ddms.case import Case
 from ddms.compute.arrays import Floats
+from ddms.compute.steps import step_count
 from ddms.errors import InputError, RunError
 from ddms.geometry.body import clean_surface, own_axes
 from ddms.geometry.nearest import wall_under
 from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.completion import Completion
+from ddms.ice.surface.iced_loads import IcedLoads, ice_acts_on
+from ddms.ice.surface.skin import ice_skin, roughness_of
+from ddms.loads import AirLoads
 from ddms.physics import constants
 from ddms.physics.conditions import Conditions
 from ddms.schemes.choice import chosen_scheme
 from ddms.schemes.setting import Setting, total
 from ddms.state import State
-from ddms.validity import range_warnings, wall_assumptions
+from ddms.validity import loss_assumptions, range_warnings, wall_assumptions
 from ddms.wall.probes import Probes, at_whole_seconds
 from ddms.wall.wall import Wall
+from ddms.windows import Window, Windows
 
 log = logging.getLogger("ddms")
 
@@ -46,20 +49,36 @@ class Simulation:
         self.warnings += self._scheme.warnings
         self.assumptions = assumptions(self.case, self.clean) + self._scheme.assumptions
         self.assumptions += wall_assumptions(self.case)
+        self._is_announced = False
         self.wall = Wall(case.wall, case.heater, self.clean, self.axes, case.physics)
         self._probes = Probes(case.probe, self.clean, self.axes, self.wall) if case.heater or case.probe else None
         self._start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
         start = np.full(len(self.clean.points), self._start)
         self.state = State.dry(self.clean, start, case.model.column_points, self.wall.cells)
-        self._surface = self.clean
+        self._windows, self._surface = Windows(self.case, self.clean), self.clean
         self._shown = self.clean, self.axes.own_surface(self.clean)
 
     def announce(self) -> None:
         """Log what the run assumes, and what it has been warned of so far."""
+        self._is_announced = True
         for assumption in self.assumptions:
             log.info(assumption)
         for warning in self.warnings:
             log.warning(warning)
+
+    def warn(self, warning: str) -> None:
+        """Add a warning to the summary, unless it is there. Once the run has been announced, log it too."""
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+            if self._is_announced:
+                log.warning(warning)
+
+    def assume(self, assumption: str) -> None:
+        """The same for an assumption."""
+        if assumption not in self.assumptions:
+            self.assumptions.append(assumption)
+            if self._is_announced:
+                log.info(assumption)
 
     def announce_rest(self, warnings: list[str]) -> None:
         """Log those of a result's warnings that arose only from the ice that has grown."""
@@ -84,16 +103,44 @@ class Simulation:
         return self._surface
 
     def step(self, loads: AirLoads, duration: float, wall_temperature: Floats | float | None = None) -> None:
-        """Ice for `duration` seconds under loads on `surface`, then grow it. A step that fails changes nothing.
+        """Ice for `duration` seconds under a smooth wall's loads on `surface`. A step that fails changes nothing.
 
+        A long step is taken in several shots, and the loads follow the ice from one to the next.
         `wall_temperature`, in K at each vertex, holds the wall for this step; NaN leaves it to the case.
         """
         loads = loads.checked(self.iced)
-        self.advance(replace(loads, shear=self.axes.to_body(loads.shear)), duration, wall_temperature)
+        edge = None if loads.edge_velocity is None else self.axes.to_body(loads.edge_velocity)
+        loads = replace(loads, shear=self.axes.to_body(loads.shear), edge_velocity=edge)
+        self.note_losses(loads, "AirLoads(..., after_losses=True)")
+        self.advance_in(self.window(loads, duration), duration, wall_temperature)
+
+    def note_losses(self, loads: AirLoads, remedy: str) -> None:
+        """Say how much of the water that someone else has computed the ice will lose, and how to keep it."""
+        air = self.case.conditions_at(self.time)
+        acts = ice_acts_on(loads, self.clean, air, air_options(self.case))
+        if acts and not loads.after_losses and loads.impingement.any():
+            for assumption in loss_assumptions(self.case, self.clean, remedy):
+                self.assume(assumption)
+
+    def window(self, loads: AirLoads, duration: float) -> Window:
+        """For one solution on the present surface, which must serve for this long."""
+        _check_duration(duration)
+        return self._windows.open(loads.checked(self.iced), self.iced, self.time, self.time + duration)
+
+    def advance_in(self, window: Window, duration: float, wall_temperature: Floats | float | None = None) -> None:
+        """Ice for all or part of a window, in shots of equal length."""
+        start, shots = self.state, step_count(duration, window.longest_shot)
+        try:
+            for end in np.linspace(start.time, start.time + duration, shots + 1)[1:].tolist():
+                length = end - self.time if shots > 1 else duration
+                self.advance(window.loads(self.iced, self.time), length, wall_temperature)
+        except BaseException:
+            self.state = start
+            raise
 
     def advance(self, loads: AirLoads, duration: float, wall_temperature: Floats | float | None = None) -> None:
-        if not 0 < duration < math.inf:
-            raise InputError(f"A step must last a positive time, not {duration} s.")
+        """One shot: ice under these loads, and then grow the surface."""
+        _check_duration(duration)
         surface, state = self.iced, self.state.copy()
         loads = loads.checked(surface)
         held = None if wall_temperature is None else self._checked_wall(wall_temperature)
@@ -103,6 +150,7 @@ class Simulation:
             air = self.case.conditions_at(begin)
             if setting is None or air != setting.air:
                 setting = self.setting(loads, air, held)
+            state.impinged_on_elements += (end - begin) * surface.by_element(setting.loads.impingement * surface.areas)
             if self._scheme.forecast:
                 self._scheme.forecast.consider(state, setting)
             self._step_until(state, setting, end)
@@ -110,7 +158,6 @@ class Simulation:
         if not np.isfinite(state.ice.sum() + state.film.sum()):
             raise RunError(f"The ice is not finite after {state.time:g} s; check the size of the loads.")
         self._note_loads(state, setting)
-        state.impinged_on_elements += duration * surface.by_element(loads.impingement * surface.areas)
         self._surface = self._scheme.grow(state, setting, self.state.ice_volume)
         self.state = state
 
@@ -119,7 +166,10 @@ class Simulation:
         case, clean, surface = self.case, self.clean, self.iced
         is_held_warm = held is not None and case.physics.wall_can_be_bare and (held > constants.MELTING_POINT).any()
         may_be_bare = bool(case.wall_may_stay_bare or is_held_warm)
-        completion = Completion(loads, surface, clean, air, air_options(case))
+        options = air_options(case)._replace(wall_may_stay_bare=may_be_bare)
+        if ice_acts_on(loads, clean, air, options):
+            loads = IcedLoads(loads, surface, air, ice_skin(clean, surface, air, options.roughness), options).loads()
+        completion = Completion(loads, surface, clean, air, options)
         return Setting(
             physics=case.physics,
             stepping=self._scheme.stepping,
@@ -219,3 +269,8 @@ class Simulation:
             "evaporated": ledger.evaporated_heat,
             "shed": ledger.shed_heat,
         }
+
+
+def _check_duration(duration: float) -> None:
+    if not 0 < duration < math.inf:
+        raise InputError(f"A step must last a positive time, not {duration} s.")

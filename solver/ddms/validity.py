@@ -2,10 +2,15 @@
 
 import math
 
+import numpy as np
+
 from ddms.case import Case
+from ddms.geometry.scales import body_scales
+from ddms.geometry.surface import Surface
 from ddms.physics.bare_wall import thrown_back_share
 from ddms.physics.cloud import LARGE_DROP_SPECTRA, median_diameter
 from ddms.physics.constants import MELTING_POINT
+from ddms.physics.rough_ice import blown_share, splashed_share
 
 HIGHEST_MACH = 0.45
 DROP_SIZES = (5e-6, 200e-6)
@@ -16,7 +21,7 @@ COLDEST = 233.15
 THICKEST_ICE = 1.5  # body thicknesses
 THICKEST_UNDER_HELD_LOADS = 0.2
 THICKEST_CARRIED = 0.2
-WORTH_SAYING = 0.05  # of the drops, thrown back by a bare wall
+WORTH_SAYING = 0.05  # of the drops, thrown back by ice or a bare wall
 
 
 def range_warnings(case: Case, pitch: float = 0.0) -> list[str]:
@@ -76,7 +81,7 @@ def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
     if case.source == "file" and thickness_ratio > THICKEST_UNDER_HELD_LOADS:
         warnings.append(
             f"{too_thick} {THICKEST_UNDER_HELD_LOADS} up to which loads held from the clean body can be trusted: "
-            "solve the flow again round the ice, or let ddms do so."
+            "the flow round the ice is only estimated. Solve it again round the ice, or let ddms do so."
         )
     if case.model.ice_height == "carried" and thickness_ratio > THICKEST_CARRIED:
         warnings.append(
@@ -91,10 +96,23 @@ def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
 def wall_assumptions(case: Case) -> list[str]:
     spells = [case.conditions_at(begin) for begin, _ in case.spells]
     lost = max((thrown_back_share(air) for air in spells if air.lwc), default=0.0)
-    flies_drops = case.cloud.splashing and case.source not in ("analytic", "file")
-    if not (case.wall_may_stay_bare and flies_drops and lost > WORTH_SAYING):
+    is_lost_already = case.source == "analytic" or (case.air.file and case.air.file.after_losses)
+    if not (case.wall_may_stay_bare and case.cloud.splashing and not is_lost_already and lost > WORTH_SAYING):
         return []
     return [
         f"A wet, bare wall is taken to throw back {lost:.0%} of the drops, as fits the tunnel's heaters; "
         "cloud.splashing = false keeps them all, which is safer for sizing."
+    ]
+
+
+def loss_assumptions(case: Case, clean: Surface, remedy: str) -> list[str]:
+    """For water that someone else has computed. `remedy` is how they say that it has had its losses."""
+    nose = np.median(body_scales(clean).nose_diameter, keepdims=True)
+    spells = [case.conditions_at(begin) for begin, _ in case.spells]
+    lost = max(1 - (1 - splashed_share(air)) * (1 - blown_share(air, nose).item()) for air in spells)
+    if not case.cloud.splashing or lost <= WORTH_SAYING:
+        return []
+    return [
+        f"The impingement is taken for the water that hits, of which rough ice throws back {lost:.0%}. "
+        f"If its losses have been taken off already, say so with {remedy}."
     ]

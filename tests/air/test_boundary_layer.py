@@ -5,12 +5,12 @@ import ddms
 import meshes
 from builders import CYLINDER, WING, line, make_case, plate
 from ddms.air.choice import air_options
-from ddms.air.layer.completion import Completion
-from ddms.air.layer.integral import boundary_layer
-from ddms.air.layer.skin import Skin
-from ddms.air.layer.stream import Stream
 from ddms.air.sources import air_source
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.completion import Completion
+from ddms.ice.surface.layer.integral import boundary_layer
+from ddms.ice.surface.layer.stream import Stream
+from ddms.ice.surface.skin import Skin
 
 AIR = make_case({"air.speed": 20}).conditions_at(0)
 CONDUCTIVITY = AIR.viscosity * 1005 / 0.715

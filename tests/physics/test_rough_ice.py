@@ -6,9 +6,9 @@ import pytest
 import ddms
 import meshes
 from builders import WING, make_case, mesh_case
-from ddms.air.layer.iced import iced_heat_transfer
-from ddms.air.layer.skin import ice_skin
 from ddms.geometry.scales import body_scales
+from ddms.ice.surface.heat_transfer import iced_heat_transfer
+from ddms.ice.surface.skin import ice_skin
 from ddms.physics import fitted, rough_ice
 from ddms.physics.conditions import Conditions
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ddms.air.loads import AirLoads
 from ddms.air.scene import Scene
 from ddms.compute.arrays import Floats
 from ddms.geometry.rays import cast_rays
 from ddms.geometry.surface import Surface
+from ddms.loads import AirLoads
 from ddms.physics.models import PAPER_HEAT_TRANSFER
 
 

@@ -1,20 +1,26 @@
 """What a case asks of the air: the values that sources are given, and which bodies can have air round them."""
 
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
-from ddms.air.options import AirOptions
 from ddms.air.scene import Scene
 from ddms.case import Case
 from ddms.geometry.body import own_axes
 from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.topology import bodies
 from ddms.geometry.walls import OpenBodyError, Walls, walls_of
 from ddms.geometry.wing import capped
+from ddms.ice.surface.options import AirOptions
+from ddms.physics.constants import ICE_DENSITY
 
 MOST_PANELS = 8000  # of a 2-D mesh, unless the case asks for the panel method by name
+# On a 3-D body the built-in air takes seconds a shot. It follows the ice only if one solution must serve for this much,
+# in body thicknesses if all the water froze where it hit.
+DEEPEST_HELD_ON_MESH = 0.3
 
 
 def scene_of(case: Case, clean: Surface) -> Scene:
@@ -69,6 +75,23 @@ def with_settled_source(case: Case, clean: Surface) -> Case:
     if case.air.source is None and case.source == "panel" and why_no_flow(case, clean):
         return case.model_copy(update={"air": case.air.model_copy(update={"source": "analytic"})})
     return case
+
+
+def frozen_depth(case: Case, begin: float, end: float) -> float:
+    """The ice, m, that would grow between two times if all the water froze where it hit."""
+    times = [begin, *(change.time for change in case.conditions if begin < change.time < end), end]
+    return sum(case.conditions_at(one).water_flux * (other - one) for one, other in pairwise(times)) / ICE_DENSITY
+
+
+def follows_built_in_air(case: Case, clean: Surface, begin: float, end: float) -> bool:
+    """Whether a solution that serves between two times changes with the ice as the built-in air does."""
+    if case.run.shots_between is False or not case.physics.has_rough_ice:
+        return False
+    if clean.dimension == 2:
+        is_worth_it = len(clean.points) <= MOST_PANELS
+    else:
+        is_worth_it = frozen_depth(case, begin, end) > DEEPEST_HELD_ON_MESH * typical_thickness(clean)
+    return bool(case.run.shots_between or is_worth_it) and not why_no_flow(case, clean)
 
 
 def assumptions(case: Case, clean: Surface) -> list[str]:

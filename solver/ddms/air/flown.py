@@ -1,20 +1,17 @@
-"""Loads from three parts that do not know each other: a flow, the drops in it, and a boundary layer under it."""
+"""Loads from two parts that do not know each other: a flow, and the drops in it."""
 
-import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from ddms.air.drops.impingement import impingement
 from ddms.air.flow.flow import FlowSolver
-from ddms.air.layer.iced import iced_heat_transfer
-from ddms.air.layer.integral import boundary_layer
-from ddms.air.layer.stream import Stream
-from ddms.air.loads import AirLoads
 from ddms.air.scene import Scene
-from ddms.compute.threads import both, one_blas_thread
+from ddms.compute.threads import one_blas_thread
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.iced_loads import IcedLoads
+from ddms.ice.surface.losses import water_that_stays
+from ddms.loads import AirLoads
 from ddms.physics.conditions import Conditions
 
 
@@ -23,27 +20,22 @@ class FlownSource:
         self._scene, self._solver = scene, solver
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
+        """The paper's physics adds nothing to its loads, so it is given those on the ice."""
+        air = self._scene.conditions_at(time)
         with one_blas_thread():
-            return self.loads_in(surface, self._scene.conditions_at(time))
+            loads = self.on_smooth_wall(surface, air)
+            return loads if self._scene.options.physics.has_rough_ice else self.on_ice(loads, surface, air)
 
-    def loads_in(self, surface: Surface, air: Conditions, crossflow: float = 0.0) -> AirLoads:
-        """`crossflow` is a further, uniform speed along the span of a 2-D section."""
-        options, skin = self._scene.options, self._scene.skin(surface, air)
+    def on_smooth_wall(self, surface: Surface, air: Conditions) -> AirLoads:
+        skin = self._scene.skin(surface, air)
         flow = self._solver.solve(surface, air, skin)
-        catch = partial(impingement, surface, flow.field, air, skin, options)
-        if flow.is_viscous:
-            return AirLoads(flow.along_wall, flow.pressure, catch())
+        water, retained = impingement(surface, flow.field, air, skin, self._scene.options.droplets)
+        shear, edge = (flow.along_wall, None) if flow.is_viscous else (np.zeros_like(flow.along_wall), flow.along_wall)
+        return AirLoads(shear, flow.pressure, water, edge_velocity=edge, retained_share=retained)
 
-        whole_stream = replace(air, speed=math.hypot(air.speed, crossflow))
-        water, layer = both(
-            catch, lambda: boundary_layer(Stream(surface, whole_stream, flow.along_wall, crossflow), skin)
-        )
-        shear = layer.friction[:, None] * (flow.along_wall + np.array([0, 0, crossflow]))
-        if options.wall_may_stay_bare:  # its heat transfer changes from step to step, so the simulation finds it
-            return AirLoads(shear, flow.pressure, water)
-        given = options.heat_transfer
-        if given is None:
-            heat_transfer = iced_heat_transfer(surface, whole_stream, skin, layer.heat_transfer, water)
-        else:
-            heat_transfer = np.full(len(water), given)
-        return AirLoads(shear, flow.pressure, water, heat_transfer, layer.recovery_temperature)
+    def on_ice(self, loads: AirLoads, surface: Surface, air: Conditions, crossflow: float = 0.0) -> AirLoads:
+        """`crossflow` is a further, uniform speed along the span of a 2-D section."""
+        skin, options = self._scene.skin(surface, air), self._scene.options
+        if loads.edge_velocity is None:
+            return replace(loads, impingement=water_that_stays(loads, surface, air, skin, options), after_losses=True)
+        return IcedLoads(loads, surface, air, skin, options, crossflow).loads()

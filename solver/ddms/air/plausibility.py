@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.loads import AirLoads
 from ddms.compute.arrays import Floats, dot_rows
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.iced_loads import has_nose
+from ddms.loads import AirLoads
 from ddms.physics.conditions import Conditions
 
 # The highest pressure over the dynamic pressure. A swept edge has no stagnation point, so in 3-D it may be lower.
@@ -15,6 +16,8 @@ LEE_PRESSURE = 0.1  # the same ratio, as a mean over the side that faces downstr
 FRICTION = (2e-4, 0.05)  # shear over the dynamic pressure, where it is high
 PEAK_CATCH = (0.05, 2.5)
 HEAT_TRANSFER = (10.0, 2e4)  # W/(m^2 K), at its highest
+STALLED = 0.15  # of the wall, on which the air runs upstream: nearly a third of one side
+BLUFF = 0.4  # thickness over length, beyond which a body's flow always separates
 CERTAIN = 10.0  # times the upper limits, from which no converged solution can be meant
 
 
@@ -38,12 +41,24 @@ def is_shear_reversed(shear: Floats, surface: Surface, air: Conditions) -> bool:
     return bool(downwind.sum() < -0.5 * np.abs(downwind).sum())
 
 
+def stall_warnings(shear: Floats, surface: Surface, air: Conditions) -> list[str]:
+    """The end of a sentence, if the flow has left much of a slender body. On the front, air may well run upstream."""
+    is_reversed = (shear @ air.wind < 0) & (surface.normals @ air.wind > -0.3)
+    share = surface.areas[is_reversed].sum() / surface.areas.sum()
+    if share < STALLED or surface.thickness > BLUFF * np.ptp(surface.points[:, 0]):
+        return []
+    return [
+        f"the air runs upstream on {share:.0%} of the wall, so the flow is stalled. "
+        "A steady solution of a stalled flow is doubtful, and so is the ice under it."
+    ]
+
+
 def load_faults(loads: AirLoads, surface: Surface, air: Conditions, mends: Mends) -> list[Fault]:
     """A load that is zero all over is taken to be left out on purpose."""
-    has_nose = (surface.normals @ air.wind).min() < -0.5
-    faults = _pressure_faults(loads.pressure, surface, air, mends) if has_nose and loads.pressure.any() else []
+    meets_wind = has_nose(surface, air)
+    faults = _pressure_faults(loads.pressure, surface, air, mends) if meets_wind and loads.pressure.any() else []
     faults += _shear_faults(loads.shear, surface, air, mends) if loads.shear.any() else []
-    if has_nose and loads.impingement.any() and air.water_flux:
+    if meets_wind and loads.impingement.any() and air.water_flux:
         faults += _water_faults(float(loads.impingement.max()) / air.water_flux, mends)
     return faults + _thermal_faults(loads, air)
 
@@ -59,6 +74,13 @@ def _pressure_faults(pressure: Floats, surface: Surface, air: Conditions, mends:
                 "pressure", f"the pressure peaks at {highest:.3g} Pa, as a coefficient would; check {mends.form}.", True
             )
         ]
+    if (typical := float(np.median(pressure))) > 2 * high * air.dynamic_pressure:
+        message = (
+            f"the gauge pressure comes to {typical:.0f} Pa on most of the wall, where none can be much above the "
+            f"dynamic pressure, {air.dynamic_pressure:.0f} Pa. Check {mends.form}; "
+            "a compressible solver writes pascals."
+        )
+        return [Fault("pressure", message, True)]
     in_lee = pressure[facing < 0]
     if len(in_lee) and np.average(in_lee, weights=surface.areas[facing < 0]) > LEE_PRESSURE * air.dynamic_pressure:
         return [

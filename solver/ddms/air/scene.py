@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ddms.air.layer.skin import Skin, ice_skin
-from ddms.air.options import AirOptions
 from ddms.geometry.axes import Axes
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
+from ddms.ice.surface.options import AirOptions
+from ddms.ice.surface.skin import Skin, ice_skin
 from ddms.physics.conditions import Conditions
 
 

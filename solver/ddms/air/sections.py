@@ -10,20 +10,23 @@ from ddms.air.flow.lifting_line import induced_angles
 from ddms.air.flow.outlines import OutlineFlow
 from ddms.air.flow.potential import circulation_weights, has_trailing_edge, surface_speeds
 from ddms.air.flown import FlownSource
-from ddms.air.loads import AirLoads
 from ddms.air.scene import Scene
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.threads import each, one_blas_thread
 from ddms.geometry.matching import headings, matching_places, values_along
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import Planform
+from ddms.loads import AirLoads
 from ddms.physics.conditions import Conditions
 
 WING_SECTIONS = 8
 
 
 class SectionsSource:
-    def __init__(self, scene: Scene, planform: Planform, has_free_tip: bool) -> None:
+    """With `on_ice`, the iced surface's physics acts on each section, which is far quicker than on the whole wing."""
+
+    def __init__(self, scene: Scene, planform: Planform, has_free_tip: bool, on_ice: bool) -> None:
+        self._on_ice = on_ice
         self._conditions_at, self._planform, self._has_free_tip = scene.conditions_at, planform, has_free_tip
         self._clean = scene.clean.ring_points
         closer_at_tip = np.sin(np.linspace(0, np.pi / 2, WING_SECTIONS))
@@ -40,10 +43,14 @@ class SectionsSource:
             solved = each(lambda k: self._section_loads(k, rings[k], air, angles[k]), range(len(rings)))
         along, across, *others = self._over_span(np.array(solved), surface)
         spanwise = np.array([math.sin(sweep), 0.0, math.cos(sweep)])
-        return AirLoads(along[:, None] * np.cross(spanwise, surface.normals) + across[:, None] * spanwise, *others)
+        vectors = along[:, None] * np.cross(spanwise, surface.normals) + across[:, None] * spanwise
+        if self._on_ice:
+            return AirLoads(vectors, *others, after_losses=True, rough_wall=True)
+        pressure, water, retained = others
+        return AirLoads(0 * vectors, pressure, water, edge_velocity=vectors, retained_share=retained)
 
     def _section_loads(self, number: int, ring: Floats, air: Conditions, angle: float) -> Floats:
-        """The shear along the outline and along the span, and the other loads.
+        """The shear, or else the edge velocity, along the outline and along the span; and the other loads.
 
         Simple sweep theory: normal to the leading edge, chord and stream shrink by cos(sweep).
         """
@@ -51,7 +58,13 @@ class SectionsSource:
         stream = air.speed * complex(math.cos(angle) * math.cos(sweep), math.sin(angle))
         normal_air = replace(air, speed=abs(stream), angle_of_attack=math.atan2(stream.imag, stream.real))
         outline = self._sections[number].moved_to(ring * self._shortening)
-        loads = self._sources[number].loads_in(outline, normal_air, air.speed * math.cos(angle) * math.sin(sweep))
+        source, crossflow = self._sources[number], air.speed * math.cos(angle) * math.sin(sweep)
+        loads = source.on_smooth_wall(outline, normal_air)
+        if not self._on_ice:
+            assert loads.edge_velocity is not None
+            edge = np.cross(outline.normals, loads.edge_velocity)[:, 2], np.full(len(ring), crossflow)
+            return np.array([*edge, loads.pressure, loads.impingement, loads.retained_share])
+        loads = source.on_ice(loads, outline, normal_air, crossflow)
         shears = np.cross(outline.normals, loads.shear)[:, 2], loads.shear[:, 2]
         thermal = () if loads.heat_transfer is None else (loads.heat_transfer, loads.recovery_temperature)
         return np.array([*shears, loads.pressure, loads.impingement, *thermal])

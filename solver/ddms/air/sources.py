@@ -2,57 +2,77 @@
 
 import logging
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ddms.air.analytic import AnalyticSource
-from ddms.air.choice import scene_of, why_no_flow
-from ddms.air.loads import AirSource
+from ddms.air.choice import follows_built_in_air, scene_of, why_no_flow
 from ddms.air.scene import Scene
 from ddms.case import Case
+from ddms.case.air import LoadFile
 from ddms.errors import InputError
 from ddms.geometry.body import planform
 from ddms.geometry.surface import Surface
+from ddms.loads import AirSource
+
+if TYPE_CHECKING:
+    from ddms.air.cfd.driven import Program
 
 log = logging.getLogger("ddms")
 
 
 def air_source(
-    case: Case, clean: Surface, work_folder: Path | None = None, warn: Callable[[str], None] = log.warning
+    case: Case,
+    clean: Surface,
+    work_folder: Path | None = None,
+    warn: Callable[[str], None] = log.warning,
+    *,
+    for_partner: bool = False,
+    allow_commands: bool = False,
 ) -> AirSource:
-    """The case's source. A CFD solver runs in `work_folder`; the others write nothing."""
+    """The case's source. Another program runs in `work_folder`; the others write nothing.
+
+    A source may add the iced surface's physics itself, and its loads then say so. One `for_partner` never does.
+    """
     scene = scene_of(case, clean)
     if case.source == "analytic":
         return AnalyticSource(scene, case.run.seed if case.air.delivery == "plane" else None)
     if case.source == "file":
-        from ddms.air.file.source import FileSource
-
         assert case.air.file is not None
-        return FileSource(case.air.file, case.geometry.chord, scene, lambda: _built_in_source(case, scene, warn), warn)
-    if case.air.source and (cause := why_no_flow(case, clean)):
+        follows = not for_partner and follows_built_in_air(case, clean, 0, case.run.duration)
+        return _file_reader(case, scene, warn, follows)(case.air.file, clean, 0)
+    if case.source != "command" and case.air.source and (cause := why_no_flow(case, clean)):
         raise InputError(
             f'air.source = "{case.source}" cannot serve {case.geometry.mesh}: {cause}. '
             'Mend the mesh, or use "file" or "analytic".'
         )
     if case.source == "panel":
-        return _built_in_source(case, scene, warn)
-    from ddms.air.cfd.flows import CfdFlow
-    from ddms.air.flown import FlownSource
+        return _best_built_in(case, scene, warn, on_ice=not for_partner)
+    from ddms.air.cfd.driven import DrivenSource
 
-    return FlownSource(scene, CfdFlow(case.source, case.air.cfd, scene, work_folder))
+    return DrivenSource(_program(case, scene, warn, allow_commands), _file_reader(case, scene, warn), work_folder)
 
 
-def _built_in_source(case: Case, scene: Scene, warn: Callable[[str], None]) -> AirSource:
-    """The best source that needs nothing but the case."""
+def _program(case: Case, scene: Scene, warn: Callable[[str], None], allow_commands: bool) -> "Program":
+    if case.source == "openfoam":
+        from ddms.air.cfd.openfoam import OpenFoam
+
+        return OpenFoam(case.air.cfd, case.geometry, scene, warn, allow_commands)
+    if case.source == "su2":
+        from ddms.air.cfd.su2 import Su2
+
+        return Su2(case.air.cfd, case.geometry, scene, warn)
+    from ddms.air.cfd.command import UsersCommand
+
+    return UsersCommand(case.air, case.geometry, scene, allow_commands)
+
+
+def built_in_air(case: Case, scene: Scene, on_ice: bool = False) -> AirSource:
+    """For a body that has a flow round it. With `on_ice`, a generated wing gives the loads on its ice."""
     from ddms.air.flown import FlownSource
 
     clean = scene.clean
-    if cause := why_no_flow(case, clean):
-        lacking = "" if case.source == "file" else " The air exerts no shear, and its heat transfer is a constant."
-        warn(
-            f"The built-in flow cannot serve this mesh: {cause}. So drops fly straight, "
-            f"which can overstate the catch several times over.{lacking}"
-        )
-        return AnalyticSource(scene)
     if clean.elements:
         from ddms.air.flow.outlines import OutlineFlow
 
@@ -60,7 +80,36 @@ def _built_in_source(case: Case, scene: Scene, warn: Callable[[str], None]) -> A
     if clean.is_lofted:
         from ddms.air.sections import SectionsSource
 
-        return SectionsSource(scene, planform(case.geometry), has_free_tip=case.geometry.tip != "wall")
+        on_ice = on_ice or not case.physics.has_rough_ice
+        return SectionsSource(scene, planform(case.geometry), case.geometry.tip != "wall", on_ice)
     from ddms.air.flow.meshes import MeshFlow
 
     return FlownSource(scene, MeshFlow(clean, scene.enclosure(clean)[1]))
+
+
+def _best_built_in(case: Case, scene: Scene, warn: Callable[[str], None], on_ice: bool = False) -> AirSource:
+    """The best source that needs nothing but the case."""
+    if not (cause := why_no_flow(case, scene.clean)):
+        return built_in_air(case, scene, on_ice)
+    lacking = " The air exerts no shear, and its heat transfer is a constant." * (case.source == "panel")
+    warn(
+        f"The built-in flow cannot serve this mesh: {cause}. So drops fly straight, "
+        f"which can overstate the catch several times over.{lacking}"
+    )
+    return AnalyticSource(scene)
+
+
+def _file_reader(
+    case: Case, scene: Scene, warn: Callable[[str], None], follows: bool = False
+) -> Callable[[LoadFile, Surface, float], AirSource]:
+    """Makes the source of a file that was solved on some shape, at some time."""
+    from ddms.air.file.reading import read_loads
+    from ddms.air.file.source import FileSource
+
+    built_in = cache(lambda: _best_built_in(case, scene, warn))
+
+    def source_of(file: LoadFile, solved_on: Surface, time: float) -> AirSource:
+        given = read_loads(file, case.geometry.chord, scene, solved_on, time, built_in, warn)
+        return FileSource(file, given, solved_on, scene, built_in, follows)
+
+    return source_of

@@ -14,6 +14,7 @@ from ddms.case.values import (
     Duration,
     File,
     Moment,
+    PathInCopy,
     Pressure,
     ReferencePressure,
     Share,
@@ -23,6 +24,7 @@ from ddms.case.values import (
     WallSpacing,
     WaterContent,
     beside_case,
+    in_copy,
     name_or_names,
 )
 from ddms.physics.cloud import LANGMUIR_SIZES, LARGE_DROP_SPECTRA, median_diameter
@@ -47,6 +49,8 @@ class LoadFile(Table):
     volume: File | None = None
     velocity: str | tuple[str, ...] | None = None
     straight_drops: bool | None = None
+    after_losses: bool | None = None
+    rough_wall: bool | None = None
 
     @field_validator("path", mode="plain")
     @classmethod
@@ -73,6 +77,39 @@ class LoadFile(Table):
         if self.volume and (rivals := self.given("impingement", "collection_efficiency", "straight_drops")):
             raise ValueError(f"volume and {rivals[0]} both say where the water lands; give only one of them")
         return self
+
+
+class OutputFile(LoadFile):
+    """Loads that a command has still to write. The paths are taken from the copy of its folder."""
+
+    volume: PathInCopy | None = None
+
+    @field_validator("path", mode="plain")
+    @classmethod
+    def _file_or_files(cls, given: Any, info: ValidationInfo) -> Path | tuple[Path, ...]:
+        return tuple(map(in_copy, given)) if isinstance(given, list | tuple) and given else in_copy(given)
+
+
+class Command(Table):
+    """The user's own script, which meshes and solves each new shape in a copy of its folder."""
+
+    folder: File
+    surface: PathInCopy
+    run: tuple[str, ...] = Field(min_length=1)
+
+    @field_validator("run", mode="before")
+    @classmethod
+    def _is_words(cls, given: Any) -> Any:
+        if not isinstance(given, list | tuple) or not all(isinstance(word, str) and "\0" not in word for word in given):
+            raise ValueError('give a list of words, such as ["./Allrun"]; no shell takes part')
+        return given
+
+    @field_validator("folder")
+    @classmethod
+    def _is_folder(cls, folder: Path) -> Path:
+        if not folder.is_dir():
+            raise ValueError("give a folder")
+        return folder
 
 
 class Cfd(Table):
@@ -106,11 +143,18 @@ class Air(_Stream):
     speed: Speed
     angle_of_attack: Angle = 0.0
     humidity: Share = 1.0
-    source: Literal["analytic", "panel", "file", "openfoam", "su2"] | None = None
+    source: Literal["analytic", "panel", "file", "openfoam", "su2", "command"] | None = None
     delivery: Literal["zeta", "plane"] = "zeta"
     heat_transfer_coefficient: Conductance | None = None
     file: LoadFile | None = None
     cfd: Cfd = Field(default_factory=Cfd)
+    command: Command | None = None
+
+    @field_validator("file", mode="before")
+    @classmethod
+    def _in_copy_for_command(cls, given: Any, info: ValidationInfo) -> Any:
+        is_for_command = info.data.get("source") == "command" and isinstance(given, dict)
+        return OutputFile.model_validate(given) if is_for_command else given
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -118,6 +162,10 @@ class Air(_Stream):
             raise ValueError('temperature is missing; add one such as temperature = "-10 degC"')
         if self.source == "file" and self.file is None:
             raise ValueError('source = "file" needs a table [air.file] with a path')
+        if self.source == "command" and self.command is None:
+            raise ValueError('source = "command" needs a table [air.command] with folder, surface and run')
+        if self.command and not self.source:
+            raise ValueError('[air.command] serves only with source = "command"; add that')
         return self
 
 

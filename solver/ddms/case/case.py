@@ -33,6 +33,7 @@ class Model(Table):
 class Run(Table):
     duration: Duration
     shots: int | None = Field(default=None, ge=1, le=limits.SHOTS)
+    shots_between: bool | None = None
     seed: int = Field(default=0, ge=0, lt=2**63)
     frames: int = Field(default=10, ge=1, le=limits.SHOTS)
 
@@ -59,6 +60,11 @@ class Case(Table):
         return (
             "file" if self.air.file else "analytic" if self.geometry.mesh and self.air.delivery == "plane" else "panel"
         )
+
+    @property
+    def is_driven(self) -> bool:
+        """Whether another program solves the air, and so only a few times."""
+        return self.source in ("openfoam", "su2", "command")
 
     @property
     def physics(self) -> Physics:
@@ -117,6 +123,7 @@ class Case(Table):
     def input_files(self) -> list[Path]:
         loads = (*self.air.file.paths, self.air.file.volume) if self.air.file else ()
         files = (*self.geometry.airfoil_files, self.geometry.mesh, *loads, self.air.cfd.template)
+        files += (self.air.command.folder,) if self.air.command else ()
         return [file for file in files if file and file.is_absolute()]
 
     def as_dict(self) -> dict[str, Any]:

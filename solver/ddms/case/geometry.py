@@ -65,6 +65,10 @@ class Geometry(Table):
         return f"+{name}" if name in ("x", "y", "z") else name
 
     @property
+    def markers(self) -> tuple[str, ...]:
+        return (self.marker,) if isinstance(self.marker, str) else self.marker or ()
+
+    @property
     def airfoil_files(self) -> list[Path]:
         names = [self.airfoil or ""] if not isinstance(self.airfoil, tuple) else self.airfoil
         return [Path(name) for name in names if Path(name).is_absolute()]
@@ -83,7 +87,7 @@ class Geometry(Table):
             raise ValueError('an airfoil needs its chord, such as chord = "21 in"')
         needs = {
             "airfoil": ("chord", "tip_chord", "twist"),
-            "mesh": ("mesh_unit", "downstream", "up", "half_model", "refine"),
+            "mesh": ("mesh_unit", "half_model", "refine", *("downstream", "up") * bool(self.span)),
             "span": WING_KEYS,
         }
         for needed, keys in needs.items():
@@ -93,6 +97,8 @@ class Geometry(Table):
             raise ValueError("marker names a part of a file, so it has no meaning without mesh or an airfoil's file")
         if (self.downstream or "+x")[1] == (self.up or "+y")[1]:
             raise ValueError('downstream and up lie along one axis; give both, as in downstream = "+y", up = "+z"')
+        if not self.mesh and "x" not in {(self.downstream or "+x")[1], (self.up or "+y")[1]}:
+            raise ValueError("a 2-D body lies in the xy or the xz plane, so downstream or up must be along x")
         if self.span and isinstance(self.airfoil, tuple):
             raise ValueError("a list of elements makes a 2-D section; give a wing of several elements as a mesh")
         if self.mesh and self.span:

@@ -33,6 +33,16 @@ def beside_case(given: Any, info: ValidationInfo) -> Path:
     return path
 
 
+def in_copy(given: Any) -> Path:
+    """A path inside the folder in which a command runs."""
+    if not isinstance(given, str | Path) or "\0" in str(given):
+        raise ValueError("give a path in quotes")
+    path = Path(str(given).replace("\\", "/"))
+    if path.is_absolute() or ".." in path.parts:
+        raise ValueError("give a path inside air.command.folder, and from there")
+    return path
+
+
 def name_or_names(given: Any) -> str | tuple[str, ...] | None:
     """Of parts of a file, which may also be given by number."""
     names = given if isinstance(given, list | tuple) else [given]
@@ -41,6 +51,7 @@ def name_or_names(given: Any) -> str | tuple[str, ...] | None:
     return None if given is None else tuple(map(str, names)) if names is given else str(given)
 
 
+PathInCopy = Annotated[Path, BeforeValidator(in_copy)]
 Size = Annotated[float, _in("m", 1e-4, 100, "mm")]
 WallSpacing = Annotated[float, _in("m", 1e-7, 100)]
 Position = Annotated[float, _in("m", -1e3, 1e3)]

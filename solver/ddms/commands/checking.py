@@ -6,7 +6,9 @@ import tomli_w
 
 from ddms.air.sources import air_source
 from ddms.case import Case
+from ddms.errors import InputError
 from ddms.geometry.body import clean_surface, fit_for_ice, given_mesh
+from ddms.geometry.surface import Surface
 from ddms.results.stations import section_stations
 from ddms.shots import shot_times, shot_warnings
 from ddms.simulation import Simulation
@@ -21,18 +23,29 @@ def checked_text(case: Case) -> str:
     simulation = Simulation(case, clean)
     settled, air = simulation.case, case.conditions_at(0)
     warnings = simulation.warnings + shot_warnings(settled, clean)
-    if case.source in ("panel", "file"):
-        air_source(case, clean, None, warnings.append)
+    warnings += source_warnings(case, clean)
     for warning in warnings:
         logging.getLogger("ddms").warning(warning)
     size = f"{clean.elements} elements, " * (clean.elements > 1) + f"{len(given.points):,} vertices"
     size += f" (refined to {len(clean.points):,})" * (len(clean.points) > len(given.points))
     notes = (
         "SI units, and angles in degrees.",
-        f"{clean.dimension}-D, {size}, {len(shot_times(settled, clean))} shots.",
+        f"{clean.dimension}-D, {size}, {len(shot_times(settled, clean))} {'solutions' if case.is_driven else 'shots'}.",
         *simulation.assumptions,
         f"Mach {air.mach:.3f}, static {air.temperature:.2f} K, "
         f"total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa.",
     )
     tables = {key: value for key, value in settled.as_dict().items() if value not in ([], "")}
     return "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables)
+
+
+def source_warnings(case: Case, clean: Surface) -> list[str]:
+    """No command is run. A driven source may be meant for another machine, so its refusal is only a warning."""
+    warnings: list[str] = []
+    try:
+        air_source(case, clean, None, warnings.append)
+    except InputError as error:
+        if not case.is_driven:
+            raise
+        warnings.append(f"As it stands, the run would stop here. {error}")
+    return warnings

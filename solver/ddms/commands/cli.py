@@ -16,6 +16,8 @@ Settings = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help='Replace a key: --set "air.speed=200 kt".'),
 ]
 Resume = Annotated[bool, typer.Option("--resume", help="Go on from the result folder's checkpoint.")]
+NewCase = Annotated[Path, typer.Option(metavar="CASE.toml", help="The case to write.")]
+AllowCommands = Annotated[bool, typer.Option("--allow-commands", help="Let the case run the command that it names.")]
 
 
 class Mode(StrEnum):
@@ -54,15 +56,22 @@ def _options(
 
 
 @app.command()
-def run(case: CaseFile, out: Out = None, settings: Settings = None, resume: Resume = False) -> None:
+def run(
+    case: CaseFile,
+    out: Out = None,
+    settings: Settings = None,
+    resume: Resume = False,
+    allow_commands: AllowCommands = False,
+) -> None:
     """Run a case on its own."""
     with stoppable("Add --resume to go on from the last checkpoint."):
         from ddms.case.reading import load_case, parse_settings
+        from ddms.commands.tasks import by_one_task
         from ddms.commands.warming import helped_to_compile
 
         loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
-        with helped_to_compile(loaded), progress_bar("Icing") as progress:
-            result = ddms.run(loaded, folder, resume=resume, progress=progress)
+        with by_one_task(folder, "run"), helped_to_compile(loaded), progress_bar("Icing") as progress:
+            result = ddms.run(loaded, folder, resume=resume, progress=progress, allow_commands=allow_commands)
     announce(result.summary, folder)
 
 
@@ -119,13 +128,14 @@ def sweep(
     out: Out = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
     keep_older: Annotated[bool, typer.Option("--keep-older", help="Use the cases that an older ddms saved.")] = False,
+    allow_commands: AllowCommands = False,
     _: Annotated[bool, typer.Option("--resume", hidden=True)] = False,
 ) -> None:
     """Run many conditions and rank them. A stopped sweep goes on where it was."""
     with stoppable("Run the same command to go on."):
         from ddms.commands.sweep.running import run_sweep
 
-        run_sweep(file, out or file.parent / "results", jobs, keep_older)
+        run_sweep(file, out or file.parent / "results", jobs, keep_older, allow_commands)
 
 
 @app.command()
@@ -145,11 +155,27 @@ def size(
         print(size_file(file, mode is Mode.EVAPORATIVE, temperature, parse_settings(settings or []), out))
 
 
+@app.command("import-cfd")
+def import_cfd(
+    path: Annotated[Path, typer.Argument(help="A solved OpenFOAM case, or SU2's configuration beside its solution.")],
+    marker: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A wall that ices, if there are several.")
+    ] = None,
+    settings: Settings = None,
+    out: NewCase = Path("case.toml"),
+) -> None:
+    """Write a case from a solved CFD case."""
+    from ddms.case.reading import parse_settings
+    from ddms.commands import cfd_import
+
+    print("\n".join(cfd_import.import_cfd(path, marker or [], parse_settings(settings or []), out)))
+
+
 @app.command("import-lewice")
 def import_lewice(
     deck: Annotated[Path, typer.Argument(help="LEWICE's input deck.")],
     geometry: Annotated[list[Path], typer.Argument(help="Its geometry file for each body, as x/c, y/c pairs.")],
-    out: Annotated[Path, typer.Option(metavar="CASE.toml", help="The case to write.")] = Path("case.toml"),
+    out: NewCase = Path("case.toml"),
 ) -> None:
     """Write a case from a LEWICE input deck."""
     from ddms.commands.lewice import write_case

@@ -12,12 +12,12 @@ from contextlib import contextmanager
 import numpy as np
 from numba.core import event
 
-from ddms.air.loads import AirLoads
 from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.compute.threads import thread_count
 from ddms.geometry.body import clean_surface
 from ddms.geometry.surface import Surface
+from ddms.loads import AirLoads
 
 
 class _Helper(event.Listener):
@@ -89,15 +89,14 @@ def _freeze_one_column() -> None:
 
 
 def _fly_drops(case: Case, body: Surface) -> None:
-    from ddms.air.choice import air_options
     from ddms.air.drops.impingement import impingement
     from ddms.air.drops.space.field import sampled_field
-    from ddms.air.layer.skin import ice_skin
     from ddms.geometry.walls import Walls
+    from ddms.ice.surface.skin import ice_skin
 
     air, sides = case.conditions_at(0), np.full(len(body.points), body.thickness)
     field = sampled_field(body, sides, Walls(), lambda places: np.tile(air.speed * air.wind, (len(places), 1)))
-    impingement(body, field, air, ice_skin(body, body, air, None), air_options(case))
+    impingement(body, field, air, ice_skin(body, body, air, None), case.model.droplets)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _REORDERING = {"reassoc", "contract", "arcp", "nsz"}
 # What is not set here, Numba takes from the caller that is compiled first. Results would then depend on that order.
 _DEFAULTS = {"fastmath": False, "forceinline": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-prange: Callable[..., range] = numba.prange
 
 
 def kernel(function: Function) -> Function:
@@ -38,16 +37,8 @@ def inlined(function: Function) -> Function:
 
 
 def inlined_freely(function: Function) -> Function:
-    """The same, but its sums may be reordered, so that the loop can be vectorised.
-
-    Each caller then rounds in its own way. So it must not be in a `threaded` function that has a serial twin.
-    """
+    """The same, but its sums may be reordered, so that the loop can be vectorised. Callers round differently."""
     return _compiled(function, _nrt=False, fastmath=_REORDERING, forceinline=True)
-
-
-def threaded(function: Function) -> Function:
-    """Compile a function whose `prange` loops are shared among the threads."""
-    return _compiled(function, _nrt=True, parallel=True)
 
 
 def _compiled(function: Function, **options: Any) -> Function:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints
-from ddms.compute.jit import kernel, prange, threaded
-from ddms.compute.threads import thread_count
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.ice.column import Drying, Material, Surroundings, advance_column
 from ddms.ice.layer import Supply
 from ddms.physics.water import settled_height
 
-WORTH_SHARING = 120  # columns in an average level; for fewer, waking the threads costs what they save
+WORTH_SHARING = 300  # columns for a thread; for fewer, waking it costs what it saves
 
 
 class Columns(NamedTuple):
@@ -77,62 +77,35 @@ def advance_columns(
     count = len(columns.areas)
     exchange = Exchange(*np.zeros((len(Exchange._fields), count)))
     order = np.argsort(drainage.levels, kind="stable")
-    bounds = np.append(0, np.cumsum(np.bincount(drainage.levels)))
-    threads = thread_count() if count > WORTH_SHARING * len(bounds) and count > 20 * WORTH_SHARING else 1
-    work = np.empty((threads, 8, 3, columns.profiles.shape[2]))  # spare rows keep the threads' caches apart
-    step = (material, columns, exposure, drainage, float(duration), exchange)
-    if threads == 1:
-        _advance(order, work[0], *step, 0, 1)
-    else:
-        _advance_levels(order, bounds, work, *step)
+    step = (order, material, columns, exposure, drainage, float(duration), exchange)
+
+    def advance(first: int, last: int, offset: int = 0) -> None:
+        _advance(offset + first, offset + last, np.empty((8, 3, columns.profiles.shape[2])), *step)
+
+    sizes, done = np.bincount(drainage.levels), 0
+    for level in np.flatnonzero(sizes >= 2 * WORTH_SHARING):
+        start, size = int(sizes[:level].sum()), int(sizes[level])
+        advance(done, start)
+        in_chunks(advance, size, start, least=max(WORTH_SHARING, size // 4))
+        done = start + size
+    advance(done, count)
     return exchange
-
-
-@threaded
-def _advance_levels(
-    order: Ints,
-    bounds: Ints,
-    work: Floats,
-    material: Material,
-    columns: Columns,
-    exposure: Exposure,
-    drainage: Drainage,
-    duration: float,
-    exchange: Exchange,
-) -> None:
-    for level in range(len(bounds) - 1):
-        for thread in prange(len(work)):
-            turn = order[bounds[level] : bounds[level + 1]]
-            _advance(
-                turn,
-                work[thread],
-                material,
-                columns,
-                exposure,
-                drainage,
-                duration,
-                exchange,
-                thread,
-                len(work),
-            )
 
 
 @kernel
 def _advance(
-    order: Ints,
+    first: int,
+    last: int,
     work: Floats,
+    order: Ints,
     material: Material,
     columns: Columns,
     exposure: Exposure,
     drainage: Drainage,
     duration: float,
     exchange: Exchange,
-    thread: int,
-    threads: int,
 ) -> None:
-    for turn in range(len(order)):
-        if turn // 8 % threads != thread:
-            continue
+    for turn in range(first, last):
         c = order[turn]
         area = columns.areas[c]
         water, heat = duration * exposure.water[c], duration * exposure.water_heat[c]

@@ -52,7 +52,6 @@ def modified_inertia(air: Conditions, nose_diameter: Floats) -> Floats:
 class Splashing(NamedTuple):
     """What an impact depends on, besides the drop."""
 
-    is_on: bool
     lwc: float
     bare: float = 1.0
     """1 on a body with no ice, 0 on one with; rough ice has its own loss head-on."""
@@ -65,8 +64,6 @@ def retained_share(diameter: float, speed: float, sine: float, splashing: Splash
     Splashing follows Wright and Potapczuk: a grazing drop loses up to 70 %, and a large one up to
     20 % head-on.
     """
-    if not splashing.is_on:
-        return 1.0
     root_mundo = math.sqrt(mundo_number(diameter, speed * sine))
     violence = 0.859 * root_mundo * (WATER_DENSITY / (splashing.lwc + 1e-12)) ** 0.125 / (sine + 1e-9) ** 1.25
     grazing = 0.7 * (1 - sine) * -math.expm1(-0.0092 * max(violence - 200, 0.0))

@@ -26,8 +26,8 @@ class Physics(NamedTuple):
     """Whether a wall that has no heat of its own is held at the air's temperature. Otherwise it is insulated."""
     wall_can_be_bare: bool
     """Whether a warm wall has rivulets and lets go of its ice."""
-    has_boundary_layer: bool
-    """Whether loads that lack heat transfer get a boundary layer's. Otherwise they get a constant."""
+    has_rough_ice: bool
+    """Whether the iced surface acts on its loads, and a boundary layer supplies their heat transfer."""
     stripping_rate: Callable[[Conditions, Floats, Floats], Floats]
     """The share of the running water that the air tears off per metre, from the roughness and the shear."""
     fresh_ice_density: Callable[[Conditions, Floats, Floats, Floats], Floats] | None
@@ -43,7 +43,7 @@ ICING = Physics(
     wall_contact=1e6,  # no resistance that matters
     wall_follows_air=False,
     wall_can_be_bare=True,
-    has_boundary_layer=True,
+    has_rough_ice=True,
     stripping_rate=rough_ice.stripping_rate,
     fresh_ice_density=rough_ice.fresh_ice_density,
     grain=rough_ice.grain,
@@ -56,7 +56,7 @@ PAPER = Physics(
     wall_contact=100.0,
     wall_follows_air=True,
     wall_can_be_bare=False,
-    has_boundary_layer=False,
+    has_rough_ice=False,
     stripping_rate=lambda air, roughness, shear: np.zeros_like(shear),
     fresh_ice_density=None,
     grain=None,

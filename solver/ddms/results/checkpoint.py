@@ -26,6 +26,7 @@ _FREE_KEYS = (
     "air.cfd.template",
     "air.cfd.time_limit",
     "air.cfd.iterations",
+    "air.command",
 )
 MESH_CHANGES = ("refine", "half_model")
 DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ddms.air.layer.changing import Convection
-from ddms.air.loads import AirLoads
 from ddms.compute.arrays import Floats
 from ddms.ice.anchors import Exposure
+from ddms.ice.surface.layer.changing import Convection
+from ddms.loads import AirLoads
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import MELTING_POINT, WATER_HEAT_CAPACITY
 from ddms.physics.models import Physics

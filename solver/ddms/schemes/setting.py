@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.layer.changing import ChangingLayer, Convection
-from ddms.air.loads import AirLoads
 from ddms.compute.arrays import Floats
 from ddms.film.momentum import Forces, film_forces
 from ddms.geometry.scales import body_scales
@@ -15,6 +13,8 @@ from ddms.geometry.surface import Surface
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns
 from ddms.ice.column import Material
 from ddms.ice.shedding import loosened, shed_shares
+from ddms.ice.surface.layer.changing import ChangingLayer, Convection
+from ddms.loads import AirLoads
 from ddms.physics import bare_wall
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import FUSION_HEAT, ICE_DENSITY, ICE_HEAT_CAPACITY, WATER_DENSITY, WATER_HEAT_CAPACITY

@@ -9,8 +9,19 @@ from ddms.geometry.scales import FRONT, body_scales, typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
 
-WALL, FAR_FIELD, SYMMETRY = "airfoil", "farfield", "symmetry"
+OUTFLOW = 0.3  # the cosine between the far field's normal and the wind, above which the air leaves
 REACH = 5.0  # body sizes from the body to the far field
+
+
+class Patches(NamedTuple):
+    """The names of the air's boundaries. The far field is one patch if its two parts have one name."""
+
+    wall: str = "airfoil"
+    inflow: str = "farfield"
+    outflow: str = "farfield"
+    symmetry: str = "symmetry"
+    sides: str = "frontAndBack"
+    """Of a 2-D case in OpenFOAM."""
 
 
 class Domain(NamedTuple):
@@ -37,3 +48,10 @@ def domain_round(body: Surface, walls: Walls, clean: Surface) -> Domain:
     is_iced = np.linalg.norm(body.points - clean.points, axis=1) > 0.03 * thicknesses
     is_front = (body.cell_normals[:, 0] < -FRONT) | is_iced[body.cells].all(axis=1)
     return Domain(body, clean.points, walls, box, is_front, thicknesses, typical_thickness(clean))
+
+
+def left_out(walls: str) -> str:
+    return (
+        f"The iced body is meshed in free air, without the template's other walls: {walls}. "
+        'To keep your own domain, use air.source = "command".'
+    )

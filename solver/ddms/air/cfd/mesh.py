@@ -1,5 +1,6 @@
 """A 2-D mesh of the air around an outline, with layers of quadrilaterals on the wall."""
 
+import importlib.util
 import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ddms.air.cfd.domain import OUTFLOW
 from ddms.air.cfd.process import run_logged
 from ddms.case.air import Cfd
-from ddms.compute.arrays import Floats, Ints
-from ddms.errors import RunError
+from ddms.compute.arrays import Flags, Floats, Ints, unit_rows
+from ddms.errors import InputError, RunError
 from ddms.geometry.outline import area
 from ddms.physics.conditions import Conditions
 
@@ -45,21 +47,29 @@ class AirMesh:
         order = np.lexsort((neighbours, np.where(outer, ends[:, 1], owners), outer))
         return ends[order], owners[order], neighbours[order]
 
-    @property
-    def centres(self) -> Floats:
-        return np.vstack([self.points[cells].mean(axis=1) for cells in (self.triangles, self.quads)])
+    def is_outflow(self, wind: Floats) -> Flags:
+        """For each edge of the far field, whether the air leaves through it."""
+        ends, _, neighbours = self.edges
+        start, end = self.points[ends[neighbours < 0][self.wall_count :].T]
+        return unit_rows((end - start)[:, ::-1] * [1, -1]) @ wind[:2] > OUTFLOW
+
+
+def require_gmsh(source: str) -> None:
+    if importlib.util.find_spec("gmsh") is None:
+        raise InputError(f'air.source = "{source}" meshes with Gmsh: pip install gmsh')
+
+
+def first_cell_height(air: Conditions, chord: float, y_plus: float) -> float:
+    """That many wall units, by the friction of a turbulent flat plate."""
+    viscosity = air.viscosity / air.density
+    return float(y_plus * viscosity / (air.speed * (0.013 * (air.speed * chord / viscosity) ** (-1 / 7)) ** 0.5))
 
 
 def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, folder: Path) -> AirMesh:
-    """Mesh round one outline, or (elements, vertices, 2).
-
-    The first cell is `y_plus` wall units high, by the friction of a turbulent flat plate.
-    """
+    """Mesh round one outline, or (elements, vertices, 2). The first cell is `y_plus` wall units high."""
     size, outline = outline.shape[-2], outline.reshape(-1, 2)
     chord, middle = float(np.ptp(outline[:, 0])), (outline.min(axis=0) + outline.max(axis=0)) / 2
-    viscosity = air.viscosity / air.density
-    friction_speed = air.speed * (0.013 * (air.speed * chord / viscosity) ** (-1 / 7)) ** 0.5
-    first_height = (settings.wall_spacing or y_plus * viscosity / friction_speed) / chord
+    first_height = (settings.wall_spacing or first_cell_height(air, chord, y_plus)) / chord
     log = folder / "log.gmsh"
     for layer_height in LAYER_HEIGHTS:
         heights = min(first_height, layer_height / 3), layer_height

@@ -5,37 +5,53 @@ from pathlib import Path
 import numpy as np
 from foamlib import FoamFile
 
-from ddms.air.cfd.domain import FAR_FIELD, WALL
+from ddms.air.cfd.domain import Patches
 from ddms.air.cfd.mesh import AirMesh
 from ddms.compute.arrays import Floats, Ints
+from ddms.geometry.axes import Axes
 
-SIDES = "frontAndBack"
 DEPTH = 0.1  # m
 
 
-def write_polymesh(mesh: AirMesh, case_folder: Path) -> None:
-    """Cells keep the mesh's numbering, and the wall's face k joins its vertices k and k + 1."""
+def write_polymesh(
+    mesh: AirMesh,
+    case_folder: Path,
+    patches: Patches | None = None,
+    axes: Axes | None = None,
+    wind: Floats | None = None,
+) -> None:
+    """In the case's own `axes`. The `wind` parts the far field into inflow and outflow."""
+    patches, axes = patches or Patches(), axes or Axes()
     folder, count = case_folder / "constant" / "polyMesh", len(mesh.points)
     folder.mkdir(parents=True, exist_ok=True)
     ends, owners, neighbours = mesh.edges
     inner, cells = int(np.sum(neighbours >= 0)), np.arange(len(mesh.triangles) + len(mesh.quads))
+    far = inner + mesh.wall_count
+    is_whole = patches.inflow == patches.outflow
+    is_outflow = np.zeros(len(ends) - far, dtype=bool) if wind is None or is_whole else mesh.is_outflow(wind)
+    order = np.append(np.arange(far), far + np.argsort(is_outflow, kind="stable"))
+    ends, owners = ends[order], owners[order]
+
     points = np.vstack([np.column_stack([mesh.points, np.full(count, z)]) for z in (0, DEPTH)])
     back, front = (mesh.triangles[:, ::-1], mesh.quads[:, ::-1]), (mesh.triangles + count, mesh.quads + count)
-    _write_list(folder / "points", "vectorField", "({!r} {!r} {!r})", points)
+    _write_list(folder / "points", "vectorField", "({!r} {!r} {!r})", axes.to_own(points))
     _write_list(folder / "faces", "faceList", "", np.column_stack([ends, ends[:, ::-1] + count]), *back, *front)
     _write_list(folder / "owner", "labelList", "{}", np.concatenate([owners, cells, cells])[:, None])
     _write_list(folder / "neighbour", "labelList", "{}", neighbours[:inner, None])
 
-    far = inner + mesh.wall_count
-    patches = (
-        (WALL, "wall", inner, mesh.wall_count),
-        (FAR_FIELD, "patch", far, len(ends) - far),
-        (SIDES, "empty", len(ends), 2 * len(cells)),
+    sizes = (
+        (patches.wall, "wall", mesh.wall_count),
+        (patches.inflow, "patch", int(np.sum(~is_outflow))),
+        (patches.outflow, "patch", int(np.sum(is_outflow))),
+        (patches.sides, "empty", 2 * len(cells)),
     )
+    starts = inner + np.cumsum([0, *(size for *_, size in sizes)])
     (folder / "boundary").unlink(missing_ok=True)
     with FoamFile(folder / "boundary") as boundary:
         boundary[None] = [
-            (name, {"type": kind, "nFaces": size, "startFace": start}) for name, kind, start, size in patches
+            (name, {"type": kind, "nFaces": size, "startFace": int(start)})
+            for (name, kind, size), start in zip(sizes, starts, strict=False)
+            if size
         ]
         boundary.class_ = "polyBoundaryMesh"
 

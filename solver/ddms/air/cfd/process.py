@@ -1,6 +1,7 @@
-"""Running another program so that it never outlives us."""
+"""Running another program so that it never outlives us. No shell takes part."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -10,37 +11,58 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ddms.compute.children import end_with_parent
+from ddms.compute.launchers import own_environment
 from ddms.errors import InputError, RunError
 
+# How OpenFOAM and SU2 begin the cause of a failure in their logs.
+_COMPLAINT = re.compile(
+    r"FOAM FATAL [^\n]*\n(.*?)(?:\n\s*From |\nfile: |FOAM \w+ing|$)|\nError in [^\n]*\n-+\n(.*?)\n-----", re.DOTALL
+)
+_DIVERGENCE = re.compile(r"sigFpe::sigHandler|Floating point exception(?! trap)|has diverged")
 
-def find_program(name: str, install_page: str) -> str:
+
+def find_program(name: str, install_page: str) -> Path:
+    """Links are followed, so that the programs that were installed with it can be found beside it."""
     if not (path := shutil.which(name)):
         raise InputError(f"{name} is not on the PATH; install it ({install_page}) or choose another air.source.")
-    return path
+    return Path(path).resolve()
 
 
-def on_ranks(ranks: int, command: Sequence[str]) -> list[str]:
+def launcher(ranks: int, program: Path) -> list[str]:
+    """The words that start a program on several ranks. It needs the mpiexec of its own MPI, which may lie beside it."""
     if ranks == 1:
-        return list(command)
-    return [find_program("mpiexec", "https://www.open-mpi.org"), "-n", str(ranks), *command]
+        return []
+    if not (mpiexec := shutil.which("mpiexec", path=program.parent) or shutil.which("mpiexec")):
+        raise InputError(f"air.cfd.ranks = {ranks} needs mpiexec, which is not on the PATH.")
+    return [mpiexec, "-n", str(ranks)]
 
 
-def run_logged(command: Sequence[str], log: Path, time_limit: float, settings: Mapping[str, str] | None = None) -> None:
-    """Run in the log's folder. A failure names the log, and takes all the program's children with it."""
-    name = log.name.removeprefix("log.")
+def run_logged(
+    command: Sequence[str | Path],
+    log: Path,
+    time_limit: float,
+    settings: Mapping[str, str] | None = None,
+    name: str | None = None,
+) -> None:
+    """Run in the log's folder. A failure names its cause and the log, and takes all the program's children with it."""
+    name = name or log.name.removeprefix("log.")
     # Open MPI's runs share one scratch folder unless told otherwise, and one that ends removes it under another.
     with log.open("w") as output, TemporaryDirectory(prefix="ddms-", ignore_cleanup_errors=True) as scratch:
         settings = {"PWD": str(log.parent.resolve()), "OMPI_MCA_orte_tmpdir_base": scratch, **(settings or {})}
-        process = subprocess.Popen(
-            command,
-            cwd=log.parent,
-            env={**os.environ, **settings},
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-            preexec_fn=end_with_parent(),
-        )
+        try:
+            process = subprocess.Popen(
+                command,
+                cwd=log.parent,
+                env=own_environment() | settings,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+                preexec_fn=end_with_parent(),
+            )
+        except OSError as error:
+            advice = "it must exist, be executable and, if it is a script, begin with #!"
+            raise RunError(f"{command[0]} cannot be started in {log.parent} ({error.strerror}); {advice}.") from None
         try:
             status = process.wait(time_limit)
         except subprocess.TimeoutExpired:
@@ -48,7 +70,30 @@ def run_logged(command: Sequence[str], log: Path, time_limit: float, settings: M
         finally:
             _end_group(process)
     if status:
-        raise RunError(f"{name} failed or diverged (exit status {status}); see {log}.")
+        raise RunError(f"{name} {_cause(log, status)}; see {log}.")
+
+
+def first_complaint(folder: Path) -> str | None:
+    """A sentence on the first step that failed. OpenFOAM's scripts go on after one, and end well."""
+    for log in sorted(filter(Path.is_file, folder.glob("log.*")), key=lambda log: log.stat().st_mtime_ns):
+        if _DIVERGENCE.search(tail := _tail(log)) or _COMPLAINT.search(tail):
+            return f"Its step {log.name.removeprefix('log.')} {_cause(log, 0)}; see {log}."
+    return None
+
+
+def _tail(log: Path) -> str:
+    with log.open("rb") as file:
+        file.seek(max(log.stat().st_size - 50_000, 0))
+        return file.read().decode(errors="replace")
+
+
+def _cause(log: Path, status: int) -> str:
+    if _DIVERGENCE.search(tail := _tail(log)) or status == -signal.SIGFPE:
+        return "has diverged"
+    complaint = _COMPLAINT.search(tail)
+    said = " ".join((complaint[1] or complaint[2] or "" if complaint else tail.strip().rpartition("\n")[2]).split())
+    said = "".join(filter(str.isprintable, said))[:200]
+    return "failed" + f" with exit status {status}" * bool(status) + f', saying "{said}"' * bool(said)
 
 
 def _end_group(process: "subprocess.Popen[bytes]") -> None:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from foamlib import FoamFile
 
-from ddms.air.cfd.domain import FAR_FIELD, SYMMETRY, WALL, Domain
+from ddms.air.cfd.domain import Domain, Patches
 from ddms.case.air import Cfd
+from ddms.geometry.axes import Axes
 from ddms.geometry.stl import write_stl
 
 FRONT_CELLS = 28  # in one thickness of the body, at its front; they are four times as large further aft
@@ -20,23 +21,23 @@ _CORNERS = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 
 _FACES = [[[0, 4, 7, 3], [1, 2, 6, 5]], [[0, 1, 5, 4], [3, 7, 6, 2]], [[0, 3, 2, 1], [4, 5, 6, 7]]]
 
 
-def write_meshing(domain: Domain, settings: Cfd, folder: Path) -> None:
-    """What the two programs read."""
-    body, extents = domain.body, np.ptp(domain.box, axis=0)
+def write_meshing(domain: Domain, settings: Cfd, folder: Path, patches: Patches, axes: Axes) -> None:
+    """What the two programs read, in the case's own `axes`."""
+    body, extents = axes.own_surface(domain.body), np.ptp(domain.box, axis=0)
     write_stl(folder / "constant" / "triSurface" / "body.stl", body.points, body.cells)
     write_stl(folder / "constant" / "triSurface" / "front.stl", body.points, body.cells[domain.is_front])
     finest = domain.thickness / (FRONT_CELLS * settings.refinement)
     level = max(math.floor(math.log2(min(extents[0] / BLOCK_CELLS, extents.min()) / finest)), 2)
     counts = np.maximum(np.round(extents / (finest * 2**level)), 1).astype(int)
-    write_dictionary(folder / "system" / "blockMeshDict", _block(domain, counts.tolist()))
+    write_dictionary(folder / "system" / "blockMeshDict", _block(domain, counts.tolist(), patches, axes))
 
     snappy = folder / "system" / "snappyHexMeshDict"
-    snappy.write_bytes(SETTINGS.read_bytes())
+    snappy.write_text(SETTINGS.read_text().replace(Patches().wall, patches.wall))
     with FoamFile(snappy) as file:
         controls = file["castellatedMeshControls"]
-        controls["refinementSurfaces"][WALL]["level"] = [level - 2, level - 1]
+        controls["refinementSurfaces"][patches.wall]["level"] = [level - 2, level - 1]
         controls["refinementRegions"]["front"]["levels"] = [[2.5 * finest, level], [8 * finest, level - 1]]
-        controls["locationInMesh"] = (domain.box[0] + extents * [0.0131, 0.0173, 0.0197]).tolist()
+        controls["locationInMesh"] = axes.to_own(domain.box[0] + extents * [0.0131, 0.0173, 0.0197]).tolist()
         if settings.wall_spacing:
             file["addLayersControls"]["firstLayerThickness"] = min(settings.wall_spacing / finest, 0.5)
 
@@ -46,15 +47,17 @@ def write_dictionary(path: Path, entries: dict[str, Any]) -> None:
     path.write_bytes(FoamFile.dumps({"FoamFile": header, **entries}))
 
 
-def _block(domain: Domain, counts: list[int]) -> dict[str, Any]:
+def _block(domain: Domain, counts: list[int], patches: Patches, axes: Axes) -> dict[str, Any]:
     walls, faces = domain.walls, dict[str, list[list[int]]]()
     for axis, end in np.ndindex(3, 2):
         is_wall = axis == walls.axis and domain.box[end, axis] in walls.places
-        faces.setdefault(SYMMETRY if is_wall else FAR_FIELD, []).append(_FACES[axis][end])
+        far_field = patches.outflow if (axis, end) == (0, 1) else patches.inflow
+        faces.setdefault(patches.symmetry if is_wall else far_field, []).append(_FACES[axis][end])
     return {
-        "vertices": domain.box[_CORNERS, [0, 1, 2]].tolist(),
+        "vertices": axes.to_own(domain.box[_CORNERS, [0, 1, 2]]).tolist(),
         "blocks": ["hex", list(range(8)), counts, "simpleGrading", [1, 1, 1]],
         "boundary": [
-            (name, {"type": "symmetry" if name == SYMMETRY else "patch", "faces": own}) for name, own in faces.items()
+            (name, {"type": "symmetry" if name == patches.symmetry else "patch", "faces": own})
+            for name, own in faces.items()
         ],
     }

@@ -1,24 +1,22 @@
-"""A catch that was given for the clean body, as it falls on the ice that has grown since."""
+"""A catch that was given for an earlier shape, as it falls on the ice that has grown since."""
 
 import numpy as np
 
-from ddms.air.layer.skin import Skin
 from ddms.compute.arrays import Floats, dot_rows, unit_rows
 from ddms.geometry.nearest import Nearest
 from ddms.geometry.rays import blocked
-from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
-from ddms.physics import rough_ice
+from ddms.ice.surface.skin import Skin
 
-FLATTEST_PATH = 0.2  # the least sine at which drops are taken to have met the clean wall
+FLATTEST_PATH = 0.2  # the least sine at which drops are taken to have met the earlier wall
 
 
-def held_catch(flux: Floats, clean: Surface, surface: Surface, under: Nearest, wind: Floats, skin: Skin) -> Floats:
+def held_catch(flux: Floats, earlier: Surface, surface: Surface, under: Nearest, wind: Floats, skin: Skin) -> Floats:
     """The drops keep the flux vector that they had at the wall `under` each vertex, and the whole catch stays.
 
     That vector lies along the wind, or is bent towards the wall where the wind alone could not bring water there.
     """
-    flux_under, wall_normals = (clean.interpolate(v, under.cells, under.weights) for v in (flux, clean.normals))
+    flux_under, wall_normals = (earlier.interpolate(v, under.cells, under.weights) for v in (flux, earlier.normals))
     wall_normals = unit_rows(wall_normals)
     paths = unit_rows(wind - np.maximum(FLATTEST_PATH + wall_normals @ wind, 0)[:, None] * wall_normals)
     sines, first_sines = (np.maximum(-dot_rows(paths, normals), 0) for normals in (surface.normals, wall_normals))
@@ -27,7 +25,6 @@ def held_catch(flux: Floats, clean: Surface, surface: Surface, under: Nearest, w
     wet, reach = np.flatnonzero(catch), 3 * under.distances.max()
     starts = surface.points[wet] + 0.1 * skin.grain[wet, None] * surface.normals[wet]
     catch[wet[blocked(surface, starts, starts - reach * paths[wet])]] = 0
-    catch = np.maximum(smoothed(surface, catch, rough_ice.scatter(skin.cover) * skin.grain), 0)
     if not catch.any():
-        return flux * clean.areas / surface.areas
-    return catch * (np.sum(flux * clean.areas) / np.sum(catch * surface.areas))
+        return flux * earlier.areas / surface.areas
+    return catch * (np.sum(flux * earlier.areas) / np.sum(catch * surface.areas))

@@ -1,41 +1,43 @@
-"""The water that stays on an iced surface."""
+"""The water that hits a surface, in any flow."""
 
-from typing import TypeAlias
+import math
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ddms.air.drops.plane import catch as on_outlines
 from ddms.air.drops.plane.field import PlaneField
 from ddms.air.drops.space.field import SpaceField
-from ddms.air.layer.skin import Skin
-from ddms.air.options import AirOptions
 from ddms.compute.arrays import Floats
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
-from ddms.physics.bare_wall import thrown_back_share
+from ddms.ice.surface.losses import splashing_on
+from ddms.ice.surface.skin import Skin
 from ddms.physics.conditions import Conditions
-from ddms.physics.drops import Splashing
-from ddms.physics.rough_ice import blown_share, scatter, splashed_share
+from ddms.physics.rough_ice import scatter
 
 Field: TypeAlias = PlaneField | SpaceField
 
-LEAST_BLUR = 0.5  # grains, over which the rays that land on a bare 3-D body are averaged
+LEAST_BLUR = 0.5  # grains, over which the rays that land on a 3-D body are averaged
 
 
-def impingement(surface: Surface, field: Field, air: Conditions, skin: Skin, options: AirOptions) -> Floats:
-    """The flux, kg/(m^2 s)."""
-    blur = scatter(skin.cover)
-    splashing = Splashing(options.splashing, air.lwc, 1 - float(skin.cover.max()))
+class Impingement(NamedTuple):
+    flux: Floats
+    """kg/(m^2 s)."""
+    retained_share: Floats
+    """What a smooth wall keeps of it, by each drop's own speed and angle."""
+
+
+def impingement(surface: Surface, field: Field, air: Conditions, skin: Skin, droplets: int) -> Impingement:
+    splashing = splashing_on(skin, air)
     if isinstance(field, PlaneField):
-        catch = on_outlines.collection_efficiency(surface, field, air, options.droplets, splashing)
+        catch = on_outlines.collection_efficiency(surface, field, air, droplets, splashing)
     else:
         from ddms.air.drops.space.catch import collection_efficiency
 
         surface = surface.as_mesh()  # to average along the span too
-        blur = max(blur, LEAST_BLUR)
-        catch = collection_efficiency(surface, skin.thickness, field, air, options.droplets, splashing)
-    if options.splashing:
-        catch *= (1 - skin.cover * splashed_share(air)) * (1 - skin.cover * blown_share(air, skin.nose_diameter))
-        if options.wall_may_stay_bare:
-            catch *= 1 - (1 - skin.cover) * thrown_back_share(air)
-    return air.water_flux * np.maximum(smoothed(surface, catch, blur * skin.grain), 0)
+        catch = collection_efficiency(surface, skin.thickness, field, air, droplets, splashing)
+        if scatter(skin.cover) < LEAST_BLUR:  # beyond that, the ice's own scatter evens the rays out
+            catch = smoothed(surface, catch, math.sqrt(LEAST_BLUR**2 - scatter(skin.cover) ** 2) * skin.grain)
+    hits, kept = np.maximum(catch, 0).T
+    return Impingement(air.water_flux * hits, np.minimum(np.divide(kept, hits, np.ones_like(hits), where=hits > 0), 1))

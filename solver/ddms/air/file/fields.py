@@ -2,6 +2,7 @@
 
 from ddms.air.file.mapping import Mapping
 from ddms.air.file.samples import Samples
+from ddms.air.solved.solution import SLIP
 from ddms.case.air import LoadFile
 from ddms.case.units import convert
 from ddms.compute.arrays import Floats
@@ -30,6 +31,10 @@ class FileFields:
             return None
         shear = self._mapping.values(samples.field(file.shear, "shear", dimension)) * self._pascals(file.shear)
         return -shear if file.flip_shear else shear
+
+    def slip_velocity(self) -> Floats | None:
+        """That along the wall of a solved case without viscosity."""
+        return self._mapping.values(self._samples.field(SLIP, "shear", 3)) if self._samples.has(SLIP) else None
 
     def pressure(self) -> Floats | None:
         file, samples = self._file, self._samples

@@ -1,15 +1,17 @@
-"""The user's volume solution on the clean body, through which the drops fly at every shot."""
+"""The user's volume solution, through which the drops fly."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ddms.air.drops.impingement import Field, impingement
 from ddms.air.drops.plane import field as plane
 from ddms.air.drops.space import field as space
-from ddms.air.flow.volume import Volume
+from ddms.air.file.pitch import Pitch
 from ddms.air.scene import Scene
+from ddms.air.solved.cases import read_volume
 from ddms.case.air import LoadFile
 from ddms.case.units import convert
 from ddms.compute.arrays import Floats, dot_rows
@@ -17,6 +19,8 @@ from ddms.errors import InputError
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import OpenBodyError, Walls
+from ddms.ice.surface.losses import water_that_stays
+from ddms.loads import AirLoads
 
 WIDEST_ANGLE = 2.0  # deg, between the volume's stream and the case's, before a warning
 WRONG_ANGLE = 25.0  # and before a refusal
@@ -25,48 +29,60 @@ WRONG_ANGLE = 25.0  # and before a refusal
 class HeldFlow:
     """The volume's velocities are scaled so that its stream has the case's speed."""
 
-    def __init__(self, file: LoadFile, scene: Scene, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, file: LoadFile, scene: Scene, solved_on: Surface, time: float, pitch: Pitch, warn: Callable[[str], None]
+    ) -> None:
         assert file.volume is not None
-        self._scene, self._clean, self._path = scene, scene.clean, file.volume
-        self._volume = Volume.read(self._path, file.velocity)
+        self._scene, self._body, self._path, self._pitch = scene, solved_on, file.volume, pitch
+        self._air, self._volume = scene.conditions_at(time), read_volume(self._path, file.velocity)
         self._scale, self._axes = convert(1, file.unit, "m"), scene.axes
         extents = np.ptp(self._volume.points, axis=0)
         if scene.clean.dimension == 2 and extents[1] < extents[2]:
             self._axes = self._axes.in_xz()
         self._fields: dict[float, Field] = {}
         self._stream_speed = self._checked_stream(warn)
-        self._check_surrounds()
+        if np.array_equal(solved_on.points, scene.clean.points):
+            self._check_surrounds()
 
-    def impingement(self, surface: Surface, time: float) -> Floats:
+    def loads(self, surface: Surface, time: float) -> AirLoads:
+        """The water alone. The paper's physics adds nothing to its loads, so it is given the water that stays."""
         air = self._scene.conditions_at(time)
         if air.speed not in self._fields:
             self._fields = {air.speed: self._sampled(air.speed / self._stream_speed)}
-        return impingement(surface, self._fields[air.speed], air, self._scene.skin(surface, air), self._scene.options)
+        skin, options = self._scene.skin(surface, air), self._scene.options
+        water, retained = impingement(surface, self._fields[air.speed], air, skin, options.droplets)
+        loads = AirLoads(np.zeros_like(surface.points), np.zeros_like(water), water, retained_share=retained)
+        if options.physics.has_rough_ice:
+            return loads
+        return replace(loads, impingement=water_that_stays(loads, surface, air, skin, options), after_losses=True)
 
     def _sampled(self, factor: float) -> Field:
         def velocities(places: Floats) -> Floats:
-            return factor * self._axes.to_body(self._volume.velocities(self._places_in_file(places)))
+            return factor * self._to_body(self._volume.velocities(self._places_in_file(places)))
 
-        clean = self._clean
-        if clean.dimension == 2:
-            return plane.sampled_field(clean.ring_points[..., :2], velocities)
+        body = self._body
+        if body.dimension == 2:
+            return plane.sampled_field(body.ring_points[..., :2], velocities)
         try:
-            wall, walls = self._scene.enclosure(clean)
+            wall, walls = self._scene.enclosure(body)
         except OpenBodyError:
-            wall, walls = clean, Walls()
-        return space.sampled_field(wall, space.finest_sides(clean), walls, velocities)
+            wall, walls = body, Walls()
+        return space.sampled_field(wall, space.finest_sides(self._scene.clean), walls, velocities)
+
+    def _to_body(self, vectors: Floats) -> Floats:
+        return self._pitch.vectors_to_body(self._axes.to_body(vectors))
 
     def _places_in_file(self, places: Floats) -> Floats:
         """A 2-D body lies midway through a volume of any depth."""
-        places = places / self._scale
-        if self._clean.dimension == 2:
+        places = self._pitch.points_to_file(places) / self._scale
+        if self._body.dimension == 2:
             depths = self._axes.to_body(self._volume.points)[:, 2]
             places[:, 2] = (depths.min() + depths.max()) / 2
         return self._axes.to_own(places)
 
     def _checked_stream(self, warn: Callable[[str], None]) -> float:
-        air = self._scene.conditions_at(0)
-        stream = self._axes.to_body(self._volume.stream(self._axes.to_own(air.wind)))
+        air = self._air
+        stream = self._to_body(self._volume.stream(self._axes.to_own(air.wind)))
         speed = float(np.linalg.norm(stream))
         angle = math.degrees(math.acos(np.clip(stream @ air.wind / (speed + 1e-300), -1, 1)))
         advice = f"comes in at {angle:.1f} deg to the case's wind; check air.angle_of_attack and the geometry's axes."
@@ -80,18 +96,18 @@ class HeldFlow:
 
     def _check_surrounds(self) -> None:
         """There must be air well ahead of the body, and close to the wall it must have turned aside."""
-        clean, wind = self._clean, self._scene.conditions_at(0).wind
-        if clean.dimension == 2 and not clean.elements:
+        body, wind = self._body, self._air.wind
+        if body.dimension == 2 and not body.elements:
             raise InputError(f"{self._path}: drops can fly only round closed outlines; give the impingement instead.")
-        facing = -clean.normals @ wind
-        front = np.flatnonzero((facing > 0.7 * facing.max()) & ~clean.topology.on_rim)
+        facing = -body.normals @ wind
+        front = np.flatnonzero((facing > 0.7 * facing.max()) & ~body.topology.on_rim)
         front = front[:: len(front) // 1000 + 1]
         points, normals, thickness = (
-            clean.points[front],
-            clean.normals[front],
-            body_scales(clean).thickness[front, None],
+            body.points[front],
+            body.normals[front],
+            body_scales(self._scene.clean).thickness[front, None],
         )
-        ahead = points - (points @ wind - np.min(clean.points @ wind))[:, None] * wind - thickness * wind
+        ahead = points - (points @ wind - np.min(body.points @ wind))[:, None] * wind - thickness * wind
         (close, is_close), (_, is_ahead) = (
             self._volume.probed(self._places_in_file(places)) for places in (points + 0.01 * thickness * normals, ahead)
         )
@@ -102,7 +118,7 @@ class HeldFlow:
                 f"{self._path}: this volume does not surround the body, for it has no cells ahead of much of it. "
                 f"It reaches from {reach} m; check air.file.unit, and export the whole flow field."
             )
-        inflow = -dot_rows(self._axes.to_body(close), normals) / (self._stream_speed * facing[front])
+        inflow = -dot_rows(self._to_body(close), normals) / (self._stream_speed * facing[front])
         if np.median(inflow[is_close]) > 0.7:
             raise InputError(
                 f"{self._path}: this volume does not surround the body, for its air blows straight through it; "

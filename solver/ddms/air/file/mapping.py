@@ -1,32 +1,38 @@
 """Carrying fields from a load file's points to the body's vertices."""
 
 import itertools
+import math
 from typing import Any
 
 import numpy as np
 
+from ddms.air.file.pitch import pitch_of
 from ddms.air.file.samples import Samples
 from ddms.air.file.zones import cell_sizes
 from ddms.compute.arrays import Floats, Ints, dot_rows, sum_by
 from ddms.errors import InputError
 from ddms.files.choosing import listed
 from ddms.geometry.axes import Axes
-from ddms.geometry.nearest import nearest
+from ddms.geometry.nearest import nearest, wall_under
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import compacted
 
 WIDEST_MISMATCH = 0.2  # body thicknesses between the file's points and the body
 MOST_UNCOVERED = 0.05  # of the area that faces the wind
+THIN_ICE = 0.02  # body thicknesses, which a mesh need not follow
 OVERLAPPING = 0.8  # the share of a zone's points that lie among another's, if both are of the same place
+_OFF_THE_BODY = "check air.file.unit, and that it holds this body's wall alone, in its place and at its pitch"
 
 
 class Mapping:
     """Linear interpolation on the file's cells; on bare points, along the outline or among the nearest."""
 
-    def __init__(self, samples: Samples, body: Surface, axes: Axes) -> None:
+    def __init__(self, samples: Samples, body: Surface, axes: Axes, angle_of_attack: float) -> None:
         self._body, self._samples, cells = body, samples, samples.cells
         self._axes = _best_plane(samples.points, body, axes) if body.dimension == 2 else axes
-        self._points = points = self._axes.to_body(samples.points) * [1, 1, body.dimension == 3]
+        points: Floats = self._axes.to_body(samples.points) * [1, 1, body.dimension == 3]
+        self.pitch = pitch_of(points, body, angle_of_attack)
+        self._points = points = self.pitch.points_to_body(points)
         self._landing = nearest(body, points)
         self._check_zones()
         if cells is None and body.elements:
@@ -44,7 +50,9 @@ class Mapping:
 
     def values(self, values: Floats) -> Floats:
         mapped = np.einsum("ij,ij...->i...", self._weights, values[self._sources])
-        return np.ascontiguousarray(self._axes.to_body(mapped) if mapped.ndim == 2 else mapped)
+        if mapped.ndim == 2:
+            mapped = self.pitch.vectors_to_body(self._axes.to_body(mapped))
+        return np.ascontiguousarray(mapped)
 
     def flux(self, values: Floats) -> Floats:
         """A flux whose total is kept. A peak that falls between the body's vertices is handed to them."""
@@ -56,7 +64,21 @@ class Mapping:
             return flux * (given / got)
         return body.spread(values * self._areas, self._landing.cells, self._landing.weights) / body.areas
 
-    def gaps(self, wind: Floats) -> list[str]:
+    def warnings(self, wind: Floats) -> list[str]:
+        turned = (
+            f"The load file fits the body only when it is turned by the angle of attack, "
+            f"{math.degrees(self.pitch.angle):g} deg, so it is taken to be in wind axes."
+        )
+        return [turned] * bool(self.pitch.angle) + self._gaps(wind)
+
+    def misses_the_ice(self, clean: Surface) -> bool:
+        """Whether the file's wall lies nearer to the clean body than to the thickest of the ice."""
+        heights = wall_under(clean, self._body).distances
+        is_thick = heights > max(0.5 * heights.max(), THIN_ICE * clean.thickness)
+        has_wall = self._samples.cells is not None or bool(self._body.elements)
+        return bool(has_wall and is_thick.any() and np.median(self._distances[is_thick] / heights[is_thick]) > 0.7)
+
+    def _gaps(self, wind: Floats) -> list[str]:
         """A warning if the file has no points on much of the body's front."""
         body, distances, reach = self._body, self._distances, WIDEST_MISMATCH * self._body.thickness
         if self._samples.cells is None:
@@ -83,9 +105,14 @@ class Mapping:
         names = [zone.name for zone in samples.zones]
         choose = f"choose with air.file.zone, by number or by name: {listed(names)}"
         is_off = self._landing.distances > WIDEST_MISMATCH * body.thickness
+        if body.is_lofted:  # the caps that close a generated wing are no part of it
+            is_off &= (
+                np.abs(self._points[:, 2, None] - body.points[[0, -1], 2]).min(axis=1)
+                > WIDEST_MISMATCH * body.thickness
+            )
         if is_off.any():
             is_one_zone = any(not part.any() for part in np.split(is_off, samples.starts[1:-1]))
-            advice = choose if is_one_zone else "check air.file.unit, and that it holds this body's wall alone"
+            advice = choose if is_one_zone else _OFF_THE_BODY
             gap = self._landing.distances.max()
             raise InputError(f"{samples.label}: its points lie up to {gap:.3g} m from the body; {advice}.")
         if len(names) == 1:

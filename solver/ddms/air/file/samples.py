@@ -8,13 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from ddms import limits
-from ddms.air.file.zones import Zone, read_zones
+from ddms.air.file.zones import Zone, read_zones, solved_zones
+from ddms.air.solved.cases import is_solved_case
 from ddms.case.air import LoadFile
 from ddms.case.units import convert
 from ddms.compute.arrays import Floats, Ints, distinct_rows, in_three_dimensions, merged
 from ddms.errors import InputError
 from ddms.files.choosing import chosen, listed
 from ddms.files.columns import plain, split_unit
+from ddms.physics.conditions import Conditions
 
 MISSING = (-999.0, -9999.0, -99999.0)  # as people mark a value that they do not have
 _COMPONENTS = ("{name}_{axis}", "{name}{axis}", "{axis}_{name}")
@@ -23,8 +25,8 @@ _COMPONENTS = ("{name}_{axis}", "{name}{axis}", "{axis}_{name}")
 class Samples:
     """The zones of one wall, taken together. Its fields are those that all of them have."""
 
-    def __init__(self, label: str, zones: list[Zone]) -> None:
-        self.label, self.zones = label, zones
+    def __init__(self, label: str, zones: list[Zone], doubts: list[str]) -> None:
+        self.label, self.zones, self.doubts = label, zones, doubts
         self.names = [name for name in zones[0].fields if all(name in list(zone.fields) for zone in zones)]
         self.points: Floats = np.vstack([zone.points for zone in zones])
         self.starts = np.cumsum([0, *(len(zone.points) for zone in zones)])
@@ -116,14 +118,18 @@ class Samples:
             )
 
 
-def read_samples(file: LoadFile, chord: float | None) -> Samples:
+def read_samples(file: LoadFile, chord: float | None, air: Conditions) -> Samples:
     """Files on the same points add their fields to each other. Those on other points are further zones."""
-    label, parts = ", ".join(map(str, file.paths)), [read_zones(path, file.coordinates) for path in file.paths]
-    zones = parts[0] if len(parts) == 1 else _merged(file.paths, parts)
+    label, doubts = ", ".join(map(str, file.paths)), list[str]()
+    if len(file.paths) == 1 and is_solved_case(file.paths[0]):
+        zones, doubts = solved_zones(file.paths[0], air)
+    else:
+        parts = [read_zones(path, file.coordinates) for path in file.paths]
+        zones = parts[0] if len(parts) == 1 else _merged(file.paths, parts)
     if file.zone:
         zones = [zones[n] for n in chosen(Path(label), [zone.name for zone in zones], file.zone, "zone")]
     scaled = [zone._replace(points=zone.points * _scale(label, file.unit, zone.unit, chord)) for zone in zones]
-    return Samples(label, scaled)
+    return Samples(label, scaled, doubts)
 
 
 def _merged(paths: Sequence[Path], parts: list[list[Zone]]) -> list[Zone]:

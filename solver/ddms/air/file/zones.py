@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms import limits
+from ddms.air.solved.cases import is_solved_case, read_solution
+from ddms.air.solved.solution import FRICTION, PRESSURE, SLIP
 from ddms.compute.arrays import Floats, Ints, in_three_dimensions, sum_by
 from ddms.errors import InputError
 from ddms.files import tecplot
@@ -21,6 +23,7 @@ from ddms.geometry.readers.formats import VTK_SUFFIXES, plain_copy, read_soup
 from ddms.geometry.readers.mesh import simplices
 from ddms.geometry.readers.soup import Soup
 from ddms.geometry.readers.tecplot import zone_soup
+from ddms.physics.conditions import Conditions
 
 _TEXT = ("", ".csv", ".tsv", ".txt", ".dat", ".raw", ".tec", ".tp", ".plt", ".prof", ".xy", ".asc", ".ascii", ".out")
 
@@ -42,8 +45,8 @@ class Zone(NamedTuple):
 def read_zones(path: Path, coordinates: Names = None) -> list[Zone]:
     """`coordinates` names the columns x, y and perhaps z, where their titles do not tell."""
     suffix = plain_name(path).suffix.lower()
-    if path.is_dir() or suffix == ".foam":
-        raise InputError(f"{path}: give the wall's loads as a file, which foamToVTK or a surfaces function writes.")
+    if is_solved_case(path):
+        raise InputError(f"{path}: a solved case holds all its loads, so give it as air.file.path alone.")
     if suffix not in _TEXT:
         return _mesh_zones(path, suffix)
     text = read_text(path, limits.MESH_BYTES // 10)
@@ -54,6 +57,21 @@ def read_zones(path: Path, coordinates: Names = None) -> list[Zone]:
     if re.match(r"\s*\(title\b", text):
         raise InputError(f"{path}: Fluent's XY plots have one coordinate only; export the wall as ASCII or a profile.")
     return _table_zones(read_table(path, text), coordinates)
+
+
+def solved_zones(path: Path, air: Conditions) -> tuple[list[Zone], list[str]]:
+    """The walls of a solved case, and the doubts about it. Its coefficients give the loads in the case's own stream."""
+    solution, zones = read_solution(path), []
+    scales = {
+        PRESSURE: ("pressure", air.dynamic_pressure),
+        FRICTION: ("shear", air.dynamic_pressure),
+        SLIP: (SLIP, air.speed),
+    }
+    for name, wall in solution.walls.items():
+        zone = _mesh_zone(path, name, wall)
+        loads = {load: scale * zone.fields[field] for field, (load, scale) in scales.items() if field in zone.fields}
+        zones.append(zone._replace(fields={**zone.fields, **loads}, unit=solution.unit))
+    return zones, solution.doubts
 
 
 class _Columns(Mapping[str, Floats]):

@@ -3,9 +3,9 @@
 from typing import NamedTuple, Protocol
 
 from ddms.air.drops.impingement import Field
-from ddms.air.layer.skin import Skin
 from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.skin import Skin
 from ddms.physics.conditions import Conditions
 
 

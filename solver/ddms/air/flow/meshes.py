@@ -3,13 +3,11 @@
 import numpy as np
 
 from ddms.air.drops.space.field import finest_sides, planned_field
+from ddms.air.flow.compressibility import compressible_speeds
 from ddms.air.flow.flow import Flow
 from ddms.air.flow.panels.induction import Vortices, induced_velocities, vortices_of
 from ddms.air.flow.panels.paneling import Paneler, Panels
 from ddms.air.flow.panels.solution import Equations, Solution, equations_of, solve
-from ddms.air.flow.real_air import real_speeds
-from ddms.air.layer.edge import edge_pressure
-from ddms.air.layer.skin import Skin
 from ddms.compute.arrays import Floats, unit_rows
 from ddms.compute.threads import both
 from ddms.errors import RunError
@@ -18,6 +16,8 @@ from ddms.geometry.scales import body_scales
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
+from ddms.ice.surface.layer.edge import edge_pressure
+from ddms.ice.surface.skin import Skin
 from ddms.physics.conditions import Conditions
 
 MOST_UNKNOWNS = 10_000  # their matrix and its copies take 2.4 GB
@@ -45,7 +45,7 @@ class MeshFlow:
             lambda: fill_field(lambda places: air.speed * (air.wind + induced_velocities(vortices, places))),
             lambda: _edge_velocity(surface, panels, air.speed * solution.corner_velocities, skin.grain),
         )
-        speeds = real_speeds(air, np.linalg.norm(edge, axis=1), skin.cover)
+        speeds = compressible_speeds(air, np.linalg.norm(edge, axis=1))
         return Flow(field, edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
 
     def _solved(self, equations: Equations, wind: Floats) -> tuple[Solution, list[Vortices]]:

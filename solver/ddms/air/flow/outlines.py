@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ddms.air.flow.compressibility import compressible_speeds
 from ddms.air.flow.flow import Flow
 from ddms.air.flow.potential import has_trailing_edge, surface_speeds, velocity_field
-from ddms.air.flow.real_air import real_speeds
-from ddms.air.layer.edge import edge_pressure
-from ddms.air.layer.skin import Skin
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.layer.edge import edge_pressure
+from ddms.ice.surface.skin import Skin
 from ddms.physics.conditions import Conditions
 
 
@@ -22,5 +22,5 @@ class OutlineFlow:
         outlines, stream = surface.points.reshape(surface.elements, -1, 3)[..., :2], air.speed * complex(*air.wind[:2])
         speeds = surface_speeds(outlines, stream, self._lifting)
         field = velocity_field(outlines, stream, speeds)
-        speeds = real_speeds(air, smoothed(surface, speeds.ravel(), skin.grain), skin.cover)
+        speeds = compressible_speeds(air, smoothed(surface, speeds.ravel(), skin.grain))
         return Flow(field, edge_pressure(air, speeds), speeds[:, None] * np.cross([0.0, 0.0, 1.0], surface.normals))

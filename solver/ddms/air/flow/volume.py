@@ -8,9 +8,9 @@ import numpy as np
 from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersCore, vtkFiltersGeneral
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
-from ddms.compute.arrays import Flags, Floats, Ints, in_three_dimensions, merged
+from ddms.compute.arrays import Flags, Floats, in_three_dimensions, merged
 from ddms.errors import InputError
-from ddms.geometry.readers.vtk_data import fields_of, load_grid, through
+from ddms.geometry.readers.vtk_data import fields_of, grid_points, load_grid, through
 
 USUAL_NAMES = ("U", "Velocity", "Momentum")
 
@@ -18,9 +18,8 @@ USUAL_NAMES = ("U", "Velocity", "Momentum")
 class Volume:
     """Places and velocities are in the file's own axes and units."""
 
-    def __init__(self, grid: Any, fields: dict[str, Floats], velocities: Floats) -> None:
-        self.fields = fields
-        self.points, self.point_velocities = vtk_to_numpy(grid.GetPoints().GetData()).astype(float), velocities
+    def __init__(self, grid: Any, velocities: Floats) -> None:
+        self.points, self.point_velocities = grid_points(grid), velocities
         self._grid = vtkCommonDataModel.vtkUnstructuredGrid()
         self._grid.CopyStructure(grid)
         self._grid.GetPointData().SetVectors(numpy_to_vtk(np.ascontiguousarray(velocities), deep=True))
@@ -43,7 +42,7 @@ class Volume:
         if path.is_dir() or path.suffix == ".foam":  # where processors meet, each has seen one side of a point only
             same = np.unique(vtk_to_numpy(grid.GetPoints().GetData()), axis=0, return_inverse=True)[1].ravel()
             velocities = merged(velocities, same)[same]
-        return cls(grid, fields, velocities)
+        return cls(grid, velocities)
 
     def stream(self, wind: Floats) -> Floats:
         """The mean velocity where the air comes in."""
@@ -54,11 +53,8 @@ class Volume:
         """A place in no cell takes the velocity at the nearest point."""
         velocities, is_found = self.probed(places)
         if not is_found.all():
-            velocities[~is_found] = self.point_velocities[self.nearest_points(places[~is_found])]
+            velocities[~is_found] = self.point_velocities[self._tree.query(places[~is_found])[1]]
         return velocities
-
-    def nearest_points(self, places: Floats) -> Ints:
-        return self._tree.query(places)[1]
 
     def probed(self, places: Floats) -> tuple[Floats, Flags]:
         """The velocities, and which places lie in a cell."""

@@ -1,33 +1,103 @@
 """Running a sweep."""
 
 import logging
+import os
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, as_completed
+from functools import partial
 from pathlib import Path
 
+from ddms.case import Case
 from ddms.commands.console import progress_bar
 from ddms.commands.sweep.jobs import Job
 from ddms.commands.sweep.plan import plan_sweep
 from ddms.commands.sweep.ranking import write_ranking
 from ddms.commands.sweep.saved import SavedCases
 from ddms.commands.sweep.search import MOST_ROUNDS, Outcome, further_jobs
+from ddms.commands.sweep.sharing import shared_outcomes
 from ddms.commands.sweep.workers import run_case, workers
+from ddms.compute.launchers import task_count
 from ddms.errors import RunError
+from ddms.files.locks import has_locks, locked
+
+Finisher = Callable[[dict[int, Case]], Iterator[tuple[int, Outcome]]]
+"""Runs and saves numbered cases, and yields their outcomes as they come."""
 
 
-def run_sweep(path: Path, folder: Path, processes: int | None, keeps_older: bool = False) -> None:
+def run_sweep(
+    path: Path, folder: Path, processes: int | None, keeps_older: bool = False, allow_commands: bool = False
+) -> None:
+    os.environ["NUMBA_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    saved = SavedCases(folder / "cases")
+    if task_count() > 1 and has_locks(folder):
+
+        def run(case: Case) -> Outcome:
+            return run_case(case, saved.file_of(case).with_suffix(""), allow_commands)
+
+        with locked(folder / ".sweep.lock") as reports:
+            _Sweep(partial(shared_outcomes, run=run, saved=saved), saved, keeps_older, reports).run(path, folder)
+        return
     with workers(processes) as executor:
-        if executor is None:
-            return
-        (jobs, searches), saved = plan_sweep(path), SavedCases(folder / "cases")
-        if saved.older_count:
-            logging.getLogger("ddms").warning(_about_older(saved.older_count, keeps_older))
-        outcomes = _outcomes(jobs, "cases", executor, saved, keeps_older)
+        if executor is not None:
+            _Sweep(partial(_pooled_outcomes, executor, saved, allow_commands), saved, keeps_older, True).run(
+                path, folder
+            )
+
+
+class _Sweep:
+    """Of several tasks, only one `reports`: it alone speaks, and writes the table."""
+
+    def __init__(self, finish: Finisher, saved: SavedCases, keeps_older: bool, reports: bool) -> None:
+        self._finish, self._saved, self._keeps_older, self._reports = finish, saved, keeps_older, reports
+
+    def run(self, path: Path, folder: Path) -> None:
+        jobs, searches = plan_sweep(path)
+        if self._saved.older_count and self._reports:
+            logging.getLogger("ddms").warning(_about_older(self._saved.older_count, self._keeps_older))
+        outcomes = self._outcomes(jobs, "cases")
         for _ in range(MOST_ROUNDS * searches):
             if not (further := further_jobs(jobs, outcomes)):
                 break
-            outcomes += _outcomes(further, "more round the worst so far", executor, saved, keeps_older)
+            outcomes += self._outcomes(further, "more round the worst so far")
             jobs += further
+        if self._reports:
+            _report(folder, jobs, outcomes)
 
+    def _outcomes(self, jobs: list[Job], kind: str) -> list[Outcome]:
+        saved, outcomes, to_run = self._saved, dict[int, Outcome](), dict[int, Case]()
+        for number, case in enumerate(job.case for job in jobs):
+            if isinstance(case, str):
+                outcomes[number] = {"error": case}
+            elif outcome := (self._keeps_older and saved.older_outcome_of(case)) or saved.outcome_of(case):
+                outcomes[number] = outcome
+            else:
+                to_run[number] = case
+        if self._reports:
+            print(f"{len(jobs)} {kind}, {len(to_run)} to run.", flush=True)
+        with progress_bar("Sweeping") as progress:
+            for number, finished in self._finish(to_run):
+                outcomes[number] = finished
+                progress(len(outcomes) / len(jobs))
+        return [outcomes[number] for number in range(len(jobs))]
+
+
+def _pooled_outcomes(
+    executor: Executor, saved: SavedCases, allow_commands: bool, cases: dict[int, Case]
+) -> Iterator[tuple[int, Outcome]]:
+    futures = {
+        executor.submit(run_case, case, saved.file_of(case).with_suffix(""), allow_commands): number
+        for number, case in cases.items()
+    }
+    for future in as_completed(futures):
+        if isinstance(error := future.exception(), BrokenExecutor):
+            raise RunError("A worker process died, perhaps for lack of memory; run again with fewer --jobs.")
+        number, outcome = futures[future], {"error": repr(error)} if error else future.result()
+        if "summary" in outcome:
+            saved.save(cases[number], outcome)
+        yield number, outcome
+
+
+def _report(folder: Path, jobs: list[Job], outcomes: list[Outcome]) -> None:
     write_ranking(folder, jobs, outcomes)
     print(f"Table:   {folder / 'sweep.csv'}\nPicture: {folder / 'sweep.png'}")
     if failed := [number for number, outcome in enumerate(outcomes) if "error" in outcome]:
@@ -40,26 +110,3 @@ def _about_older(count: int, keeps_older: bool) -> str:
     if keeps_older:
         return f"{found}. Those that fit are used as they are; the table's column ddms tells them apart."
     return f"{found}. They stay in their folder, but are run anew; --keep-older uses them instead."
-
-
-def _outcomes(jobs: list[Job], kind: str, executor: Executor, saved: SavedCases, keeps_older: bool) -> list[Outcome]:
-    outcomes: dict[int, Outcome] = {}
-    futures = {}
-    for number, case in enumerate(job.case for job in jobs):
-        if isinstance(case, str):
-            outcomes[number] = {"error": case}
-        elif outcome := (keeps_older and saved.older_outcome_of(case)) or saved.outcome_of(case):
-            outcomes[number] = outcome
-        else:
-            futures[executor.submit(run_case, case, saved.file_of(case).with_suffix(""))] = number, case
-    print(f"{len(jobs)} {kind}, {len(futures)} to run.", flush=True)
-    with progress_bar("Sweeping") as progress:
-        for future in as_completed(futures):
-            number, case = futures[future]
-            if isinstance(error := future.exception(), BrokenExecutor):
-                raise RunError("A worker process died, perhaps for lack of memory; run again with fewer --jobs.")
-            outcomes[number] = {"error": repr(error)} if error else future.result()
-            if "summary" in outcomes[number]:
-                saved.save(case, outcomes[number])
-            progress(len(outcomes) / len(jobs))
-    return [outcomes[number] for number in range(len(jobs))]

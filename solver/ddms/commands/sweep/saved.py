@@ -20,7 +20,7 @@ class SavedCases:
 
     def file_of(self, case: Case) -> Path:
         """Its name changes with the case, the files that it reads, and the version of ddms."""
-        files = [(file.stat().st_size, file.stat().st_mtime_ns) for file in case.input_files]
+        files = [(file.stat().st_size, file.stat().st_mtime_ns) for file in self._inputs(case)]
         digest = hashlib.sha256(json.dumps([case.as_dict(), files, ddms.__version__]).encode()).hexdigest()
         return self._folder / f"{digest[:20]}.json"
 
@@ -32,11 +32,25 @@ class SavedCases:
 
     def older_outcome_of(self, case: Case) -> dict[str, Any] | None:
         """What another version saved for the same case, if its input files have not changed since."""
-        changed = max((file.stat().st_mtime for file in case.input_files), default=0)
+        changed = max((file.stat().st_mtime for file in self._inputs(case)), default=0)
         for file in self._older.get(_fingerprint(case.as_dict()), []):
             if file.stat().st_mtime >= changed:
                 return _read(file)
         return None
+
+    def _inputs(self, case: Case) -> list[Path]:
+        """A folder stands for the files in it and in its own folders, but for those of this sweep."""
+        files = []
+        for place in case.input_files:
+            inner = sorted([*place.glob("*"), *place.glob("*/*")]) if place.is_dir() else [place]
+            files += [
+                file
+                for file in inner
+                if file.is_file()
+                and file.parent != self._folder.resolve().parent
+                and file.parent != self._folder.resolve()
+            ]
+        return files
 
     @property
     def older_count(self) -> int:

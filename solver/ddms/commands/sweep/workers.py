@@ -1,4 +1,4 @@
-"""The processes that run a sweep's cases: local ones, or those that mpiexec started."""
+"""The processes that run a sweep's cases: local ones, or MPI's ranks where a folder has no locks."""
 
 import logging
 import multiprocessing
@@ -12,18 +12,20 @@ from pathlib import Path
 from typing import Any
 
 from ddms.case import Case
+from ddms.compute.launchers import task_count
 from ddms.errors import InputError, RunError
 
 
 @contextmanager
 def workers(count: int | None) -> Iterator[Executor | None]:
-    """An executor of one thread a process. Under MPI, ranks other than 0 serve it and then get None."""
-    os.environ["NUMBA_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    if int(os.environ.get("OMPI_COMM_WORLD_SIZE") or os.environ.get("PMI_SIZE") or 1) > 1:
+    """Under MPI, ranks other than 0 serve it and then get None."""
+    if task_count() > 1:
         try:
             from mpi4py.futures import MPICommExecutor
         except ImportError:
-            raise InputError("A sweep under mpiexec needs mpi4py: pip install mpi4py") from None
+            raise InputError(
+                "The result folder has no file locks, so the tasks need mpi4py: pip install mpi4py"
+            ) from None
         with MPICommExecutor() as executor:
             yield executor
         return
@@ -51,14 +53,14 @@ def _follow_parent() -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
-def run_case(case: Case, folder: Path) -> dict[str, Any]:
-    """One case's summary and outlines, or its error. Only a CFD solver writes into `folder`."""
+def run_case(case: Case, folder: Path, allow_commands: bool) -> dict[str, Any]:
+    """One case's summary and outlines, or its error. Only a driven source writes into `folder`."""
     from ddms.results.stations import main_outline, middle_station
     from ddms.runner import run
 
     logging.getLogger("ddms").setLevel(logging.ERROR)  # warnings go into the table
     try:
-        result = run(case, folder if case.source in ("openfoam", "su2") else None)
+        result = run(case, folder if case.is_driven else None, allow_commands=allow_commands)
     except (InputError, RunError, MemoryError) as error:
         return {"error": str(error) or "out of memory"}
     clean, iced = (main_outline(body, middle_station(case, result.clean)) for body in (result.clean, result.iced))

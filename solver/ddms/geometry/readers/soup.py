@@ -47,6 +47,13 @@ class Soup:
     """Whether the pieces are all the boundaries of a volume whose cells were not read."""
 
 
+def vtk_code(piece: Piece) -> int:
+    """The number of its cells' type, in VTK and in SU2."""
+    if piece.kind == "polygon":
+        return {3: 5, 4: 9}.get(piece.cells.shape[1], 7)
+    return next(code for code, kind in VTK_KINDS.items() if kind == piece.kind)
+
+
 def check_count(path: Path, cells: int) -> None:
     if cells > limits.CELLS:
         raise InputError(f"{path}: {cells:,} or more cells are over the limit of {limits.CELLS:,}; coarsen the mesh.")

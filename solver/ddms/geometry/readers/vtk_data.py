@@ -1,18 +1,22 @@
 """Files and OpenFOAM cases as VTK's own data sets."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from vtkmodules import vtkCommonCore, vtkFiltersCore, vtkFiltersGeometry, vtkIOLegacy, vtkIOXML
-from vtkmodules.util.numpy_support import vtk_to_numpy
+import numpy as np
+from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersCore, vtkFiltersGeometry, vtkIOLegacy, vtkIOXML
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray, vtk_to_numpy
 
 from ddms.compute.arrays import Floats, Ints
+from ddms.geometry.readers.foam_folders import latest_time, uncollated
+from ddms.geometry.readers.soup import Piece, vtk_code
 
 
 def load_grid(path: Path, patch: str | None = None) -> Any:
     """All blocks of a file as one grid. Of an OpenFOAM case, the cells or else a patch, at the latest time."""
-    data = load(path, patch)
+    data = load(path, None if patch is None else [patch])
     joined = vtkFiltersCore.vtkAppendFilter()
     for block in _blocks(data):
         joined.AddInputData(block)
@@ -26,8 +30,37 @@ def read_patch(case: Path, name: str) -> tuple[Floats, Ints, dict[str, Floats]]:
     skin.GetPointData().Initialize()
     triangles = through(vtkFiltersCore.vtkTriangleFilter(), through(vtkFiltersCore.vtkCellDataToPointData(), skin))
     cells = vtk_to_numpy(triangles.GetPolys().GetConnectivityArray()).astype(int).reshape(-1, 3)
-    points = vtk_to_numpy(triangles.GetPoints().GetData()).astype(float)
-    return points, cells, fields_of(triangles.GetPointData())
+    return grid_points(triangles), cells, fields_of(triangles.GetPointData())
+
+
+def grid_of(points: Floats, pieces: Sequence[Piece]) -> Any:
+    grid, places, cells = (
+        vtkCommonDataModel.vtkUnstructuredGrid(),
+        vtkCommonCore.vtkPoints(),
+        vtkCommonDataModel.vtkCellArray(),
+    )
+    places.SetData(numpy_to_vtk(np.ascontiguousarray(points), deep=True))
+    grid.SetPoints(places)
+    counts = [len(piece.cells) for piece in pieces]
+    starts = np.append(0, np.cumsum(np.repeat([piece.cells.shape[1] for piece in pieces], counts)))
+    corners = np.concatenate([piece.cells.ravel() for piece in pieces])
+    cells.SetData(*(numpy_to_vtkIdTypeArray(values.astype(np.int64), deep=True) for values in (starts, corners)))
+    codes = np.repeat([vtk_code(piece) for piece in pieces], counts).astype(np.uint8)
+    grid.SetCells(numpy_to_vtk(codes, deep=True), cells)
+    return grid
+
+
+def grid_points(data: Any) -> Floats:
+    return vtk_to_numpy(data.GetPoints().GetData()).astype(float)
+
+
+def polygons_of(data: Any) -> list[tuple[Ints, Ints]]:
+    """For each number of corners, the numbers of the polygons that have it, and their corners."""
+    corners, starts = (
+        vtk_to_numpy(array) for array in (data.GetPolys().GetConnectivityArray(), data.GetPolys().GetOffsetsArray())
+    )
+    alike = {int(size): np.flatnonzero(np.diff(starts) == size) for size in np.unique(np.diff(starts))}
+    return [(numbers, corners[starts[numbers, None] + np.arange(size)].astype(int)) for size, numbers in alike.items()]
 
 
 def named_blocks(data: Any) -> list[tuple[str, Any]]:
@@ -53,37 +86,38 @@ def _blocks(data: Any) -> list[Any]:
     return [block for block, dimension in zip(blocks, dimensions, strict=True) if dimension == max(dimensions)]
 
 
-def _openfoam_reader(case: Path, patch: str | None) -> Any:
+def _openfoam_reader(case: Path, patches: Sequence[str] | None, time: str | None) -> Any:
     """A case that was run in parallel is read from its processors' folders, unless it has been put together."""
     from vtkmodules import vtkIOParallel
 
-    def latest(folder: Path) -> float:
-        return max(
-            (float(time.name) for time in folder.glob("*") if re.fullmatch(r"\d[\d.e+-]*", time.name)), default=-1
-        )
-
     if not (case / "system" / "controlDict").is_file():
         raise ValueError("it has no system/controlDict, so it is no OpenFOAM case")
+    if (latest := latest_time(case)) is None or not float(latest.name):
+        raise ValueError("it holds no solution after time 0")
     reader = vtkIOParallel.vtkPOpenFOAMReader()
-    reader.SetCaseType(int(latest(case / "processor0") <= latest(case)))
+    reader.SetCaseType(int(latest.parent == case))
     reader.SetFileName(str(case / "system" / "controlDict"))
+    reader.SkipZeroTimeOn()
     reader.UpdateInformation()
     reader.DisableAllPatchArrays()
-    reader.SetPatchArrayStatus("internalMesh" if patch is None else f"patch/{patch}", 1)
-    if (time := max(latest(case), latest(case / "processor0"))) <= 0:
-        raise ValueError("it holds no solution after time 0")
-    reader.UpdateTimeStep(time)
+    for part in ["internalMesh"] if patches is None else [f"patch/{patch}" for patch in patches]:
+        reader.SetPatchArrayStatus(part, 1)
+    reader.UpdateTimeStep(float(time or latest.name))
     return reader
 
 
-def load(path: Path, patch: str | None = None) -> Any:
-    """VTK reports a bad file only as a message in its output window."""
+def load(path: Path, patches: Sequence[str] | None = None, time: str | None = None) -> Any:
+    """Of an OpenFOAM case, the cells or else some patches, at the latest time unless one is named.
+
+    VTK reports a bad file only as a message in its output window.
+    """
     messages = vtkCommonCore.vtkStringOutputWindow()
     vtkCommonCore.vtkOutputWindow.SetInstance(messages)
     vtkCommonCore.vtkLogger.SetStderrVerbosity(vtkCommonCore.vtkLogger.VERBOSITY_OFF)
     reader: Any
     if path.is_dir() or path.suffix == ".foam":
-        reader = _openfoam_reader(path if path.is_dir() else path.parent, patch)
+        with uncollated(path if path.is_dir() else path.parent) as case:
+            reader = _openfoam_reader(case, patches, time)
     else:
         reader = _file_reader(path)
         reader.SetFileName(str(path))

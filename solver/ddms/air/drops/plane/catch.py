@@ -29,7 +29,7 @@ class Drop(NamedTuple):
 def collection_efficiency(
     outline: Surface, field: PlaneField, air: Conditions, droplets: int, splashing: Splashing
 ) -> Floats:
-    """Water that stays at each vertex over the free stream's flux, for the cloud's whole spectrum.
+    """(vertices, 2): the water that hits, and that which a smooth wall keeps, over the free stream's flux.
 
     About `droplets` drops of each size would land on a wholly wetted outline.
     """
@@ -49,8 +49,8 @@ def collection_efficiency(
         return _catch(field, boxes, metrics, flight, start, across, widest, splashing)
 
     shares, sizes = np.array(air.spectrum).T
-    caught = abs(across) * np.sum(shares[:, None] * each(catch_of, sizes.tolist()), axis=0)
-    return outline.share_to_vertices(caught) / outline.areas
+    caught = abs(across) * np.sum(shares[:, None, None] * each(catch_of, sizes.tolist()), axis=0)
+    return np.column_stack([outline.share_to_vertices(water) / outline.areas for water in caught])
 
 
 @routine
@@ -79,7 +79,10 @@ def _catch(
             ahead.append(
                 _release(field, body, metrics, flight, start, across, (low.offset + high.offset) / 2, splashing)
             )
-    return _laid_down(drops, metrics.cell_areas, widest_landing)
+    caught = np.zeros((2, len(metrics.cell_areas)))
+    for row in range(2):
+        _lay_down(drops, metrics.cell_areas, widest_landing, row == 1, caught[row])
+    return caught
 
 
 @kernel
@@ -107,18 +110,19 @@ def _release(
 
 
 @routine
-def _laid_down(drops: list[Drop], lengths: Floats, widest_landing: float) -> Floats:
+def _lay_down(drops: list[Drop], lengths: Floats, widest_landing: float, kept_only: bool, caught: Floats) -> None:
     """Each tube's water, spread over the cells between its landings along a monotone cubic.
 
     An even spread would leave steps wherever the tubes happened to be halved, and horns grow from steps.
     """
-    ends, densities, caught = np.zeros(len(lengths) + 1), np.zeros(len(drops) + 1), np.zeros(len(lengths))
+    ends, densities = np.zeros(len(lengths) + 1), np.zeros(len(drops) + 1)
     for cell in range(len(lengths)):
         ends[cell + 1] = ends[cell] + lengths[cell]
     places = [ends[int(max(d.landing, 0))] + d.landing % 1 * lengths[int(max(d.landing, 0))] for d in drops]
     for k in range(1, len(drops)):
         if _is_tube(drops[k - 1], drops[k], widest_landing):
-            water = (drops[k].offset - drops[k - 1].offset) * (drops[k].kept + drops[k - 1].kept) / 2
+            kept = (drops[k].kept + drops[k - 1].kept) / 2 if kept_only else 1.0
+            water = (drops[k].offset - drops[k - 1].offset) * kept
             densities[k] = water / (abs(places[k] - places[k - 1]) + 1e-300)
     for k in range(1, len(drops)):
         if densities[k] == 0:
@@ -133,7 +137,6 @@ def _laid_down(drops: list[Drop], lengths: Floats, widest_landing: float) -> Flo
         for cell in range(low, high + 1):
             upto, since = (ends[cell + 1] - places[k - 1]) / width, (ends[cell] - places[k - 1]) / width
             caught[cell] += densities[k] * abs(width * (_cubic(upto, first, last) - _cubic(since, first, last)))
-    return caught
 
 
 @kernel

@@ -37,7 +37,7 @@ class _Wall(NamedTuple):
 def collection_efficiency(
     body: Surface, thickness: Floats, field: SpaceField, air: Conditions, droplets: int, splashing: Splashing
 ) -> Floats:
-    """Water that stays at each vertex over the free stream's flux, for the cloud's whole spectrum."""
+    """(vertices, 2): the water that hits, and that which a smooth wall keeps, over the free stream's flux."""
     flight = flight_round(body, field, air)
     # Every other size forms one part, so that one thread can lay out its tubes while the other's drops fly.
     parts = [replace(air, spectrum=air.spectrum[first::2]) for first in range(min(len(air.spectrum), 2))]
@@ -56,11 +56,11 @@ def _catch(
     wall = _Wall(body.points, body.cells, body.topology.across, body.cell_normals)
 
     def lay(part: Ints) -> Floats:
-        caught, scratch = np.zeros(len(body.points)), np.empty((MOST_IN_A_TUBE, 4))
+        caught, scratch = np.zeros((len(body.points), 2)), np.empty((MOST_IN_A_TUBE, 4))
         _lay_tubes(wall, tubes, part, rays, water, air.mvd * sizes, splashing, scratch, caught)
         return caught
 
-    return np.sum(each(lay, np.array_split(np.arange(len(water)), 8)), axis=0) / body.areas
+    return np.sum(each(lay, np.array_split(np.arange(len(water)), 8)), axis=0) / body.areas[:, None]
 
 
 def _ray_counts(body: Surface, tubes: Tubes, shares: Floats, most: float) -> Ints:
@@ -106,10 +106,10 @@ def _lay_tubes(
                 )
                 count += 1
         for ray in range(count):
-            cell, amount = int(landings[ray, 0]), water[tube] / count * landings[ray, 3]
-            caught[wall.cells[cell, 0]] += amount * (1 - landings[ray, 1] - landings[ray, 2])
-            caught[wall.cells[cell, 1]] += amount * landings[ray, 1]
-            caught[wall.cells[cell, 2]] += amount * landings[ray, 2]
+            cell, first, second = int(landings[ray, 0]), landings[ray, 1], landings[ray, 2]
+            for corner, weight in enumerate((1 - first - second, first, second)):
+                caught[wall.cells[cell, corner], 0] += water[tube] / count * weight
+                caught[wall.cells[cell, corner], 1] += water[tube] / count * weight * landings[ray, 3]
 
 
 @kernel

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ddms.air.layer.skin import Skin
 from ddms.compute.arrays import Floats
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.skin import Skin
 from ddms.physics.conditions import Conditions
 from ddms.physics.rough_ice import blended_heat_transfer, bluff_heat_transfer, fading, wet_gain
 

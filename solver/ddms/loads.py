@@ -1,7 +1,7 @@
 """What an air source gives to the ice."""
 
-from dataclasses import dataclass, fields
-from typing import Protocol
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -9,30 +9,59 @@ from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
 
-_LOWEST = {"impingement": 0, "heat_transfer": 0, "recovery_temperature": 150}
+_VECTORS = ("shear", "edge_velocity")
+_SCALARS = ("pressure", "impingement", "heat_transfer", "recovery_temperature", "retained_share")
+_LOWEST = {"impingement": 0, "heat_transfer": 0, "recovery_temperature": 150, "retained_share": 0}
 
 
 @dataclass(frozen=True)
 class AirLoads:
-    """Loads at the vertices of the present iced surface, in SI units."""
+    """What the air and the cloud do to a smooth wall, at the vertices of the present iced surface, in SI units.
+
+    The simulation adds what sets ice apart from such a wall: its roughness, its losses and the terms that shape horns.
+    """
 
     shear: Floats
     """(vertices, 3): traction of the air, pointing with the flow. (vertices, 2) serves in 2-D."""
     pressure: Floats
     """Above the free stream's."""
     impingement: Floats
-    """Water that arrives and stays, kg/(m^2 s)."""
+    """Water that hits, kg/(m^2 s)."""
     heat_transfer: Floats | None = None
     """Convection coefficient; if absent, a boundary layer on the pressure and shear gives it."""
     recovery_temperature: Floats | None = None
     """Temperature of a dry, insulated wall; if absent, it follows from the pressure."""
+    _: KW_ONLY
+    after_losses: bool = False
+    """Whether `impingement` is the water that stays, so that no more of it splashes or is blown off."""
+    rough_wall: bool = False
+    """Whether shear, pressure and heat transfer are those of rough ice already, and so are used as they are."""
+    edge_velocity: Floats | None = None
+    """(vertices, 3): that of an inviscid flow along the wall. A boundary layer under it takes the place of `shear`."""
+    retained_share: Floats | None = None
+    """The share of the water that a smooth wall keeps, from a source that knows how each drop hits."""
+
+    @property
+    def has_air(self) -> bool:
+        """Loads without shear and pressure are the paper's approximation, in which the air exerts nothing."""
+        return bool(self.shear.any() or self.pressure.any())
+
+    @property
+    def are_on_ice(self) -> bool:
+        """Whether nothing of the iced surface's physics is left to add."""
+        return self.after_losses and self.rough_wall
+
+    def with_water_of(self, other: "AirLoads") -> "AirLoads":
+        return replace(
+            self, impingement=other.impingement, after_losses=other.after_losses, retained_share=other.retained_share
+        )
 
     def checked(self, surface: Surface) -> "AirLoads":
         """A copy in the solver's own layout. Loads that do not fit, or that no air could exert, are refused."""
-        count, loads = len(surface.points), {}
-        for name in (field.name for field in fields(self) if getattr(self, field.name) is not None):
+        count, loads = len(surface.points), dict[str, Any]()
+        for name in (name for name in (*_VECTORS, *_SCALARS) if getattr(self, name) is not None):
             values = np.array(getattr(self, name), dtype=float, order="C")
-            shapes = {(count, surface.dimension), (count, 3)} if name == "shear" else {(count,)}
+            shapes = {(count, surface.dimension), (count, 3)} if name in _VECTORS else {(count,)}
             if values.shape not in shapes:
                 raise InputError(f"The load '{name}' has shape {values.shape}; give {min(shapes)}.")
             if not np.isfinite(values).all():
@@ -40,9 +69,8 @@ class AirLoads:
                 raise InputError(f"The load '{name}' is NaN or infinite at vertex {vertex}; give numbers.")
             if values.min() < _LOWEST.get(name, -np.inf):
                 raise InputError(f"The load '{name}' falls to {values.min():g}; it must be {_LOWEST[name]} or more.")
-            loads[name] = values
-        loads["shear"] = in_three_dimensions(loads["shear"])
-        return AirLoads(**loads)
+            loads[name] = in_three_dimensions(values) if name in _VECTORS else values
+        return replace(self, **loads)
 
 
 class AirSource(Protocol):

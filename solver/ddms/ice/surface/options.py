@@ -1,4 +1,4 @@
-"""The few values of a case that the drops and the boundary layer need."""
+"""The few values of a case that the drops and the iced surface need."""
 
 from typing import NamedTuple
 

@@ -10,13 +10,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ddms.air.layer.edge import edge_temperature
-from ddms.air.layer.stretching import stretching
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.geometry.downstream import Routes, trace_routes
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
+from ddms.ice.surface.layer.edge import edge_temperature
+from ddms.ice.surface.layer.stretching import stretching
 from ddms.physics import convection
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import AIR_HEAT_CAPACITY, AIR_HEAT_RATIO

@@ -5,16 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ddms.air.layer.changing import ChangingLayer
-from ddms.air.layer.edge import edge_velocity
-from ddms.air.layer.iced import iced_heat_transfer
-from ddms.air.layer.integral import BoundaryLayer, boundary_layer
-from ddms.air.layer.skin import Skin, ice_skin
-from ddms.air.layer.stream import Stream
-from ddms.air.loads import AirLoads
-from ddms.air.options import AirOptions
 from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.heat_transfer import iced_heat_transfer
+from ddms.ice.surface.layer.changing import ChangingLayer
+from ddms.ice.surface.layer.edge import edge_velocity
+from ddms.ice.surface.layer.integral import BoundaryLayer, boundary_layer
+from ddms.ice.surface.layer.stream import Stream
+from ddms.ice.surface.options import AirOptions
+from ddms.ice.surface.skin import Skin, ice_skin
+from ddms.loads import AirLoads
 from ddms.physics.conditions import Conditions
 from ddms.physics.models import PAPER_HEAT_TRANSFER
 
@@ -24,7 +24,7 @@ class Completion:
 
     def __init__(self, loads: AirLoads, surface: Surface, clean: Surface, air: Conditions, options: AirOptions) -> None:
         self._loads, self._surface, self._clean, self._air, self._options = loads, surface, clean, air, options
-        self._has_layer = options.physics.has_boundary_layer and bool(loads.shear.any() or loads.pressure.any())
+        self._has_layer = options.physics.has_rough_ice and loads.has_air
 
     def loads(self) -> AirLoads:
         """The loads, with whichever of heat transfer and recovery temperature they lack.

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.layer.iced import iced_heat_transfer
-from ddms.air.layer.integral import boundary_layer, rough_tripping
-from ddms.air.layer.skin import Skin, ice_cover
-from ddms.air.layer.stream import Stream
-from ddms.air.loads import AirLoads
 from ddms.compute.arrays import Floats
+from ddms.ice.surface.heat_transfer import iced_heat_transfer
+from ddms.ice.surface.layer.integral import boundary_layer, rough_tripping
+from ddms.ice.surface.layer.stream import Stream
+from ddms.ice.surface.skin import Skin, ice_cover
+from ddms.loads import AirLoads
 from ddms.physics import bare_wall, convection
 
 SEPARATING = -0.0015  # the relative change of the edge speed over one momentum thickness, at which a bubble begins

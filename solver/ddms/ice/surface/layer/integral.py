@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.layer.skin import Skin
-from ddms.air.layer.stream import Stream
 from ddms.compute.arrays import Floats
+from ddms.ice.surface.layer.stream import Stream
+from ddms.ice.surface.skin import Skin
 from ddms.physics import convection
 from ddms.physics.rough_ice import tripping_reynolds, turbulent_gain
 

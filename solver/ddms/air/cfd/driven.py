@@ -1,0 +1,62 @@
+"""Sources that run another program on each new shape, and read what it leaves as they would a load file."""
+
+import itertools
+import logging
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple, Protocol
+
+from ddms.case.air import LoadFile
+from ddms.errors import InputError, RunError
+from ddms.geometry.surface import Surface
+from ddms.loads import AirLoads, AirSource
+
+
+class Output(NamedTuple):
+    file: LoadFile
+    log: Path
+    complaint: str | None = None
+    """Of a step that failed, though the program ended well."""
+
+
+class Program(Protocol):
+    name: str
+
+    def solve(self, surface: Surface, time: float, folder: Path) -> Output:
+        """Mesh the air round the surface and solve it, in an empty folder."""
+        ...
+
+
+class DrivenSource:
+    """`source_of` reads a file that was solved on some shape, at some time."""
+
+    def __init__(
+        self,
+        program: Program,
+        source_of: Callable[[LoadFile, Surface, float], AirSource],
+        work_folder: Path | None,
+    ) -> None:
+        self._program, self._source_of, self._folder = program, source_of, work_folder
+
+    def loads(self, surface: Surface, time: float) -> AirLoads:
+        folder, start = self._new_folder(), perf_counter()
+        output = self._program.solve(surface, time, folder)
+        try:
+            loads = self._source_of(output.file, surface, time).loads(surface, time)
+        except InputError as error:
+            advice = output.complaint or f"See {output.log}."
+            raise RunError(f"No usable solution came from {self._program.name}: {error} {advice}") from None
+        logging.getLogger("ddms").info(
+            "The flow took %.1f s, by %s in %s.", perf_counter() - start, self._program.name, folder
+        )
+        return loads
+
+    def _new_folder(self) -> Path:
+        """A folder that no earlier shot or run has used, so nothing is overwritten."""
+        self._folder = self._folder or Path(tempfile.mkdtemp(prefix="ddms-cfd-"))
+        folders = (self._folder / f"shot_{number:03d}" for number in itertools.count(1))
+        folder = next(folder for folder in folders if not folder.exists())
+        folder.mkdir(parents=True)
+        return folder.resolve()

@@ -1,0 +1,57 @@
+"""The OpenFOAM that is on the PATH."""
+
+import os
+import re
+from pathlib import Path
+
+from ddms.air.cfd.process import find_program, launcher, run_logged
+from ddms.errors import InputError
+
+INSTALL_PAGE = "https://www.openfoam.com/download"
+
+
+class FoamPrograms:
+    def __init__(self, time_limit: float) -> None:
+        self._folder, self._time_limit = find_program("blockMesh", INSTALL_PAGE).parent, time_limit
+        self.environment = _environment(self._folder)
+
+    @property
+    def is_foundations(self) -> bool:
+        """Whether it is openfoam.org's, which lacks a tool that openfoam.com's has always had."""
+        return not (self._folder / "foamRestoreFields").exists()
+
+    def has_solver(self, name: str) -> bool:
+        return bool(re.fullmatch(r"\w+Foam|foamRun", name)) and (self._folder / name).is_file()
+
+    def run(self, case: Path, name: str, *arguments: str, ranks: int = 1) -> Path:
+        """Gives the log."""
+        program, log = find_program(name, INSTALL_PAGE), case / f"log.{Path(name).name}"
+        parallel = [*launcher(ranks, program), *self._real_pstream()] if ranks > 1 else []
+        command = [*parallel, str(program), *arguments, *["-parallel"] * (ranks > 1)]
+        run_logged(command, log, self._time_limit, self.environment)
+        return log
+
+    def expanded(self, file: Path, case: Path) -> bytes:
+        """A dictionary with its macros and directives worked out."""
+        log = case / "log.foamDictionary"
+        command = [str(find_program("foamDictionary", INSTALL_PAGE)), "-expand", str(file)]
+        run_logged(command, log, self._time_limit, self.environment)
+        content = log.read_bytes()
+        if b"FoamFile" not in content:
+            raise InputError(f"air.cfd.template: {file.relative_to(case)} has no header FoamFile.")
+        log.unlink()
+        return content[content.index(b"FoamFile") :]
+
+    def _real_pstream(self) -> list[str]:
+        """conda-forge's programs look for their MPI layer in lib/sys-mpich, which is not there, and take a dummy."""
+        libraries = self._folder.parent / "lib"
+        found = [] if (libraries / "sys-mpich").exists() else sorted(libraries.glob("mpich-*/libPstream.so"))
+        return ["env", f"LD_PRELOAD={found[0]}"] if found else []
+
+
+def _environment(programs: Path) -> dict[str, str]:
+    """Debian's programs, and conda-forge's in an environment that is not activated, need WM_PROJECT_DIR."""
+    if "WM_PROJECT_DIR" in os.environ:
+        return {}
+    homes = [programs.parent / "share" / "openfoam", *programs.parents]
+    return next(({"WM_PROJECT_DIR": str(home)} for home in homes if (home / "etc" / "controlDict").is_file()), {})

@@ -1,0 +1,152 @@
+"""From a smooth wall's loads to those on rough ice. Every source's loads pass through here."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ddms.compute.arrays import Floats
+from ddms.geometry.surface import Surface
+from ddms.ice.surface.departures import Departures, SmoothWall, departure, roughened
+from ddms.ice.surface.heat_transfer import iced_heat_transfer
+from ddms.ice.surface.layer.edge import edge_pressure, edge_velocity, sonic_speed
+from ddms.ice.surface.layer.integral import BoundaryLayer, boundary_layer
+from ddms.ice.surface.layer.stream import Stream
+from ddms.ice.surface.losses import water_that_stays
+from ddms.ice.surface.options import AirOptions
+from ddms.ice.surface.skin import Skin
+from ddms.loads import AirLoads
+from ddms.physics.conditions import Conditions
+from ddms.physics.rough_ice import fastest_edge
+
+NOSE = 0.5  # the cosine to the wind that some of a body's wall must pass
+
+
+def has_nose(surface: Surface, air: Conditions) -> bool:
+    return bool((surface.normals @ air.wind).min() < -NOSE)
+
+
+def ice_acts_on(loads: AirLoads, clean: Surface, air: Conditions, options: AirOptions) -> bool:
+    """The terms are those of ice on a nose in a stream. A plate along the wind takes its loads as they are."""
+    return options.physics.has_rough_ice and loads.has_air and not loads.are_on_ice and has_nose(clean, air)
+
+
+class IcedLoads:
+    """The boundary layer over the ice, under a source's loads.
+
+    `crossflow` is a further, uniform speed along the span of a 2-D section.
+    """
+
+    def __init__(
+        self, given: AirLoads, surface: Surface, air: Conditions, skin: Skin, options: AirOptions, crossflow: float = 0
+    ) -> None:
+        if options.heat_transfer is not None and given.heat_transfer is not None:
+            is_the_cases_own = np.allclose(given.heat_transfer, options.heat_transfer)  # as our Fluid sends it
+            given = replace(given, heat_transfer=None) if is_the_cases_own else given
+        self._given, self._surface, self._air, self._skin, self._options = given, surface, air, skin, options
+        self._crossflow = crossflow
+
+    def loads(self, departures: Departures | None = None) -> AirLoads:
+        """The loads on the ice. `departures` stand for the shear and heat transfer of a solution on an earlier shape.
+
+        Over a wall that may stay bare, the heat transfer changes from step to step. It is left out, unless it is given.
+        """
+        given = self._given
+        water = water_that_stays(given, self._surface, self._air, self._skin, self._options)
+        if given.rough_wall or (given.edge_velocity is None and not self._skin.cover.any()):
+            return replace(given, impingement=water, after_losses=True, rough_wall=True)
+        shear, attached, recovery = self._as_given() if departures is None else self._departing(departures)
+        if attached is not None:
+            heat_transfer = self._on_ice(attached, water)
+        elif self._options.wall_may_stay_bare:
+            heat_transfer = None
+        elif self._options.heat_transfer is not None:
+            heat_transfer = np.full(len(water), self._options.heat_transfer)
+        else:
+            heat_transfer = self._on_ice(self._layer.heat_transfer, water)
+        if recovery is None and heat_transfer is not None:
+            recovery = self._layer.recovery_temperature
+        return AirLoads(shear, self._pressure(), water, heat_transfer, recovery, after_losses=True, rough_wall=True)
+
+    def completed(self) -> AirLoads:
+        """The given loads, with our layer's shear and heat transfer if they lack them, but no loss or horn term."""
+        given, layer, constant = self._given, self._layer, self._options.heat_transfer
+        heat_transfer = layer.heat_transfer if constant is None else np.full(len(given.pressure), constant)
+        return replace(
+            given,
+            shear=given.shear if given.edge_velocity is None else self._layer_shear,
+            heat_transfer=heat_transfer if given.heat_transfer is None else given.heat_transfer,
+            recovery_temperature=(
+                layer.recovery_temperature if given.recovery_temperature is None else given.recovery_temperature
+            ),
+        )
+
+    def departures(self) -> Departures:
+        """How the given shear, heat transfer and recovery temperature differ from our layer's."""
+        given, layer, smooth = self._given, self._layer, SmoothWall(self._stream)
+        covered = boundary_layer(self._stream, self._skin._replace(cover=np.ones_like(self._skin.cover)))
+        shear = heat_transfer = recovery = None
+        if given.edge_velocity is None:
+            ours, on_ice = (friction * self._stream.speed for friction in (layer.friction, covered.friction))
+            shear = departure(np.linalg.norm(given.shear, axis=1), ours, smooth.shear_range(np.maximum(ours, on_ice)))
+        if given.heat_transfer is not None:
+            limits = smooth.heat_transfer_range(np.maximum(layer.heat_transfer, covered.heat_transfer))
+            heat_transfer = departure(given.heat_transfer, layer.heat_transfer, limits)
+        if given.recovery_temperature is not None:
+            recovery = given.recovery_temperature - layer.recovery_temperature
+        return Departures(shear, heat_transfer, recovery)
+
+    def _as_given(self) -> tuple[Floats, Floats | None, Floats | None]:
+        """The shear, and the attached layer's heat transfer and recovery temperature if the source has them."""
+        given, cover, smooth = self._given, self._skin.cover, SmoothWall(self._stream)
+        shear, attached = self._layer_shear, given.heat_transfer
+        if given.edge_velocity is None:
+            sizes, rough = np.linalg.norm(given.shear, axis=1), self._layer.friction * self._stream.speed
+            shear = given.shear * roughened(sizes, rough, smooth.shear_range(rough), cover)[:, None]
+        if attached is not None:
+            rough = self._layer.heat_transfer
+            attached = attached * roughened(attached, rough, smooth.heat_transfer_range(rough), cover)
+        return shear, attached, given.recovery_temperature
+
+    def _departing(self, departures: Departures) -> tuple[Floats, Floats | None, Floats | None]:
+        shear, heat_transfer, recovery = departures.under(self._skin.cover)
+        return (
+            self._layer_shear if shear is None else shear[:, None] * self._layer_shear,
+            None if heat_transfer is None else heat_transfer * self._layer.heat_transfer,
+            None if recovery is None else recovery + self._layer.recovery_temperature,
+        )
+
+    def _on_ice(self, attached: Floats, water: Floats) -> Floats:
+        return iced_heat_transfer(self._surface, self._stream.air, self._skin, attached, water)
+
+    def _pressure(self) -> Floats:
+        given, levelled = (np.linalg.norm(edge, axis=1) for edge in (self._given_edge, self._edge))
+        return self._given.pressure + (edge_pressure(self._air, levelled) - edge_pressure(self._air, given))
+
+    @cached_property
+    def _given_edge(self) -> Floats:
+        given = self._given
+        if given.edge_velocity is not None:
+            return given.edge_velocity
+        return edge_velocity(self._surface, self._air, given.pressure, given.shear)
+
+    @cached_property
+    def _edge(self) -> Floats:
+        """Air leaves a horn's tip rather than race round it, so over ice its speed levels off before Mach 1."""
+        slowing = np.maximum((self._skin.cover / fastest_edge(self._air)) ** 8 - sonic_speed(self._air) ** -8.0, 0)
+        speeds = np.linalg.norm(self._given_edge, axis=1)
+        return self._given_edge * ((1 + slowing * speeds**8) ** (-1 / 8))[:, None]
+
+    @cached_property
+    def _stream(self) -> Stream:
+        whole_stream = replace(self._air, speed=math.hypot(self._air.speed, self._crossflow))
+        return Stream(self._surface, whole_stream, self._edge, self._crossflow)
+
+    @cached_property
+    def _layer(self) -> BoundaryLayer:
+        return boundary_layer(self._stream, self._skin)
+
+    @cached_property
+    def _layer_shear(self) -> Floats:
+        return self._layer.friction[:, None] * (self._edge + np.array([0, 0, self._crossflow]))
