@@ -1,7 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Each partner has a prefix of its own, which is never activated: no two can share one.
+PARTNERS := .partners
+VERSION.precice := 3.3.1
+VERSION.openfoam := 2412
+VERSION.su2 := 8.5.0
+ALSO.precice := pkg-config
+PRECICE := $(CURDIR)/$(PARTNERS)/precice
 
-.PHONY: run test lint
+.PHONY: run test lint couple partners
 
 run: .venv/.run
 	$(BIN)/ddms run solver/ddms/examples/glaze.toml --out out
@@ -15,6 +22,11 @@ lint: .venv/.test
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+couple: .venv/.precice
+	PATH="$(CURDIR)/$(BIN):$$PATH" tutorials/coupled-airfoil/run.sh
+
+partners: $(PARTNERS)/openfoam/.installed $(PARTNERS)/su2/.installed .venv/.precice
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
@@ -25,3 +37,21 @@ $(BIN)/pip:
 .venv/.test: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[cfd,mpi,dev]'
 	touch $@ .venv/.run
+
+$(PARTNERS)/%/.installed:
+	@command -v micromamba > /dev/null || { \
+		echo "This needs micromamba, which installs $* from conda-forge into $(@D)."; \
+		echo "Install it (https://mamba.readthedocs.io), put it on the PATH, and try again."; exit 1; }
+	rm -rf $(@D)
+	micromamba create --yes --quiet --prefix "$(CURDIR)/$(@D)" --override-channels --channel conda-forge \
+		$*=$(VERSION.$*) $(ALSO.$*)
+	touch $@
+
+# preCICE needs a newer libstdc++ than the system's, which NumPy would load. The .pth file loads the newer one first.
+.venv/.precice: $(PARTNERS)/precice/.installed | .venv/.run
+	PKG_CONFIG="$(PRECICE)/bin/pkg-config" PKG_CONFIG_PATH="$(PRECICE)/lib/pkgconfig" \
+		LDFLAGS="-Wl,-rpath,$(PRECICE)/lib" $(BIN)/pip install --quiet --no-cache-dir 'pyprecice==3.3.*'
+	echo "import os, ctypes; os.path.exists(p := '$(PRECICE)/lib/libstdc++.so.6') and ctypes.CDLL(p)" \
+		> "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')/precice-libstdcxx.pth"
+	$(BIN)/python -c 'import numpy, precice'
+	touch $@

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 import tomli_w
-from drawing import draw_runs
+from gallery import draw_runs
 from measuring import BIN, ROOT, picture_path, report, run_chosen
 from tunnel import tunnel_runs
 
@@ -148,7 +148,7 @@ def openfoam(scratch: Path) -> None:
     report("shape", shape_error(outcomes), most=0.45)
     alone = for_each(names, partial(run_with, {}))
     compare("against the built-in air", outcomes, alone, has_target=False)
-    shapes = {name: outline for name, (outline, _) in outcomes.items()}
+    shapes = {name: (ddms.Simulation(case_of(name)).clean.points[:, :2], outcomes[name][0]) for name in names}
     draw_runs(picture_path("openfoam"), shapes, with_tracings=True)
 
 

@@ -109,9 +109,14 @@ def files_in(folder):
     return {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
+def needs(name, is_there):
+    is_required = bool(os.environ.get("DDMS_REQUIRE_PARTNERS"))
+    return pytest.mark.skipif(not (is_there or is_required), reason=f"{name} is not installed")
+
+
 def needs_program(name):
-    return pytest.mark.skipif(shutil.which(name) is None, reason=f"{name} is not installed")
+    return needs(name, shutil.which(name))
 
 
 def needs_module(name):
-    return pytest.mark.skipif(importlib.util.find_spec(name) is None, reason=f"{name} is not installed")
+    return needs(name, importlib.util.find_spec(name))

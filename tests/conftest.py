@@ -11,16 +11,17 @@ settings.load_profile("quick")
 # Tests run side by side, so each takes one thread. Those that are about threads ask for more.
 os.environ.setdefault("NUMBA_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# Commands and run.sh scripts must find this environment's programs, activated or not.
-os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+# Commands and run.sh scripts must find this environment's programs, activated or not, and those of `make partners`.
+_PARTNERS = [Path(__file__).parent.parent / ".partners" / name / "bin" for name in ("openfoam", "su2")]
+os.environ["PATH"] = os.pathsep.join(map(str, [Path(sys.executable).parent, *_PARTNERS, os.environ["PATH"]]))
 # Let Open MPI start on a small machine, and in a container whose only user is root.
 os.environ |= {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks share the cores with other tests
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_osc": "pt2pt",  # SU2 on one rank opens a window, which the transports above cannot give it
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # the same, as Open MPI 5 calls it
+    "OMPI_MCA_btl_tcp_if_include": "127.0.0.0/8",
 }
 
 
@@ -36,6 +37,7 @@ def ranks_on_one_core(monkeypatch):
     cores = sorted(os.sched_getaffinity(0))
     worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
     monkeypatch.setenv("OMPI_MCA_hwloc_base_binding_policy", "none")
+    monkeypatch.setenv("PRTE_MCA_hwloc_default_binding_policy", "none")
     os.sched_setaffinity(0, [cores[worker % len(cores)]])
     yield
     os.sched_setaffinity(0, cores)

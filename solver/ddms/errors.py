@@ -7,3 +7,11 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """A run that began with good input and could not go on. Exit status 1."""
+
+
+class DivergedRunError(RunError):
+    """A flow solver that has blown up as we ran it."""
+
+
+class DivergedSolutionError(InputError):
+    """A flow solution that had blown up when it was written."""

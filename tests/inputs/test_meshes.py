@@ -5,9 +5,10 @@ from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkIOLegacy, vtkIOXML
 
 import ddms
 from builders import WING, enclosed_volume, is_watertight, make_case, mesh_case
+from ddms.air.cfd.domain import Patches
 from ddms.air.cfd.mesh import AirMesh
 from ddms.air.cfd.polymesh import write_polymesh
-from ddms.air.cfd.su2 import write_mesh
+from ddms.air.cfd.su2_mesh import plane_pieces, write_su2
 from ddms.geometry.body import clean_surface
 from ddms.geometry.outline import area, circle
 from ddms.geometry.readers.mesh import read_surface
@@ -168,7 +169,9 @@ def annulus():
 @pytest.mark.parametrize("name", ["air.su2", "foam"])
 def test_a_boundary_is_chosen_by_its_name(tmp_path, name):
     file = tmp_path / name
-    write_mesh(file, annulus()) if file.suffix else write_polymesh(annulus(), file)
+    write_su2(file, annulus().points, plane_pieces(annulus(), Patches())) if file.suffix else write_polymesh(
+        annulus(), file
+    )
     surface = read_surface(file, marker="Airfoil")
     assert (surface.rings, area(surface.points)) == pytest.approx((1, area(circle(24))))
     for marker in (None, "wing"):

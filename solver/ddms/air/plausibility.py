@@ -64,9 +64,10 @@ def load_faults(loads: AirLoads, surface: Surface, air: Conditions, mends: Mends
 
 
 def _pressure_faults(pressure: Floats, surface: Surface, air: Conditions, mends: Mends) -> list[Fault]:
-    """Only the front counts for the peak, since a sharp trailing edge can have a higher one."""
+    """Only the front counts for the peak, since a sharp trailing edge can have a higher one. So can a few cells."""
     facing, (low, high) = -surface.normals @ air.wind, PEAK_PRESSURE[surface.dimension]
-    highest, size = float(pressure[facing > 0.5 * facing.max()].max()), float(np.abs(pressure).max())
+    front = pressure[facing > 0.5 * facing.max()]
+    highest, size = float(np.quantile(front, 0.995, method="higher")), float(np.abs(pressure).max())
     peak = highest / air.dynamic_pressure
     if size < 30 and 0.3 < highest < 1.5 and peak < 0.01:
         return [

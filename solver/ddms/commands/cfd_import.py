@@ -108,7 +108,9 @@ def _tables(
     path: Path, mesh: Path, solution: Solution, walls: list[str], overrides: dict[str, Any], home: Path
 ) -> dict[str, Any]:
     def from_home(place: Path) -> str:
-        return f"./{Path(os.path.relpath(place.resolve(), home.resolve())).as_posix()}"
+        """A neighbour may be moved together with the case; a far folder will not be."""
+        relative = Path(os.path.relpath(place.resolve(), home.resolve()))
+        return (place.resolve() if relative.parts.count("..") > 2 else relative).as_posix()
 
     names, axes = walls[0] if len(walls) == 1 else walls, _axes(solution, walls)
     geometry = {

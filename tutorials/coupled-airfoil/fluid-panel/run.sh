@@ -1,4 +1,4 @@
 #!/bin/sh
 set -eu
 cd "$(dirname "$0")"
-exec ddms-precice fluid
+exec ddms-precice fluid "$@"

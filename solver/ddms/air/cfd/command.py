@@ -59,6 +59,9 @@ class UsersCommand:
         paths, volume = tuple(map(written, self._file.paths)), self._file.volume and written(self._file.volume)
         return Output(self._file.model_copy(update={"path": paths, "volume": volume}), log, complaint)
 
+    def make_robust(self) -> bool:
+        return False
+
     def _copy_into(self, copy: Path) -> None:
         """All but old solutions, and our own results. Links are followed, so that nothing is written through one."""
 

@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import NamedTuple, Protocol
 
 from ddms.case.air import LoadFile
-from ddms.errors import InputError, RunError
+from ddms.errors import DivergedRunError, DivergedSolutionError, InputError, RunError
 from ddms.geometry.surface import Surface
 from ddms.loads import AirLoads, AirSource
 
@@ -28,6 +28,10 @@ class Program(Protocol):
         """Mesh the air round the surface and solve it, in an empty folder."""
         ...
 
+    def make_robust(self) -> bool:
+        """Turn to more stable settings after a solution has diverged, and warn. Gives False if there are none left."""
+        ...
+
 
 class DrivenSource:
     """`source_of` reads a file that was solved on some shape, at some time."""
@@ -41,13 +45,24 @@ class DrivenSource:
         self._program, self._source_of, self._folder = program, source_of, work_folder
 
     def loads(self, surface: Surface, time: float) -> AirLoads:
-        folder, start = self._new_folder(), perf_counter()
+        folder = self._new_folder()
+        try:
+            return self._solved(surface, time, folder)
+        except DivergedRunError:
+            if not self._program.make_robust():
+                raise
+        folder.rename(tempfile.mkdtemp(prefix=f"diverged_{folder.name}_", dir=folder.parent))
+        return self.loads(surface, time)
+
+    def _solved(self, surface: Surface, time: float, folder: Path) -> AirLoads:
+        start = perf_counter()
         output = self._program.solve(surface, time, folder)
         try:
             loads = self._source_of(output.file, surface, time).loads(surface, time)
         except InputError as error:
             advice = output.complaint or f"See {output.log}."
-            raise RunError(f"No usable solution came from {self._program.name}: {error} {advice}") from None
+            failure = DivergedRunError if isinstance(error, DivergedSolutionError) else RunError
+            raise failure(f"No usable solution came from {self._program.name}: {error} {advice}") from None
         logging.getLogger("ddms").info(
             "The flow took %.1f s, by %s in %s.", perf_counter() - start, self._program.name, folder
         )

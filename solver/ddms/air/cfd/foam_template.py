@@ -19,11 +19,28 @@ _VALUES = ("freestreamValue", "inletValue", "outletValue", "value", "fieldInf")
 _VISCOSITY_FILES = ("constant/transportProperties", "constant/physicalProperties")
 # The powers of the speed by which the free stream's turbulence keeps its intensity and its length scale.
 _TURBULENCE = {"k": 2, "omega": 1, "epsilon": 3}
+# What is tried in turn when a solution diverges, as additions to fvSolution and fvSchemes. Of two dictionaries of one
+# name, OpenFOAM merges the later one in. The first remedy leaves the converged solution as it is.
+_REMEDIES = (
+    (
+        "its pressure is solved more tightly",
+        b"""solvers { p { solver GAMG; smoother GaussSeidel; tolerance 1e-8; relTol 0.01; } }
+        SIMPLE { nNonOrthogonalCorrectors 1; }""",
+        b"",
+    ),
+    (
+        "it is relaxed more, and its gradients and its corrections for non-orthogonality are limited",
+        b'relaxationFactors { fields { p 0.2; } equations { U 0.3; ".*" 0.4; } }',
+        b"""gradSchemes { default cellLimited Gauss linear 1; grad(p) Gauss linear; }
+        laplacianSchemes { default Gauss linear limited corrected 0.5; }
+        snGradSchemes { default limited corrected 0.5; }""",
+    ),
+)
 
 
 class FoamTemplate:
     def __init__(self, case: Path, programs: FoamPrograms, markers: tuple[str, ...], allow_commands: bool) -> None:
-        self._case, self._files = case, settings_of(case)
+        self._case, self._files, self._remedies = case, settings_of(case), iter(_REMEDIES)
         for place in ("system/controlDict", "system/fvSchemes", "system/fvSolution", "0/U", "0/p"):
             if place not in self._files:
                 raise self._refusal(f"it has no {place}{', nor one in 0.orig' * place.startswith('0')}")
@@ -66,6 +83,15 @@ class FoamTemplate:
         _write_files(
             folder, self._files | {place: FoamFile.dumps(entries) + b"\n" for place, entries in changed.items()}
         )
+
+    def make_robust(self) -> str | None:
+        """Apply the next remedy, and say what it does. None if there is none left."""
+        if (remedy := next(self._remedies, None)) is None:
+            return None
+        change, solution, schemes = remedy
+        self._files["system/fvSolution"] += b"\n" + solution + b"\n"
+        self._files["system/fvSchemes"] += b"\n" + schemes + b"\n"
+        return change
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"air.cfd.template: {self._case} cannot serve: {cause}.")

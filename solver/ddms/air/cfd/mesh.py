@@ -2,11 +2,13 @@
 
 import importlib.util
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from ddms.air.cfd.domain import OUTFLOW
 from ddms.air.cfd.process import run_logged
@@ -17,6 +19,8 @@ from ddms.geometry.outline import area
 from ddms.physics.conditions import Conditions
 
 LAYER_HEIGHTS = (2.5e-3, 1e-3, 4e-4)  # chords; thinner layers are tried where thicker ones collide
+TAIL_FACE, LONGEST_FACE = 1.2e-3, 0.012  # chords
+FACE_GROWTH = 0.15  # per distance from the tail
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,6 @@ class AirMesh:
     triangles: Ints
     quads: Ints
     wall_count: int
-    elements: int = 1
 
     @cached_property
     def edges(self) -> tuple[Ints, Ints, Ints]:
@@ -65,9 +68,29 @@ def first_cell_height(air: Conditions, chord: float, y_plus: float) -> float:
     return float(y_plus * viscosity / (air.speed * (0.013 * (air.speed * chord / viscosity) ** (-1 / 7)) ** 0.5))
 
 
-def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, folder: Path) -> AirMesh:
-    """Mesh round one outline, or (elements, vertices, 2). The first cell is `y_plus` wall units high."""
-    size, outline = outline.shape[-2], outline.reshape(-1, 2)
+def graded(outlines: Floats, refinement: float) -> list[Floats]:
+    """Each element with its long segments divided.
+
+    The ice needs few points at the tail, but schemes without limiters diverge unless the faces there are short.
+    """
+    chord, loops = np.ptp(outlines[..., 0]), []
+    for outline in outlines:
+        steps = np.roll(outline, -1, axis=0) - outline
+        along = np.linspace(0, 1, 200)[:, None]
+        from_tail = np.linalg.norm(outline + along[..., None] * steps - outline[outline[:, 0].argmax()], axis=-1)
+        sizes = np.minimum(TAIL_FACE * chord + FACE_GROWTH * from_tail, LONGEST_FACE * chord) / refinement
+        faces = cumulative_trapezoid(np.linalg.norm(steps, axis=1) / sizes, along[:, 0], axis=0, initial=0)
+        points = []
+        for start, step, count in zip(outline, steps, faces.T, strict=True):
+            marks = np.linspace(0, count[-1], max(round(count[-1]), 1), endpoint=False)
+            points.append(start + np.interp(marks, count, along[:, 0])[:, None] * step)
+        loops.append(np.vstack(points))
+    return loops
+
+
+def mesh_air(outlines: Sequence[Floats], air: Conditions, settings: Cfd, y_plus: float, folder: Path) -> AirMesh:
+    """Each segment is one face of the wall. The first cell is `y_plus` wall units high."""
+    outline, starts = np.vstack(outlines), np.cumsum([len(loop) for loop in outlines])[:-1]
     chord, middle = float(np.ptp(outline[:, 0])), (outline.min(axis=0) + outline.max(axis=0)) / 2
     first_height = (settings.wall_spacing or first_cell_height(air, chord, y_plus)) / chord
     log = folder / "log.gmsh"
@@ -75,7 +98,8 @@ def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, fol
         heights = min(first_height, layer_height / 3), layer_height
         np.savez(
             folder / "outline.npz",
-            outlines=((outline - middle) / chord).reshape(-1, size, 2),
+            outline=(outline - middle) / chord,
+            starts=starts,
             refinement=settings.refinement,
             heights=heights,
         )
@@ -88,15 +112,13 @@ def mesh_air(outline: Floats, air: Conditions, settings: Cfd, y_plus: float, fol
         except RunError:
             continue
         with np.load(folder / "mesh.npz") as made:
-            mesh = AirMesh(
-                made["points"] * chord + middle, made["triangles"], made["quads"], len(outline), len(outline) // size
-            )
-        if sound := _oriented(mesh):
+            mesh = AirMesh(made["points"] * chord + middle, made["triangles"], made["quads"], len(outline))
+        if sound := _oriented(mesh, sum(map(area, outlines))):
             return sound
     raise RunError(f"Gmsh could not mesh the iced outline; see {log}.")
 
 
-def _oriented(mesh: AirMesh) -> AirMesh | None:
+def _oriented(mesh: AirMesh, body_area: float) -> AirMesh | None:
     """The mesh with its cells anticlockwise; None if they overlap or leave holes."""
     blocks, covered = [], 0.0
     for cells in (mesh.triangles, mesh.quads):
@@ -109,5 +131,4 @@ def _oriented(mesh: AirMesh) -> AirMesh | None:
     start, end = mesh.points[ends[neighbours < 0].T]
     enclosed = np.sum(start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]) / 2
     on_wall = ends[neighbours < 0].max(axis=1) < mesh.wall_count
-    body = sum(map(area, np.split(mesh.points[: mesh.wall_count], mesh.elements)))
-    return mesh if on_wall.sum() == mesh.wall_count and abs(covered - enclosed) < 1e-8 * body else None
+    return mesh if on_wall.sum() == mesh.wall_count and abs(covered - enclosed) < 1e-8 * body_area else None

@@ -17,23 +17,21 @@ _TRIANGLE, _QUADRANGLE = 2, 3
 
 def main() -> None:
     given = np.load("outline.npz")
-    outline = given["outlines"] @ [1, 1j]
-    steps = np.roll(outline, -1, axis=1) - outline
-    gmsh.initialize(readConfigFiles=False)
-    corners, wall = _add_domain(outline)
-
-    spacing, growth = (
-        (np.abs(steps) + np.abs(np.roll(steps, 1, axis=1))) / 2,
-        SIZE_GROWTH / float(given["refinement"]),
+    outline = given["outline"] @ [1, 1j]
+    loops = np.split(outline, given["starts"])
+    steps, steps_before = (
+        np.concatenate([shift * (np.roll(loop, -shift) - loop) for loop in loops]) for shift in (1, -1)
     )
+    gmsh.initialize(readConfigFiles=False)
+    corners, wall = _add_domain(loops)
+
+    spacing, growth = (np.abs(steps) + np.abs(steps_before)) / 2, SIZE_GROWTH / float(given["refinement"])
     gmsh.model.mesh.setSizeCallback(lambda *at: float(np.min(spacing + growth * np.abs(outline - complex(*at[2:4])))))
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     fields = gmsh.model.mesh.field
     layers = fields.add("BoundaryLayer")
     fields.setNumbers(layers, "CurvesList", wall)
-    fields.setNumbers(
-        layers, "FanPointsList", np.array(corners)[np.angle(steps / np.roll(steps, 1, axis=1)).ravel() > FAN_ANGLE]
-    )
+    fields.setNumbers(layers, "FanPointsList", np.array(corners)[np.angle(steps / steps_before) > FAN_ANGLE])
     options = {
         "Size": given["heights"][0],
         "Ratio": LAYER_GROWTH,
@@ -47,12 +45,12 @@ def main() -> None:
     np.savez("mesh.npz", allow_pickle=False, **_mesh_arrays(corners))
 
 
-def _add_domain(outlines: Floats) -> tuple[list[int], list[int]]:
+def _add_domain(outlines: list[Floats]) -> tuple[list[int], list[int]]:
     """The air between the outlines, each of whose segments is one wall face, and a circle."""
     geo = gmsh.model.geo
     rings = [[geo.addPoint(point.real, point.imag, 0) for point in outline] for outline in outlines]
     loops = [[geo.addLine(a, b) for a, b in zip(ring, ring[1:] + ring[:1], strict=True)] for ring in rings]
-    corners, wall = np.ravel(rings).tolist(), np.ravel(loops).tolist()
+    corners, wall = np.concatenate(rings).tolist(), np.concatenate(loops).tolist()
     centre = geo.addPoint(0, 0, 0)
     compass = [geo.addPoint(FAR_FIELD * x, FAR_FIELD * y, 0) for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1))]
     far = [geo.addCircleArc(compass[k], centre, compass[(k + 1) % 4]) for k in range(4)]

@@ -7,7 +7,7 @@ from ddms.air.cfd.domain import Domain, Patches, domain_round, left_out
 from ddms.air.cfd.driven import Output
 from ddms.air.cfd.foam_programs import FoamPrograms
 from ddms.air.cfd.foam_template import FoamTemplate
-from ddms.air.cfd.mesh import mesh_air, require_gmsh
+from ddms.air.cfd.mesh import graded, mesh_air, require_gmsh
 from ddms.air.cfd.polymesh import write_polymesh
 from ddms.air.cfd.snappy import write_dictionary, write_meshing
 from ddms.air.scene import Scene
@@ -40,7 +40,7 @@ class OpenFoam:
         self._template = FoamTemplate(
             path.parent if path.suffix == ".foam" else path, self._programs, geometry.markers, allow_commands
         )
-        self._patches = self._template.boundary.patches
+        self._patches, self._warn = self._template.boundary.patches, warn
         self._iterations = settings.iterations
         if scene.clean.dimension == 3 and settings.template is None:
             self._iterations = settings.iterations or BODY_ITERATIONS
@@ -55,7 +55,9 @@ class OpenFoam:
         self._template.write(folder, air, self._axes.to_own(air.speed * air.wind), self._iterations)
         if surface.dimension == 2:
             y_plus = WALL_FUNCTIONS if self._template.has_wall_functions else RESOLVED
-            mesh = mesh_air(surface.ring_points[..., :2], air, self._settings, y_plus, folder)
+            mesh = mesh_air(
+                graded(surface.ring_points[..., :2], self._settings.refinement), air, self._settings, y_plus, folder
+            )
             write_polymesh(mesh, folder, self._patches, self._axes, air.wind)
         else:
             domain = domain_round(*self._scene.enclosure(surface), self._scene.clean)
@@ -67,6 +69,11 @@ class OpenFoam:
         log = self._run_solver(folder)
         self._last_folders[air] = folder
         return Output(LoadFile.model_construct(path=folder, volume=folder), log)
+
+    def make_robust(self) -> bool:
+        if change := self._template.make_robust():
+            self._warn(f"OpenFOAM diverged with the template's settings on our mesh, so from then on {change}.")
+        return bool(change)
 
     def _run_solver(self, folder: Path) -> Path:
         """Gives the solver's log."""

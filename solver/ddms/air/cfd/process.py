@@ -12,12 +12,13 @@ from tempfile import TemporaryDirectory
 
 from ddms.compute.children import end_with_parent
 from ddms.compute.launchers import own_environment
-from ddms.errors import InputError, RunError
+from ddms.errors import DivergedRunError, InputError, RunError
 
 # How OpenFOAM and SU2 begin the cause of a failure in their logs.
 _COMPLAINT = re.compile(
     r"FOAM FATAL [^\n]*\n(.*?)(?:\n\s*From |\nfile: |FOAM \w+ing|$)|\nError in [^\n]*\n-+\n(.*?)\n-----", re.DOTALL
 )
+_DIVERGED = "has diverged"
 _DIVERGENCE = re.compile(r"sigFpe::sigHandler|Floating point exception(?! trap)|has diverged")
 
 
@@ -70,7 +71,8 @@ def run_logged(
         finally:
             _end_group(process)
     if status:
-        raise RunError(f"{name} {_cause(log, status)}; see {log}.")
+        cause = _cause(log, status)
+        raise (DivergedRunError if cause == _DIVERGED else RunError)(f"{name} {cause}; see {log}.")
 
 
 def first_complaint(folder: Path) -> str | None:
@@ -89,7 +91,7 @@ def _tail(log: Path) -> str:
 
 def _cause(log: Path, status: int) -> str:
     if _DIVERGENCE.search(tail := _tail(log)) or status == -signal.SIGFPE:
-        return "has diverged"
+        return _DIVERGED
     complaint = _COMPLAINT.search(tail)
     said = " ".join((complaint[1] or complaint[2] or "" if complaint else tail.strip().rpartition("\n")[2]).split())
     said = "".join(filter(str.isprintable, said))[:200]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ddms.air.cfd.domain import domain_round, left_out
 from ddms.air.cfd.driven import Output
-from ddms.air.cfd.mesh import first_cell_height, mesh_air, require_gmsh
+from ddms.air.cfd.mesh import first_cell_height, graded, mesh_air, require_gmsh
 from ddms.air.cfd.process import find_program, launcher, run_logged
 from ddms.air.cfd.su2_mesh import plane_pieces, volume_pieces, write_su2
 from ddms.air.cfd.su2_template import Su2Template
@@ -38,6 +38,7 @@ class Su2:
         self._settings, self._scene, self._program = settings, scene, find_program("SU2_CFD", INSTALL_PAGE)
         built_in = TEMPLATE if scene.clean.dimension == 2 else BODY_TEMPLATE
         self._template = Su2Template(settings.template or built_in, geometry.markers)
+        self._warn = warn
         if others := self._template.other_walls:
             warn(left_out(listed(others)))
         if self._template.config.choice("FIXED_CL_MODE") == "YES":
@@ -60,13 +61,24 @@ class Su2:
             )
         return Output(LoadFile.model_construct(path=config, volume=config, unit=unit), log)
 
+    def make_robust(self) -> bool:
+        if has_changed := self._template.lower_courant_number():
+            self._warn(
+                "SU2 diverged with the template's settings on our mesh, so from then on it takes a tenth of its CFL number, and no multigrid."
+            )
+        return has_changed
+
     def _mesh(self, surface: Surface, air: Conditions, size: float, folder: Path) -> tuple[Floats, list[Piece]]:
         config, patches, settings = self._template.config, self._template.patches, self._settings
         y_plus = RESOLVED if surface.dimension == 2 else RESOLVED_ON_BODY
         y_plus = WALL_FUNCTIONS if config.words("MARKER_WALL_FUNCTIONS") else y_plus
         if surface.dimension == 2:
             plane = mesh_air(
-                surface.ring_points[..., :2], air, settings, y_plus if config.is_viscous else INVISCID, folder
+                graded(surface.ring_points[..., :2], self._settings.refinement),
+                air,
+                settings,
+                y_plus if config.is_viscous else INVISCID,
+                folder,
             )
             return in_three_dimensions(plane.points), plane_pieces(plane, patches)
         first_height = settings.wall_spacing or first_cell_height(air, size, y_plus)

@@ -31,20 +31,26 @@ class Su2Template:
             )
         chosen = [name.lower() for name in (*markers, *config.words("MARKER_MONITORING"))]
         walls = sorted(config.walls, key=lambda name: [*chosen, name.lower()].index(name.lower()))
-        usual = Patches()
+        usual, self._cautious = Patches(), dict[str, object]()
         far_field = [*config.words("MARKER_FAR"), usual.inflow][0]
         self.patches = Patches(
             [*walls, usual.wall][0], far_field, far_field, [*config.words("MARKER_SYM"), usual.symmetry][0]
         )
         self.other_walls = [name for name in walls[1:] if name.lower() not in chosen[: len(markers)]]
 
+    def lower_courant_number(self) -> bool:
+        """Gives False if that has been done already."""
+        was_as_given, lower = not self._cautious, self.config.number("CFL_NUMBER", 1.25) / 10
+        self._cautious = {"CFL_NUMBER": lower, "CFL_ADAPT": "NO", "MGLEVEL": 0}
+        return was_as_given
+
     def text(self, air: Conditions, wind: Floats, size: float, has_symmetry: bool, iterations: int | None) -> str:
         """`wind` is in the case's own axes, and has two components in 2-D. `size` is the body's length, m."""
         config = self.config
         options: dict[str, object] = {key: value for key, value in config.options.items() if not _DROPPED.match(key)}
         length = size / FOOT if config.has_us_units else size
-        options |= self._stream(air, wind) | self._markers(has_symmetry)
-        options |= {"REF_LENGTH": length, "REF_AREA": length if len(wind) == 2 else 0}
+        options |= self._stream(air, wind) | self._markers(has_symmetry) | self._cautious
+        options |= {"REF_LENGTH": length, "REF_AREA": length ** (len(wind) - 1)}
         options |= {
             "MESH_FILENAME": "mesh.su2",
             "MESH_FORMAT": "SU2",
@@ -54,6 +60,7 @@ class Su2Template:
             "VOLUME_FILENAME": "flow",
             "VOLUME_OUTPUT": "(COORDINATES, SOLUTION, PRIMITIVE)",
             "TABULAR_FORMAT": "CSV",
+            "HISTORY_OUTPUT": "(ITER, RMS_RES, AERO_COEFF)",
         }
         if iterations:
             options = {key: value for key, value in options.items() if key != "INNER_ITER"} | {"ITER": iterations}

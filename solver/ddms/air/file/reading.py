@@ -13,6 +13,7 @@ from ddms.air.file.mapping import Mapping
 from ddms.air.file.samples import read_samples
 from ddms.air.plausibility import Mends, is_shear_reversed, load_faults, stall_warnings
 from ddms.air.scene import Scene
+from ddms.air.solved.cases import is_solved_case
 from ddms.case.air import LoadFile
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
@@ -29,6 +30,7 @@ _MENDS = Mends(
     axes="air.angle_of_attack, the geometry's axes and the pressure's sign",
     water="whether it is air.file.impingement, in kg/(m^2 s), or air.file.collection_efficiency, as a share of 1",
 )
+_MENDS_OF_SOLUTION = _MENDS._replace(form="that the solution has converged, and that its mesh is fine at the nose")
 
 
 class FileLoads(NamedTuple):
@@ -99,7 +101,7 @@ def read_loads(
     loads = loads.checked(surface)
 
     in_flux = replace(loads, impingement=flux * (air.water_flux if file.collection_efficiency else 1))
-    for fault in load_faults(in_flux, surface, air, _MENDS):
+    for fault in load_faults(in_flux, surface, air, _MENDS_OF_SOLUTION if is_solved_case(file.paths[0]) else _MENDS):
         if fault.is_certain:
             raise InputError(f"{samples.label}: {fault.message}")
         warn(f"In {name}, {fault.message}")

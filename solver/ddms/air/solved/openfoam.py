@@ -10,7 +10,7 @@ from vtkmodules import vtkFiltersCore
 from ddms.air.solved.foam_convergence import convergence_doubts
 from ddms.air.solved.solution import FRICTION, PRESSURE, SLIP, Solution, check_not_diverged
 from ddms.compute.arrays import Floats, dot_rows
-from ddms.errors import InputError
+from ddms.errors import DivergedSolutionError, InputError
 from ddms.files.foam_text import Patch, boundary_patches, number_entry, uniform_entry, word_entry
 from ddms.geometry.readers.foam_folders import content_of, latest_time, uncollated
 from ddms.geometry.readers.soup import Piece, Soup
@@ -53,7 +53,9 @@ def read_foam_solution(case: Path) -> Solution:
         raise
     except (ValueError, KeyError) as error:
         if re.search(rb"[\s(]-?(nan|inf)[\s)]", content_of(latest / "U") + content_of(latest / "p")):
-            raise InputError(f"{case}: the solution has diverged, for time {latest.name} holds NaN.") from None
+            raise DivergedSolutionError(
+                f"{case}: the solution has diverged, for time {latest.name} holds NaN."
+            ) from None
         raise InputError(f"{case}: its time {latest.name} cannot be read ({error}); it may be cut short.") from None
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.errors import InputError
+from ddms.errors import DivergedSolutionError
 from ddms.geometry.readers.soup import Soup
 
 # The fields on a wall, which are made dimensionless by the solution's own stream.
@@ -36,9 +36,9 @@ class Solution(NamedTuple):
 def check_not_diverged(path: Path, speed: float, velocities: Floats, pressure: Floats) -> None:
     """A run can end without an error and still have blown up."""
     if not (np.isfinite(velocities).all() and np.isfinite(pressure).all()):
-        raise InputError(f"{path}: the solution has diverged, for it holds NaN or infinite values.")
+        raise DivergedSolutionError(f"{path}: the solution has diverged, for it holds NaN or infinite values.")
     if (fastest := float(np.abs(velocities).max())) > FASTEST * speed:
-        raise InputError(
+        raise DivergedSolutionError(
             f"{path}: the solution has diverged, for its air reaches {fastest / speed:.3g} times the stream's speed."
         )
 

@@ -10,7 +10,7 @@ from ddms.air.solved.solution import not_converged
 from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError
 from ddms.files.su2_config import Su2Config
-from ddms.files.table import read_table
+from ddms.files.table import Table, read_table
 from ddms.files.text import read_text
 from ddms.files.unpacking import head_of
 from ddms.geometry.readers.vtk_data import fields_of, grid_points, load_grid
@@ -18,6 +18,10 @@ from ddms.geometry.readers.vtk_data import fields_of, grid_points, load_grid
 RESTART_MARK, TITLE_BYTES = 535532, 33  # of a binary restart file
 SAME_RUN = 60.0  # s; files that were written within this time are of one solution
 LEAST_DROP = 3.0  # orders of magnitude by which the residual of a converged run has fallen
+# A limiter or a blunt edge can keep the residual up in a flow that has settled. Its force then holds still.
+FEWEST_ITERATIONS = 40
+LARGEST_DRIFT = 0.01  # of the force's coefficient, over the last third of the iterations
+LEAST_FORCE = 0.3
 
 
 def solution_file(config: Su2Config) -> Path:
@@ -85,6 +89,14 @@ def convergence_doubts(config: Su2Config) -> list[str]:
         residuals = table.numbers(next(n for n, title in enumerate(table.header) if "rms[" in title))
     except (InputError, StopIteration):
         return []
-    if not len(residuals) or (drop := float(residuals.max() - residuals[-1])) >= LEAST_DROP:
+    if not len(residuals) or (drop := float(residuals.max() - residuals[-1])) >= LEAST_DROP or _has_settled(table):
         return []
     return [not_converged(f"its residual has fallen by only {drop:.1f} orders in {len(residuals)} iterations")]
+
+
+def _has_settled(history: Table) -> bool:
+    columns = [n for n, title in enumerate(history.header) if title.strip('" ') in ("CL", "CD", "CSF")]
+    if not columns or len(history.rows) < FEWEST_ITERATIONS:
+        return False
+    forces = np.column_stack([history.numbers(column) for column in columns])[-len(history.rows) // 3 :]
+    return bool(np.ptp(forces, axis=0).max() < LARGEST_DRIFT * max(float(np.linalg.norm(forces[-1])), LEAST_FORCE))
