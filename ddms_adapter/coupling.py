@@ -68,7 +68,7 @@ class Coupling:
             return getattr(self._participant, method)(*arguments)
         except RuntimeError as error:
             cause = " ".join(str(error).split()).rstrip(".")
-            folders = " and ".join(str(meeting.folder) for meeting in self._meetings)
+            folders = " and ".join(sorted({str(meeting.folder) for meeting in self._meetings}))
             raise RunError(
                 f"The coupling with {self._partners} failed: {cause}. "
                 f"See its log, and remove {folders} if that is left."
@@ -89,6 +89,7 @@ class Coupling:
             found = [file for file in meeting.folder.rglob("*") if file.is_file()]
             timers.append(threading.Timer(STALE_AFTER, _warn_if_stale, (meeting, found)))
             timers[-1].start()
+        self._expect_closing()
         try:
             self.call("initialize")
         finally:
@@ -104,20 +105,26 @@ class Coupling:
     def advance(self, step: float) -> bool:
         """Gives False if the window must be gone through again."""
         self._time += step
-        if isinstance(self._participant, Remote) and len(self._schemes) > 1:
-            # A partner that computes first may be a window ahead of us.
-            ends = (scheme.end - scheme.window * scheme.is_second for scheme in self._schemes)
-            self._participant.expects_closing = any(end <= self._time * (1 + 1e-9) for end in ends)
+        self._expect_closing()
         self.call("advance", step)
         if self.call("requires_reading_checkpoint"):
             self._time = self._window_start
             return False
         return True
 
+    def _expect_closing(self) -> None:
+        if isinstance(self._participant, Remote) and len(self._meetings) > 1:
+            self._participant.expects_closing = any(scheme.may_have_ended(self._time) for scheme in self._schemes)
+
     def time_left(self) -> float:
         """In the present window, in the coupling's units."""
         if (left := float(self.call("get_max_time_step_size"))) > 1e100:
             raise InputError(f"{self._config.precice_config_file_path}: give the time-window-size a value.")
+        if not left:
+            raise InputError(
+                f"{self._config.precice_config_file_path}: one coupling scheme has ended before another, and "
+                "preCICE cannot go on; give them one end."
+            )
         return left
 
     def read(self, ahead: float) -> dict[str, Floats]:

@@ -42,7 +42,8 @@ def _serve(coupling: Coupling, air: "_Air", seconds_per_time: float, follows_ice
     if coupling.call("requires_initial_data"):
         coupling.write(air.solve(displacement, time))
     coupling.connect()
-    displacement = guess = _moved(displacement, coupling.read(ahead()))
+    first = coupling.read(ahead())
+    displacement = guess = _moved(displacement, first) if follows_ice else first.get("Displacement", displacement)
     while coupling.call("is_coupling_ongoing"):
         coupling.begin_window()
         window = coupling.time_left()

@@ -87,7 +87,8 @@ class Remote:
     def _has_lost_a_connection(self) -> bool:
         """A partner may also die while we wait for its first data, before the connections have been counted."""
         if self.expects_closing:
-            return not self._sockets(psutil.CONN_ESTABLISHED)
+            has_met = self._connections or self._sockets(psutil.CONN_CLOSE_WAIT)
+            return bool(has_met) and not self._sockets(psutil.CONN_ESTABLISHED)
         return self._sockets(psutil.CONN_ESTABLISHED) < self._connections or self._sockets(psutil.CONN_CLOSE_WAIT) > 0
 
     def _sockets(self, status: str) -> int:

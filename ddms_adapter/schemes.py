@@ -16,8 +16,14 @@ class Scheme(NamedTuple):
     window: float
     end: float
     """In coupling time. It is infinite if the scheme does not say."""
+    holds_partner_back: bool
+    """Whether the partner reads anything of ours. If not, it may run through all its windows at once."""
     late_data: set[str]
     """Those that we read as zeros in the first window, by preCICE's names."""
+
+    def may_have_ended(self, time: float) -> bool:
+        """Whether the partner may be done when we have reached this time. One that comes first is a window ahead."""
+        return not self.holds_partner_back or self.end <= (time + self.window * self.is_second) * (1 + 1e-9)
 
 
 def schemes_of(config: AdapterConfig) -> list[Scheme]:
@@ -61,4 +67,5 @@ def _scheme(element: Element, name: str) -> Scheme:
     }
     window = number("time-window-size")
     end = min(number("max-time"), window * number("max-time-windows"))
-    return Scheme("explicit" in element.tag, is_second, window, end, set() if is_second else late)
+    holds_back = any(exchange.get("from") == name for exchange in element.findall("exchange"))
+    return Scheme("explicit" in element.tag, is_second, window, end, holds_back, set() if is_second else late)

@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,11 @@ import pytest
 import tomli_w
 
 import ddms
+from ddms.air.choice import scene_of
+from ddms.air.sources import air_source
 from ddms.case.reading import overridden
 from ddms.geometry.surface import Surface
+from ddms.ice.surface.iced_loads import IcedLoads, ice_acts_on
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -76,6 +80,15 @@ def plate(length, width, cells, seed=0):
 def uniform_loads(surface, shear=(0, 0, 0), water=0.0, convection=0.0, air=283.0):
     ones = np.ones(len(surface.points))
     return ddms.AirLoads(np.outer(ones, shear), 0 * ones, water * ones, convection * ones, air * ones)
+
+
+def completed_loads(case, clean, surface):
+    """All that a CFD code could send, from the built-in air: the water that hits, and an attached layer."""
+    air, scene = case.conditions_at(0), scene_of(case, clean)
+    loads = air_source(case, clean, for_partner=True).loads(surface, 0)
+    if ice_acts_on(loads, clean, air, scene.options):
+        loads = IcedLoads(loads, surface, air, scene.skin(surface, air), scene.options).completed()
+    return replace(loads, edge_velocity=None, retained_share=None)
 
 
 def enclosed_volume(points, triangles):

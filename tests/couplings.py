@@ -4,7 +4,8 @@ import json
 import subprocess
 from contextlib import ExitStack, contextmanager
 
-from builders import write_case
+import ddms
+from builders import completed_loads, make_case, write_case
 from ddms_adapter.data import VECTORS
 
 LOADS = ("Wall-Shear", "Pressure", "Impingement-Flux", "Convection-Coefficient", "Recovery-Temperature")
@@ -41,7 +42,9 @@ def write_coupling(
     return folder
 
 
-def _precice_config(loads, shape, dimension=2, window=20, windows=6, iterations=1, order="serial"):
+def _precice_config(
+    loads, shape, dimension=2, window=20, windows=6, iterations=1, order="serial", first="Fluid", initial=None
+):
     def each(pattern, names):
         return "".join(pattern.format(name) for name in names)
 
@@ -56,14 +59,15 @@ def _precice_config(loads, shape, dimension=2, window=20, windows=6, iterations=
         </participant>"""
 
     names, scheme = (*loads, *shape), f"{order}-{'implicit' if iterations > 1 else 'explicit'}"
-    uses, initial = each('<use-data name="{}"/>', names), "true" if order == "parallel" else "false"
+    uses, initial = each('<use-data name="{}"/>', names), initial or ("true" if order == "parallel" else "false")
+    second = "Ice" if first == "Fluid" else "Fluid"
     repeats = f'<min-iterations value="{iterations}"/><max-iterations value="{iterations}"/>' * (iterations > 1)
     return f"""<precice-configuration><log enabled="false"/>
     {"".join(f'<data:{"vector" if name in VECTORS else "scalar"} name="{name}"/>' for name in names)}
     {each(f'<mesh name="{{}}-Mesh" dimensions="{dimension}">{uses}</mesh>', ("Ice", "Fluid"))}
     {participant("Ice", "Fluid", loads, shape)}{participant("Fluid", "Ice", shape, loads)}
     <m2n:sockets acceptor="Fluid" connector="Ice" exchange-directory=".."/>
-    <coupling-scheme:{scheme}><participants first="Fluid" second="Ice"/>
+    <coupling-scheme:{scheme}><participants first="{first}" second="{second}"/>
     <max-time-windows value="{windows}"/><time-window-size value="{window}"/>{repeats}
     {each(f'<exchange data="{{}}" mesh="Fluid-Mesh" from="Fluid" to="Ice" initialize="{initial}"/>', loads)}
     {each('<exchange data="{}" mesh="Ice-Mesh" from="Ice" to="Fluid"/>', shape)}
@@ -93,3 +97,11 @@ def run_together(*participants):
         for process in [stack.enter_context(started(*participant)) for participant in participants]:
             said = process.communicate(timeout=900)[0]
             assert process.returncode == 0, said
+
+
+def stepped(*changes, windows=6, window=20):
+    """The points that the same loads give through Simulation.step."""
+    simulation = ddms.Simulation(make_case(*changes))
+    for _ in range(windows):
+        simulation.step(completed_loads(simulation.case, simulation.clean, simulation.surface), window)
+    return simulation.surface.points

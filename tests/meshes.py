@@ -4,8 +4,7 @@ import meshio
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from builders import make_case, mesh_case
-from ddms.air.sources import air_source
+from builders import completed_loads, make_case, mesh_case
 from ddms.geometry.body import clean_surface
 from ddms.geometry.wing import capped
 
@@ -77,4 +76,4 @@ def write_sphere_volume(path, kind="wedge", speed=75.0, shift=0.0, on_cells=Fals
 def clean_loads(file, *changes, **keys):
     case = make_case(mesh_case(file, **keys), *changes)
     clean = clean_surface(case.geometry)
-    return clean, air_source(case, clean).loads(clean, 0)
+    return clean, completed_loads(case, clean, clean)

@@ -3,9 +3,8 @@ import pytest
 
 import ddms
 import meshes
-from builders import CYLINDER, WING, line, make_case, plate
+from builders import CYLINDER, WING, completed_loads, line, make_case, plate
 from ddms.air.choice import air_options
-from ddms.air.sources import air_source
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.completion import Completion
 from ddms.ice.surface.layer.integral import boundary_layer
@@ -41,7 +40,7 @@ def test_a_rough_plate_has_schlichtings_friction():
 
 def clean_loads(*changes):
     simulation = ddms.Simulation(make_case(*changes))
-    return simulation, air_source(simulation.case, simulation.clean).loads(simulation.clean, 0)
+    return simulation, completed_loads(simulation.case, simulation.clean, simulation.clean)
 
 
 def test_a_cylinders_nose_has_frosslings_heat_transfer():

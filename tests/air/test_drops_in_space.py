@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import DATA, make_case, mesh_case
-from ddms.air.sources import air_source
+from builders import DATA, completed_loads, make_case, mesh_case
 from ddms.geometry.body import clean_surface
 from meshes import RADIUS, SPHERE_CLOUD, SWEPT, clean_loads, sphere, wing, write_mesh, write_sphere_volume
 
@@ -39,7 +38,7 @@ def test_a_strip_between_walls_has_the_loads_of_its_section(tmp_path, size):
     clean, loads = clean_loads(strip, stream)
     case = make_case(stream, {"geometry.points": 400})
     section = clean_surface(case.geometry)
-    wanted = air_source(case, section).loads(section, 0)
+    wanted = completed_loads(case, section, section)
     assert loads.impingement @ clean.areas / 0.2 == pytest.approx(wanted.impingement @ section.areas, rel=0.06)
     assert loads.impingement.max() == pytest.approx(wanted.impingement.max(), rel=0.06)
     assert loads.heat_transfer.max() == pytest.approx(wanted.heat_transfer.max(), rel=0.1)
@@ -108,7 +107,7 @@ def held_case(folder, *changes, with_catch=True):
     """The loads of the generated wing in a file, on a mesh of it."""
     case = make_case({"geometry": SWEPT | {"points": 300}}, *changes)
     body = clean_surface(case.geometry)
-    loads = air_source(case, body).loads(body, 0)
+    loads = completed_loads(case, body, body)
     fields = {"shear": loads.shear, "pressure": loads.pressure} | (
         {"impingement": loads.impingement} if with_catch else {}
     )
@@ -123,7 +122,7 @@ def test_a_load_file_without_drops_gets_those_of_the_built_in_flow(tmp_path):
 
 
 def test_a_held_catch_follows_the_ice_and_thick_ice_is_warned_of(tmp_path):
-    case, catch = held_case(tmp_path, {"run": {"duration": 900}})
+    case, catch = held_case(tmp_path, {"run": {"duration": 900, "shots_between": False}, "cloud.splashing": False})
     result = ddms.run(case)
     mass, efficiency = result.summary["mass"], result.fields["collection_efficiency"]
     assert mass["impinged"] == pytest.approx(900 * catch, rel=1e-6)

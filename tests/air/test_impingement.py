@@ -16,7 +16,7 @@ from ddms.physics.drops import Splashing, retained_share
 def catch(outline, air):
     field = velocity_field(outline, complex(air.speed), surface_speeds(outline, complex(air.speed), 0))
     surface = Surface.from_outline(outline)
-    return collection_efficiency(surface, field, air, 100, Splashing(False, 0.0)), surface
+    return collection_efficiency(surface, field, air, 100, Splashing(air.lwc, 0.0))[:, 0], surface
 
 
 def cylinder_catch(inertia, phi):
@@ -54,7 +54,7 @@ def test_heavy_drops_fly_straight_and_leave_shadows():
 
 
 def test_only_large_or_grazing_drops_splash_or_bounce():
-    cloud = Splashing(True, 5e-4)
+    cloud = Splashing(5e-4, 1.0)
     assert retained_share(20e-6, 80, 0.8, cloud) == 1
     assert retained_share(200e-6, 80, 1.0, cloud) == pytest.approx(0.8)
     assert 0.3 < retained_share(200e-6, 80, 0.3, cloud) < 0.7

@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import ROOT, WING, files_in, line, make_case, summary
-from couplings import LOADS, send_increments, write_coupling
-from ddms.air.sources import air_source
+from builders import ROOT, WING, completed_loads, files_in, line, make_case, summary
+from couplings import LOADS, send_increments, stepped, write_coupling
 from ddms.geometry.body import clean_surface
 from ddms.results.measures import shape_difference
 from ddms_adapter.config import FILE_NAME, Settings, read_config
@@ -25,7 +24,7 @@ def panel_partner(*changes, **settings):
     """Sends the panel source's loads on the shape that it was last given."""
     case = make_case(*changes)
     clean = clean_surface(case.geometry)
-    source, solved = air_source(case, clean), {}
+    solved = {}
 
     def send(name, partner):
         if partner.done not in solved:
@@ -34,7 +33,7 @@ def panel_partner(*changes, **settings):
                 clean.points + np.pad(shift + 0 * partner.points, ((0, 0), (0, 3 - clean.dimension)))
             )
             solved[partner.done] = data_from(
-                source.loads(surface, 0), surface, case.conditions_at(0), Settings(**settings)
+                completed_loads(case, clean, surface), surface, case.conditions_at(0), Settings(**settings)
             )
         values = solved[partner.done][name]
         return values if values.ndim == 1 else values[:, : clean.dimension]
@@ -54,10 +53,11 @@ def couple(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("body", "dimension"), [({}, 2), (WING, 3)])
-def test_coupled_ice_equals_standalone_ice(couple, body, dimension):
+def test_coupled_ice_equals_stepped_ice_and_weighs_as_the_standalone_runs(couple, body, dimension):
     partner = StandIn(panel_partner(body), 20, 6, initial_data=True)
     result = couple(partner, body, dimension=dimension, shape=TO_FLUID)
-    assert result.points == pytest.approx(ddms.run(make_case(body)).points, abs=1e-7)
+    assert result.points == pytest.approx(stepped(body), abs=1e-7)
+    assert result.summary["mass"]["ice"] == pytest.approx(ddms.run(make_case(body)).summary["mass"]["ice"], rel=0.05)
     assert np.array_equal(partner.cells, result.cells) and not partner.initial["Displacement"].any()
     assert partner.history[-1]["Ice-Thickness"] == pytest.approx(result.ice_thickness)
     assert partner.stage == "finalized"
@@ -88,7 +88,7 @@ def test_a_window_of_three_tenths_takes_three_steps_and_time_is_scaled(couple):
 def test_one_load_gives_the_same_ice_in_any_form(couple, form, pressure, depth):
     settings, short = {"pressure": pressure, "depth": depth}, {"run.duration": 40, "run.shots": 2}
     result = couple(StandIn(panel_partner(**settings), 20, 2), short, loads=(*form, *LOADS[2:]), settings=settings)
-    assert shape_difference(result.points, ddms.run(make_case(short)).points, result.clean_points) < 1e-5
+    assert shape_difference(result.points, stepped(short, windows=2), result.clean_points) < 1e-5
 
 
 @pytest.mark.parametrize("stepping", ["multirate", "direct"])
@@ -188,7 +188,7 @@ def test_wall_shear_with_the_wrong_sign_is_turned_round_and_a_wrong_size_is_said
     flipped = couple(
         StandIn(lambda name, partner: send(name, partner) * (-1 if name == "Wall-Shear" else 1), 20, 2), short
     )
-    assert flipped.points == pytest.approx(ddms.run(make_case(short)).points, abs=1e-7)
+    assert flipped.points == pytest.approx(stepped(short, windows=2), abs=1e-7)
     assert ["turned round" in warning for warning in flipped.summary["warnings"]] == [True]
     kinematic = couple(StandIn(panel_partner(pressure="kinematic"), 20, 2), short)
     assert ["divided by the density" in warning for warning in kinematic.summary["warnings"]] == [True]
@@ -209,3 +209,17 @@ def test_an_increment_that_the_openfoam_adapter_would_misread_is_refused(tmp_pat
 def test_without_precice_the_error_says_how_to_get_it(couple):
     with pytest.raises(ddms.InputError, match=r"precice\.org.*pip install pyprecice"):
         couple(None)
+
+
+def test_a_partner_can_say_that_its_water_is_what_stays(couple):
+    flags = {"after_losses": True}
+    losing, keeping = (couple(StandIn(panel_partner(), 20, 1), settings=settings).summary for settings in ({}, flags))
+    clean = clean_surface(make_case().geometry)
+    sent = 20 * completed_loads(make_case(), clean, clean).impingement @ clean.areas
+    assert keeping["mass"]["impinged"] == pytest.approx(sent, rel=1e-9)
+    assert ["after_losses" in " ".join(run["assumptions"]) for run in (losing, keeping)] == [True, False]
+
+
+def test_one_window_that_would_end_before_any_loads_is_refused_before_the_handshake(couple):
+    with pytest.raises(ddms.InputError, match="one window would end before Ice has any loads"):
+        couple(None, windows=1, first="Ice")

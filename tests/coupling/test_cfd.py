@@ -5,18 +5,21 @@ import shutil
 import sys
 from ctypes.util import find_library
 
+import meshio
 import numpy as np
 import pytest
 import shapely
 from foamlib import FoamCase, FoamFile
 
 import ddms
-from builders import DATA, ROOT, command, make_case, needs_module, needs_program, summary
+from builders import ROOT, make_case, needs_module, needs_program, summary
 from couplings import run_together, send_increments
-from ddms.air.cfd import openfoam, su2
-from ddms.air.cfd.mesh import mesh_air
+from ddms.air.cfd import openfoam
+from ddms.air.cfd.foam_programs import FoamPrograms
+from ddms.air.cfd.mesh import graded, mesh_air
+from ddms.air.cfd.polymesh import write_polymesh
 from ddms.air.cfd.process import run_logged
-from ddms.geometry.body import clean_surface
+from ddms.air.flow.volume import Volume
 from ddms.geometry.profiles import named_profile
 from ddms.results.measures import shape_difference
 
@@ -31,10 +34,12 @@ gmsh, simple_foam = needs_module("gmsh"), needs_program("simpleFoam")
         pytest.param("openfoam", 1, marks=simple_foam),
         pytest.param("openfoam", 2, marks=[simple_foam, needs_program("mpiexec")]),
         pytest.param("su2", 1, marks=needs_program("SU2_CFD")),
+        pytest.param("su2", 2, marks=[needs_program("SU2_CFD"), needs_program("mpiexec")]),
     ],
 )
-def test_a_shot_agrees_with_the_panel_source(tmp_path, source, ranks):
-    panel = ddms.run(make_case(COARSE))
+@pytest.mark.usefixtures("ranks_on_one_core")
+def test_one_solution_agrees_with_the_panel_source(tmp_path, source, ranks):
+    panel = ddms.run(make_case(COARSE, {"run.shots": None}))
     cfd = ddms.run(
         make_case(COARSE, {"air.source": source, "air.cfd.ranks": ranks, "air.cfd.iterations": 250}), tmp_path
     )
@@ -65,27 +70,27 @@ def test_two_elements_in_openfoam_catch_as_in_the_panel_source(tmp_path):
 @simple_foam
 def test_a_mesh_around_horns_passes_openfoams_check(tmp_path):
     case = make_case({"geometry.points": 300, "run": {"duration": 1200, "shots": 30}, "air.angle_of_attack": 3})
-    solver, air = openfoam.OpenFoam(case.air.cfd), case.conditions_at(0)
-    solver.prepare(mesh_air(ddms.run(case).ice_shape, air, case.air.cfd, solver.y_plus, tmp_path), air, tmp_path)
-    said = command("checkMesh", cwd=tmp_path, PWD=str(tmp_path), **openfoam.foam_environment("checkMesh")).stdout
+    home = shutil.copytree(openfoam.TEMPLATE, tmp_path / "case")
+    write_polymesh(
+        mesh_air(graded(ddms.run(case).ice_shape[None], 1), case.conditions_at(0), case.air.cfd, 60, home), home
+    )
+    said = FoamPrograms(100).run(home, "checkMesh").read_text()
     assert all(verdict in said for verdict in ("Upper triangular ordering OK", "Cell volumes OK", "Face pyramids OK"))
 
 
 @gmsh
 @simple_foam
-def test_a_users_template_that_diverges_stops_with_the_log_named(tmp_path):
+def test_a_template_that_diverges_is_steadied_with_a_warning_or_else_stops_with_the_log_named(tmp_path):
     template = shutil.copytree(openfoam.TEMPLATE, tmp_path / "template")
+    case = make_case(COARSE, {"air.source": "openfoam", "air.cfd.template": str(template), "air.cfd.iterations": 150})
     with FoamFile(template / "system" / "fvSolution") as solution:
         solution["SIMPLE", "consistent"] = False
         solution["relaxationFactors"] = {"fields": {"p": 5}}
+    assert any("relaxed more" in warning for warning in ddms.run(case, tmp_path).summary["warnings"])
+    schemes = template / "system" / "fvSchemes"
+    schemes.write_text(schemes.read_text().replace("linearUpwind limited", "downwind"))
     with pytest.raises(ddms.RunError, match=r"diverged.*log\.simpleFoam"):
-        ddms.run(
-            make_case(
-                COARSE,
-                {"air.source": "openfoam", "air.cfd.template": str(template), "air.cfd.iterations": 30},
-            ),
-            tmp_path,
-        )
+        ddms.run(case, tmp_path)
 
 
 @gmsh
@@ -113,14 +118,14 @@ def test_a_missing_solver_is_named(monkeypatch):
         ddms.run(make_case({"air.source": "su2"}))
 
 
-def test_a_real_su2_flow_file():
-    case = make_case({"geometry.points": 128})
-    air, wall = case.conditions_at(0), clean_surface(case.geometry).points[:, :2]
-    flow = su2.read_flow(DATA / "su2" / "flow.vtu", wall, air, DATA)
-    assert np.argmax(flow.pressure) == 64
-    assert flow.pressure.max() == pytest.approx(1.158 * air.dynamic_pressure, rel=1e-3)  # so coarse a mesh overshoots
-    assert flow.velocities[np.argmin(flow.places[:, 0])] == pytest.approx([80, 0], abs=0.5)
-    assert (flow.shear[8:58, 0] > 0).all()
+def test_thin_cells_on_a_wall_are_not_extrapolated_from(tmp_path):
+    """A boundary layer of 1 micron under one large cell, in which the air is uniform."""
+    square = np.array([[0, 0], [1, 0], [1, 1], [0, 1.0]])
+    points = np.vstack([np.column_stack([square, np.full(4, height)]) for height in (0, 1e-6, 1)])
+    speeds = np.outer(points[:, 2] > 0, [1.0, 0, 0])
+    meshio.write(tmp_path / "flow.vtu", meshio.Mesh(points, [("hexahedron", [range(8), range(4, 12)])], {"U": speeds}))
+    places = np.column_stack([np.full((8, 2), 0.5), np.geomspace(2e-6, 1e-2, 8)])
+    assert Volume.read(tmp_path / "flow.vtu").velocities(places)[:, 0] == pytest.approx(1)
 
 
 @gmsh

@@ -12,7 +12,6 @@ from builders import ROOT, make_case, mesh_case, needs_module, needs_program, su
 from couplings import run_together
 from ddms.geometry.nearest import nearest
 from ddms.geometry.readers.vtk_data import read_patch
-from ddms.geometry.surface import Surface
 from meshes import SWEPT, wing, write_mesh
 
 COARSE = {
@@ -39,20 +38,14 @@ def catch(result):
 @pytest.mark.usefixtures("ranks_on_one_core")
 def test_openfoam_on_two_ranks_and_its_case_as_a_volume_catch_as_the_built_in_flow_does(tmp_path):
     body, shots = stub(tmp_path), {"run.shots": 2}
-    built_in = ddms.run(make_case(body, COARSE, shots))
+    built_in = ddms.run(make_case(body, COARSE, {"run.shots": None}))
     driven = ddms.run(make_case(body, COARSE, shots, {"air.source": "openfoam", "air.cfd.ranks": 2}), tmp_path)
     assert catch(driven) == pytest.approx(catch(built_in), rel=0.1)
     assert driven.summary["mass"]["ice"] == pytest.approx(built_in.summary["mass"]["ice"], rel=0.1)
     assert np.mean(driven.fields["shear"][:, 0] > 0) > 0.8
 
     first = tmp_path / "cfd" / "shot_001"
-    points, triangles, fields = read_patch(first, "airfoil")
-    wall = Surface(points, triangles)
-    columns = np.column_stack([wall.points, fields["p"], fields["wallShearStress"]])
-    np.savetxt(
-        tmp_path / "wall.csv", columns, delimiter=",", header="x,y,z,pressure,shear_x,shear_y,shear_z", comments=""
-    )
-    file = {"path": str(tmp_path / "wall.csv"), "volume": str(first), "form": "kinematic", "flip_shear": True}
+    file = {"path": str(first), "volume": str(first)}
     assert catch(ddms.run(make_case(body, COARSE, {"air.file": file}))) == pytest.approx(catch(driven), rel=1e-3)
     shutil.rmtree(max(first.glob("[1-9]*")))  # which leaves the solution in the processors' folders
     assert catch(ddms.run(make_case(body, COARSE, {"air.file": file}))) == pytest.approx(catch(driven), rel=0.01)
@@ -66,7 +59,7 @@ def test_su2_round_a_generated_wing_catches_as_the_built_in_flow_does(tmp_path, 
     generated = {"geometry": SWEPT | STUB | {"tip": tip, "points": 200}}
     driven, built_in = (
         ddms.run(make_case(generated, COARSE, {"air.source": "su2"}), tmp_path),
-        ddms.run(make_case(mesh, COARSE)),
+        ddms.run(make_case(mesh, COARSE, {"run.shots": None})),
     )
     assert driven.summary["mass"]["impinged"] == pytest.approx(built_in.summary["mass"]["impinged"], rel=0.1)
 

@@ -8,7 +8,7 @@ from builders import ROOT, command, needs_module
 from ddms.examples import write_example
 from ddms_adapter.config import FILE_NAME, read_config
 from ddms_adapter.data import TO_FLUID, TO_ICE
-from ddms_adapter.precice_xml import check_against_precice
+from ddms_adapter.precice_xml import check_against_precice, meetings_of
 
 
 def shipped(name):
@@ -36,7 +36,8 @@ def test_adapter_configurations_pass_the_schema_and_agree_with_precice(file, tmp
         shutil.copy(ROOT / "precice-config" / "implicit-2d" / "precice-config.xml", tmp_path)
         file = shutil.copytree(file.parent, tmp_path / "participant") / file.name
     config = read_config(file, TO_ICE + TO_FLUID, TO_ICE + TO_FLUID)
-    (meeting,) = check_against_precice(config, dimension)
+    assert check_against_precice(config, (dimension,)) == dimension
+    (meeting,) = meetings_of(config)
     assert {meeting.partner, config.participant_name} == {"Ice", "Fluid"}
 
 

@@ -1,16 +1,21 @@
 """Two processes on the real library."""
 
 import json
+import re
 import shutil
+import sys
 import time
 
 import numpy as np
 import pytest
 
 import ddms
-from builders import ROOT, make_case, needs_module, summary
-from couplings import LOADS, run_together, started, write_coupling
+from builders import ROOT, command, completed_loads, make_case, needs_module, summary
+from couplings import LOADS, run_together, started, stepped, write_coupling
+from ddms.geometry.body import clean_surface
 from ddms.results.measures import shape_difference
+from ddms_adapter.config import Settings
+from ddms_adapter.traction import data_from
 
 pytestmark = needs_module("precice")
 
@@ -87,13 +92,12 @@ def test_data_that_is_written_on_two_meshes_reaches_both(tmp_path):
     config = json.loads(file.read_text())
     config["interfaces"].append({"mesh_name": "Spare-Mesh", "write_data": [{"name": "DisplacementDelta"}]})
     file.write_text(json.dumps(config))
-    assert couple(folder) == pytest.approx(ddms.run(make_case({"run.duration": 40, "run.shots": 2})).points, abs=1e-7)
+    assert couple(folder) == pytest.approx(stepped(windows=2), abs=1e-7)
 
 
 def test_a_parallel_scheme_starts_from_initial_data(tmp_path):
     points = couple(write_coupling(tmp_path, order="parallel", window=0.3, windows=1, ice_settings={"time_step": 0.1}))
-    alone = ddms.run(make_case({"run.duration": 0.3, "run.shots": 3}))
-    assert shape_difference(points, alone.points, alone.clean_points) < 0.01
+    assert shape_difference(points, stepped(windows=3, window=0.1), clean_data()[0]) < 0.01
 
 
 @pytest.mark.parametrize("pressure", ["gauge", "absolute"])
@@ -141,3 +145,100 @@ def test_a_partner_whose_first_solution_fails_ends_the_wait(tmp_path, monkeypatc
     ):
         assert "log.SU2_CFD" in fluid.communicate(timeout=100)[0]
         assert "coupling with Fluid failed" in ice.communicate(timeout=60)[0]
+
+
+@pytest.mark.parametrize("shape", ["Displacement", "DisplacementDelta"])
+@pytest.mark.parametrize(
+    "scheme", [{"first": "Ice"}, {"order": "parallel", "initial": "false"}], ids=["first", "parallel"]
+)
+def test_no_icing_time_is_lost_when_the_first_window_has_no_loads(tmp_path, scheme, shape):
+    couple(write_coupling(tmp_path, window=40, windows=3, shape=(shape,), **scheme))
+    coupled = summary(tmp_path / "ice" / "results")
+    assert coupled["time"] == pytest.approx(120) and "first window brought no loads" in " ".join(coupled["assumptions"])
+    assert coupled["mass"]["ice"] == pytest.approx(ddms.run(make_case()).summary["mass"]["ice"], rel=0.02)
+
+
+def test_a_fluid_that_comes_second_solves_the_newest_shape(tmp_path):
+    assert couple(write_coupling(tmp_path, first="Ice", initial="true")) == pytest.approx(stepped(), abs=1e-7)
+
+
+def test_two_sides_that_start_together_are_not_warned_of_a_stale_folder(tmp_path):
+    write_coupling(tmp_path, windows=1)
+    with started(tmp_path / "ice", "ddms-precice", "ice") as ice:
+        while not any(file.is_file() for file in tmp_path.glob("precice-run/**/*")) and ice.poll() is None:
+            time.sleep(0.05)
+        done = command("ddms-precice", "fluid", cwd=tmp_path / "fluid")
+    assert done.returncode == 0 and "stale" not in done.stderr
+
+
+PARTNER = """
+import sys, time, numpy as np, precice
+name = sys.argv[1]
+participant = precice.Participant(name, "../precice-config.xml", 0, 1)
+points = np.load("points.npy")
+vertices = participant.set_mesh_vertices(f"{name}-Mesh", points)
+if participant.requires_mesh_connectivity_for(f"{name}-Mesh"):
+    participant.set_mesh_edges(f"{name}-Mesh", np.column_stack([vertices, np.roll(vertices, -1)]))
+participant.initialize()
+while participant.is_coupling_ongoing():
+    for load, values in np.load("loads.npz").items():
+        time.sleep(float(sys.argv[2]))
+        participant.write_data(f"{name}-Mesh", load, vertices, values)
+    if name == "Fluid":
+        np.save("read.npy", participant.read_data("Fluid-Mesh", "Displacement", vertices, 0))
+    participant.advance(participant.get_max_time_step_size())
+participant.finalize()
+"""
+
+
+def other_solver(home, name, points, loads, pause=0):
+    """The command of a participant that is not ours. It sends the same loads in each window."""
+    home.mkdir(exist_ok=True)
+    np.save(home / "points.npy", points)
+    np.savez(home / "loads.npz", **loads)
+    return home, sys.executable, "-c", PARTNER, name, str(pause)
+
+
+def clean_data():
+    case = make_case()
+    clean = clean_surface(case.geometry)
+    data = data_from(completed_loads(case, clean, clean), clean, case.conditions_at(0), Settings())
+    return clean.points, {name: data[name] for name in LOADS[:3]}
+
+
+def test_a_third_participant_that_ends_first_is_not_taken_for_dead(tmp_path):
+    xml = write_coupling(tmp_path, loads=LOADS[:3], windows=3) / "precice-config.xml"
+    mesh = '<mesh name="Drops-Mesh" dimensions="2"><use-data name="Impingement-Flux"/></mesh>'
+    third = """<participant name="Drops"><provide-mesh name="Drops-Mesh"/>
+    <write-data name="Impingement-Flux" mesh="Drops-Mesh"/></participant>
+    <m2n:sockets acceptor="Drops" connector="Ice" exchange-directory=".."/>
+    <coupling-scheme:serial-explicit><participants first="Drops" second="Ice"/>
+    <max-time-windows value="3"/><time-window-size value="20"/>
+    <exchange data="Impingement-Flux" mesh="Drops-Mesh" from="Drops" to="Ice"/></coupling-scheme:serial-explicit>"""
+    mapping = """<receive-mesh name="Drops-Mesh" from="Drops"/>
+    <mapping:nearest-neighbor direction="read" from="Drops-Mesh" to="Ice-Mesh" constraint="consistent"/>"""
+    text = re.sub('<(write-data name|exchange data)="Impingement-Flux" mesh="Fluid-Mesh"[^>]*>', "", xml.read_text())
+    text = re.sub('(<mesh name="Fluid-Mesh".*?)<use-data name="Impingement-Flux"/>', r"\1", text, count=1)
+    text = text.replace('<participant name="Ice">', f'<participant name="Ice">{mapping}')
+    text = text.replace("<participant ", f"{mesh}<participant ", 1)
+    xml.write_text(text.replace("</precice-configuration>", f"{third}</precice-configuration>"))
+    points, loads = clean_data()
+    air = {"Wall-Shear": loads["Wall-Shear"][:, :2], "Pressure": loads["Pressure"]}
+    run_together(
+        (tmp_path / "ice", "ddms-precice", "ice"),
+        other_solver(tmp_path / "fluid", "Fluid", points[:, :2], air, pause=2),
+        other_solver(tmp_path / "drops", "Drops", points[:, :2], {"Impingement-Flux": loads["Impingement-Flux"]}),
+    )
+    assert summary(tmp_path / "ice" / "results")["time"] == 60
+
+
+def test_a_partner_whose_section_lies_in_x_and_z_is_served_in_its_own_axes(tmp_path):
+    points, loads = clean_data()
+    for name, axes, changes in (("xy", [0, 1], {}), ("xz", [0, 2, 1], {"geometry.up": "+z"})):
+        home = write_coupling(tmp_path / name, changes, loads=LOADS[:3], windows=2, dimension=len(axes))
+        fluid = other_solver(
+            home / "fluid", "Fluid", points[:, axes], loads | {"Wall-Shear": loads["Wall-Shear"][:, axes]}
+        )
+        run_together((home / "ice", "ddms-precice", "ice"), fluid)
+    flat, upright = (np.load(tmp_path / name / "fluid" / "read.npy") for name in ("xy", "xz"))
+    assert np.abs(flat).max() > 1e-4 and upright == pytest.approx(np.insert(flat, 1, 0, axis=1), abs=1e-9)

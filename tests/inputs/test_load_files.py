@@ -1,10 +1,12 @@
+import re
+
 import meshio
 import numpy as np
 import pytest
 
 import ddms
 import formats
-from builders import CYLINDER, DATA, WING, make_case
+from builders import CYLINDER, DATA, WING, completed_loads, make_case
 from ddms.air.sources import air_source
 from ddms.geometry.body import clean_surface
 from ddms.results.exports import write_columns
@@ -23,7 +25,7 @@ NAMES = {
 def panel_loads(*changes):
     case = make_case(*changes)
     surface = clean_surface(case.geometry)
-    loads = air_source(case, surface).loads(surface, 0)
+    loads = completed_loads(case, surface, surface)
     return surface, {name: getattr(loads, key) for key, name in NAMES.items()}
 
 
@@ -48,7 +50,7 @@ def write_loads(path, surface, fields, on_cells=False):
 def test_loads_from_a_finer_mesh_give_the_panel_sources_ice_and_keep_their_catch(tmp_path, body, name, on_cells):
     surface, fields = panel_loads(body, {"geometry.points": 600})
     write_loads(tmp_path / name, surface, fields, on_cells)
-    case = (body, SHORT, {"geometry.points": 300})
+    case = (body, SHORT, {"geometry.points": 300, "cloud.splashing": False})
     direct, read = (
         ddms.run(make_case(*case)),
         ddms.run(make_case(*case, {"air.file": NAMES | {"path": str(tmp_path / name)}})),
@@ -64,7 +66,8 @@ def test_a_peak_between_the_vertices_is_not_lost(tmp_path):
     surface, fields = panel_loads(CYLINDER, {"geometry.points": 1000})
     fields["m"] = 1.0 * (np.arange(1000) == 510)
     write_loads(tmp_path / "loads.vtu", surface, fields)
-    file = {"air.file": NAMES | {"path": str(tmp_path / "loads.vtu")}, "geometry.points": 40, "run.shots": 3}
+    held = {"path": str(tmp_path / "loads.vtu"), "after_losses": True}
+    file = {"air.file": NAMES | held, "geometry.points": 40, "run.shots": 3, "run.shots_between": False}
     assert ddms.run(make_case(CYLINDER, SHORT, file)).summary["mass"]["impinged"] == pytest.approx(
         60 * surface.areas[510]
     )
@@ -76,15 +79,17 @@ def test_a_files_heat_transfer_gets_the_clean_bodys_recovery_temperature_in_each
     write_loads(tmp_path / "loads.vtu", surface, fields)
     file = {key: name for key, name in NAMES.items() if name in fields} | {"path": str(tmp_path / "loads.vtu")}
     colder = make_case().conditions_at(0).temperature - 10
-    source = air_source(make_case({"air.file": file, "conditions": [{"time": 30, "temperature": colder}]}), surface)
+    changes = {"air.file": file, "conditions": [{"time": 30, "temperature": colder}], "run.shots_between": False}
+    source = air_source(make_case(changes), surface)
     iced, wet = surface.moved_to(surface.points + 0.001 * surface.normals), fields["m"] > 0
     assert source.loads(iced, 0).recovery_temperature[wet] == pytest.approx(recovery[wet], abs=0.3)
     assert source.loads(iced, 30).recovery_temperature[wet] == pytest.approx(recovery[wet] - 10, abs=0.3)
 
 
 def test_openfoams_conventions_on_a_strip_of_any_depth(tmp_path):
-    surface, fields = panel_loads(WING, {"geometry.span": 0.01, "geometry.stations": 2, "geometry.tip": "wall"})
+    strip = make_case(WING, {"geometry.span": 0.01, "geometry.stations": 2, "geometry.tip": "wall"})
     flat, wanted = panel_loads({"geometry.points": 120})
+    surface, fields = clean_surface(strip.geometry), {name: np.concatenate([own, own]) for name, own in wanted.items()}
     density = make_case().conditions_at(0).density
     write_loads(
         tmp_path / "wall.vtk",
@@ -246,3 +251,25 @@ def test_a_catch_in_percent_or_in_the_wrong_key_is_warned_of(tmp_path, wall):
 def test_loads_that_cannot_be_meant_are_refused(tmp_path, wall, header, scale, keys, message):
     with pytest.raises(ddms.InputError, match=message):
         read_loads(write_table(tmp_path / "wall.csv", wall * [1, 1, 1, *[scale] * 4], header), **keys)
+
+
+@pytest.mark.parametrize("angle", [-3, 0, 8])
+def test_loads_of_another_angle_of_attack_are_warned_of_with_theirs(tmp_path, wall, angle):
+    warnings = read_loads(write_table(tmp_path / "wall.csv", wall), {"air.angle_of_attack": angle})[1]
+    assert float(re.search(r"angle of attack of about (\S+) deg", warnings)[1]) == pytest.approx(3, abs=0.3)
+
+
+def test_loads_in_wind_axes_are_turned_back_and_said(tmp_path, wall):
+    pitched, turn = wall.copy(), np.exp(-1j * np.radians(3))
+    for columns, pivot in (([0, 1], 0.125), ([4, 5], 0)):
+        turned = (wall[:, columns] @ [1, 1j] - pivot) * turn + pivot
+        pitched[:, columns] = np.column_stack([turned.real, turned.imag])
+    loads, warnings = read_loads(write_table(tmp_path / "wall.csv", pitched))
+    assert loads.pressure == pytest.approx(wall[:, 3], abs=1) and loads.shear == pytest.approx(wall[:, 4:], abs=0.1)
+    assert "wind axes" in warnings
+
+
+def test_a_compressible_solvers_pascals_are_refused_as_kinematic(tmp_path, wall):
+    file = write_table(tmp_path / "wall.csv", wall + 101325 * (np.arange(7) == 3))
+    with pytest.raises(ddms.InputError, match=r"air\.file\.form"):
+        read_loads(file, form="kinematic", reference_pressure=101325)

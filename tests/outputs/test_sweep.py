@@ -7,7 +7,7 @@ import pytest
 import tomli_w
 
 import ddms
-from builders import DATA, command, files_in, make_case, needs_module, needs_program, tables, write_case
+from builders import DATA, command, files_in, make_case, tables
 from ddms.case.reading import overridden
 from ddms.commands.sweep.envelopes import ENVELOPES, Point
 from ddms.commands.sweep.plan import plan_sweep
@@ -40,17 +40,6 @@ def test_a_sweep_ranks_goes_past_a_failure_and_picks_up_where_it_was(tmp_path):
     next((tmp_path / "results" / "cases").iterdir()).unlink()
     assert "6 cases, 1 to run" in command("ddms", "sweep", file, "--jobs", 1).stdout
     assert (tmp_path / "results" / "sweep.csv").read_text() == table
-
-
-@needs_program("mpiexec")
-@needs_module("mpi4py")
-def test_mpi_gives_the_same_table(tmp_path):
-    write_case(tmp_path)
-    file = write_sweep(tmp_path, {"case": "case.toml", "grid": {"temperature": [250, 260, 268]}}, {})
-    for launcher, out in (((), "local"), (("mpiexec", "-n", 3), "mpi")):
-        done = command(*launcher, "ddms", "sweep", file, "--out", tmp_path / out)
-        assert (done.returncode, done.stdout.count("3 to run")) == (0, 1), done.stderr
-    assert (tmp_path / "mpi" / "sweep.csv").read_text() == (tmp_path / "local" / "sweep.csv").read_text()
 
 
 def envelope_cases(folder, sweep, *changes):

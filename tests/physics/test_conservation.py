@@ -66,7 +66,8 @@ def test_the_same_seed_gives_the_same_bits_on_one_thread_and_on_two(tmp_path):
 
 def test_columns_shared_among_threads_give_the_same_bits(monkeypatch):
     alone = ddms.run(make_case(WING, SWEPT))
-    monkeypatch.setattr("ddms.ice.anchors.WORTH_SHARING", 0)
+    monkeypatch.setattr("ddms.ice.anchors.WORTH_SHARING", 2)
+    monkeypatch.setattr("ddms.compute.threads.thread_count", lambda: 3)
     assert np.array_equal(ddms.run(make_case(WING, SWEPT)).points, alone.points)
 
 

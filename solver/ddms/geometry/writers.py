@@ -16,7 +16,7 @@ Parts = dict[str, Ints]
 
 NAMED_FORMATS = (".stl", ".obj")
 OUTLINE_FORMATS = (".dat", ".csv", ".txt", ".xy")
-_BY_MESHIO = {".ply": "ply", ".off": "off", ".vtk": "vtk42", ".vtu": "vtu", ".msh": "gmsh22", ".nas": "nastran"}
+_BY_MESHIO = {".ply": "ply", ".off": "off", ".vtk": "vtk42", ".vtu": "vtu", ".msh": "gmsh22"}
 TRIANGLE_FORMATS = (*NAMED_FORMATS, ".stlb", *_BY_MESHIO)
 
 

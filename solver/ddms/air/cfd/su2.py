@@ -64,7 +64,8 @@ class Su2:
     def make_robust(self) -> bool:
         if has_changed := self._template.lower_courant_number():
             self._warn(
-                "SU2 diverged with the template's settings on our mesh, so from then on it takes a tenth of its CFL number, and no multigrid."
+                "SU2 diverged with the template's settings on our mesh, "
+                "so from then on it takes a tenth of its CFL number, and no multigrid."
             )
         return has_changed
 

@@ -18,7 +18,7 @@ from ddms.geometry.remeshing.tails import sharpened
 from ddms.geometry.surface import Surface
 
 FRONT_CELLS, REAR_CELLS = 24, 6  # in one thickness of the body
-UNDER_LAYERS = 0.75  # of that many; each triangle then carries a stack of prisms
+REAR_CELLS_UNDER_LAYERS = 4.5  # each triangle then carries a stack of prisms
 SIZE_GROWTH = 0.2  # of the triangles, per distance from the front
 SHRINKINGS = (1.0, 0.85, 0.7)  # smaller triangles are tried where larger ones cross
 
@@ -41,9 +41,10 @@ def fill_with_cells(domain: Domain, settings: Cfd, first_height: float | None, f
     # Bases are sought on the clean body, since the back of a horn looks like one.
     sharp, numbers = sharpened(domain.body.moved_to(domain.clean_points), domain.thicknesses)
     sharp = sharp.moved_to(sharp.points + merged(domain.body.points - domain.clean_points, numbers))
-    thicknesses = merged(domain.thicknesses, numbers) / (settings.refinement * (UNDER_LAYERS if first_height else 1))
+    thicknesses = merged(domain.thicknesses, numbers) / settings.refinement
     behind = nearest(Surface(domain.body.points, domain.body.cells[domain.is_front]), sharp.points).distances
-    sizes = np.minimum(thicknesses / FRONT_CELLS + SIZE_GROWTH * behind, thicknesses / REAR_CELLS)
+    largest = thicknesses / (REAR_CELLS_UNDER_LAYERS if first_height else REAR_CELLS)
+    sizes = np.minimum(thicknesses / FRONT_CELLS + SIZE_GROWTH * behind, largest)
     log, cause = folder / "log.gmsh", ""
     for shrinking in SHRINKINGS:
         body, walls = domain.walls.snapped(evened(sharp, shrinking * sizes)), domain.walls

@@ -64,6 +64,9 @@ class Volume:
         cloud.SetPoints(points)
         probe = vtkFiltersCore.vtkProbeFilter()
         probe.SetSourceData(self._grid)
+        # VTK's own tolerance follows a cell's length, so it would extrapolate far out of the thin cells on a wall.
+        probe.ComputeToleranceOff()
+        probe.SetTolerance(1e-10 * self._grid.GetLength())
         set_locator = getattr(probe, "SetCellLocator", None) or probe.SetCellLocatorPrototype  # before VTK 9.7
         set_locator(vtkCommonDataModel.vtkStaticCellLocator())
         found = fields_of(through(probe, cloud).GetPointData())
