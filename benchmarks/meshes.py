@@ -3,6 +3,7 @@
 `sphere` and `three_elements` need DDMS_REFERENCE, and `peer_meshes` needs DDMS_ICE3D, a checkout of ICE3D.
 """
 
+import itertools
 import json
 import os
 import shutil
@@ -245,13 +246,13 @@ def cfd_wing(scratch: Path) -> None:
     built_in = run(tables, INSTANT).summary["collection_efficiency"]["total"]
     planform = {"airfoil": "naca0012", "chord": 0.5, "tip_chord": 0.35, "span": 0.8, "sweep": 25}
     generated, shapes = run(tables, {"geometry": planform, "run": {"duration": 360}}), {}
-    for solver in ("su2", "openfoam"):
+    for solver, ranks in itertools.product(("su2", "openfoam"), (2, 1)):
         start = time.perf_counter()
         with ThreadPoolExecutor() as pool:
-            fluid = pool.submit(timed, home / f"fluid-{solver}" / "run.sh")
+            fluid = pool.submit(timed, home / f"fluid-{solver}" / "run.sh", "--set", f"air.cfd.ranks={ranks}")
             timed(home / "ice-ddms" / "run.sh")
             fluid.result()
-        report(f"{solver}: time", (time.perf_counter() - start) / 60, "min", most=25)
+        report(f"{solver}, {ranks} ranks: time", (time.perf_counter() - start) / 60, "min", most=25)
         clean, shapes[solver], summary = stored(home / "ice-ddms" / "case.toml", home / "ice-ddms" / "results")
         catch = summary["collection_efficiency"]["total"]
         report("  clean catch off the built-in flow's", 100 * abs(catch / built_in - 1), "%", most=10)

@@ -172,7 +172,7 @@ def sweep(scratch: Path) -> None:
     file = scratch / "sweep.toml"
     file.write_text(tomli_w.dumps(read_toml(EXAMPLES / "rime.toml") | {"sweep": {"grid": grid}}))
     report("local", timed("ddms", "sweep", file, "--jobs", 2, "--out", scratch / "local").seconds, "s", most=300)
-    launcher = ("mpiexec", "--oversubscribe", "--mca", "btl", "self,vader", "-n", 3)
+    launcher = ("mpiexec", "-n", 2)
     report("mpiexec", timed(*launcher, "ddms", "sweep", file, "--out", scratch / "mpi").seconds, "s")
     local, mpi = ((scratch / name / "sweep.csv").read_text().splitlines() for name in ("local", "mpi"))
     report("rows that differ", sum(a != b for a, b in zip(local, mpi, strict=True)), most=0)

@@ -21,6 +21,7 @@ os.environ |= {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks share the cores with other tests
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # the same, as Open MPI 5 calls it
+    "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1",  # and so do MPICH's
     "OMPI_MCA_btl_tcp_if_include": "127.0.0.0/8",
 }
 

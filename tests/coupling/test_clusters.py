@@ -48,7 +48,7 @@ def test_a_sweep_under_mpiexec_gives_the_same_table(tmp_path, mpiexec):
 @needs_module("mpi4py")
 def test_a_folder_without_locks_is_shared_through_mpi(tmp_path):
     script = "import ddms.files.locks as L; L.has_locks = lambda _: False; import ddms.commands.cli as C; C.main()"
-    mpiexec = shutil.which("mpiexec", path=os.defpath) or shutil.which(
+    mpiexec = shutil.which("mpiexec", path="/usr/bin") or shutil.which(
         "mpiexec"
     )  # that of the library that mpi4py finds
     done = command(mpiexec, "-n", 3, sys.executable, "-c", script, "sweep", write_sweep(tmp_path, [250, 260]))

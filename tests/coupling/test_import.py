@@ -15,7 +15,7 @@ from ddms.air.cfd.foam_programs import FoamPrograms
 from ddms.air.solved.cases import read_solution
 from ddms.air.solved.solution import PRESSURE
 from ddms.commands.cfd_import import import_cfd
-from ddms.geometry.readers.foam_folders import latest_time
+from ddms.geometry.readers.foam_folders import content_of, latest_time
 
 CLOUD = {"cloud.lwc": 5e-4, "cloud.mvd": 2e-5, "cloud.spectrum": "monodisperse", "run.duration": 120}
 COLD = CLOUD | {"air.temperature": 263}
@@ -84,7 +84,7 @@ def test_a_compressible_tutorial_in_x_and_z_keeps_its_axes_its_solver_and_its_tu
     case = shutil.copytree(TUTORIALS / "compressible/rhoSimpleFoam/aerofoilNACA0012", tmp_path / "case")
     edit(case / "0.orig" / "U", "250 0 0", "79.89 0 4.187")
     edit(case / "0.orig" / "T", "298", "263")
-    edit(case / "system" / "controlDict", "2000", "400")
+    edit(case / "system" / "controlDict", "1000;", "400;")
     shutil.copytree(case / "0.orig", case / "0")
     shutil.copytree(
         TUTORIALS / "resources" / "geometry",
@@ -169,7 +169,8 @@ def test_a_case_that_has_no_usable_solution_is_refused_and_nothing_is_written(ai
 @tutorials
 def test_one_of_several_walls_must_be_chosen(airfoil):
     boundary = airfoil / "constant" / "polyMesh" / "boundary"
-    boundary.write_text(re.sub(r"(outlet\s*\{\s*type\s+)patch", r"\1wall", boundary.read_text()))
+    boundary.write_bytes(re.sub(rb"(outlet\s*\{\s*type\s+)patch", rb"\1wall", content_of(boundary)))
+    boundary.with_suffix(".gz").unlink(missing_ok=True)
     with pytest.raises(ddms.InputError, match=r"several walls: outlet, walls.*--marker"):
         imported(airfoil, COLD)
     assert ddms.load_case(imported(airfoil, COLD, ["WALLS"])).geometry.marker == "walls"

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from ddms.air.choice import why_no_flow
+from ddms.air.solved.body import mesh_has, meshed_surface, wall_triangles
 from ddms.air.solved.cases import is_solved_case, read_solution
 from ddms.air.solved.solution import FRICTION, Solution
 from ddms.case import Case
@@ -19,15 +21,13 @@ from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.atomic import write_text
 from ddms.files.choosing import chosen, listed
-from ddms.files.foam_text import boundary_patches
 from ddms.geometry.axes import Axes
 from ddms.geometry.body import clean_surface, own_axes
-from ddms.geometry.readers.foam_folders import content_of
-from ddms.geometry.readers.mesh import simplices
 from ddms.geometry.writers import write_triangles
 from ddms.physics.constants import MELTING_POINT
 
 LEAST_ANGLE = 0.1  # deg; a stream that is nearer to a plane lies in it
+REAL_PRESSURES = (5e3, 1e6)  # Pa
 LONGEST_SECTION = 15.0  # m; a longer 2-D body is probably not to scale
 # What a CFD case may not say. These values only stand in while the rest is checked, and serve as examples.
 _EXAMPLES = {"air.temperature": "-10 degC", "cloud.lwc": "0.5 g/m^3", "cloud.mvd": "20 um", "run.duration": "6 min"}
@@ -41,14 +41,16 @@ def import_cfd(path: Path, markers: Sequence[str], overrides: dict[str, Any], ou
     if not path.exists() or not is_solved_case(path):
         raise InputError(f"{path}: give the folder of a solved OpenFOAM case, or SU2's configuration.")
     path = _configuration_in(path)
-    solution, body_file = read_solution(path), out.with_name(f"{out.stem}-body.stl")
+    solution, body_file = _in_the_atmosphere(read_solution(path)), out.with_name(f"{out.stem}-body.stl")
     walls = _chosen_walls(path, solution, markers)
-    needs_body_file = not _mesh_has(solution, walls)
-    if needs_body_file:
-        _write_body(body_file, solution, walls)
+    surface = meshed_surface(solution, walls)
+    if needs_body_file := not (surface or mesh_has(solution, walls)):
+        if body_file.exists():
+            raise InputError(f"{body_file} exists already; name another case with --out.")
+        write_triangles(surface := body_file, *wall_triangles(solution, walls))
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
-        tables = _tables(path, body_file if needs_body_file else solution.mesh, solution, walls, overrides, out.parent)
+        tables = _tables(path, surface, solution, walls, overrides, out.parent)
         lacking = {key: value for key, value in _EXAMPLES.items() if _lacks(tables, key)}
         case = validate(Case, overridden(tables, lacking), out)
         clean = clean_surface(case.geometry)
@@ -58,7 +60,11 @@ def import_cfd(path: Path, markers: Sequence[str], overrides: dict[str, Any], ou
         if needs_body_file:
             body_file.unlink()
         raise
-    found = _findings(case, solution, walls, length)
+    found = _findings(case, solution, walls, length) + [f"Surface:  {surface}."] * bool(surface)
+    if cause := why_no_flow(case, clean):
+        found.append(f'Only air.source = "command" can solve the air round new shapes of this body, since {cause}.')
+    else:
+        found.append(f"To solve each new shape with its settings, add --set air.source={solution.solver}.")
     comments = ["".join(filter(str.isprintable, line)) for line in (*found, *(f"Warning: {w}" for w in warnings))]
     write_text(out, "".join(f"# {comment}\n" for comment in comments) + tomli_w.dumps(tables))
     for warning in warnings:
@@ -77,6 +83,17 @@ def _configuration_in(path: Path) -> Path:
     return files[0]
 
 
+def _in_the_atmosphere(solution: Solution) -> Solution:
+    """A case that is set by its Reynolds number may have any pressure. Its loads are coefficients, and still serve."""
+    is_real = solution.pressure is None or REAL_PRESSURES[0] <= solution.pressure <= REAL_PRESSURES[1]
+    if not is_real:
+        logging.getLogger("ddms").warning(
+            "The solution's pressure, %.3g Pa, is that of no cloud, and is left out. Check its Reynolds number.",
+            solution.pressure,
+        )
+    return solution if is_real else solution._replace(pressure=None)
+
+
 def _chosen_walls(path: Path, solution: Solution, markers: Sequence[str]) -> list[str]:
     names = list(solution.walls)
     if markers:
@@ -86,26 +103,8 @@ def _chosen_walls(path: Path, solution: Solution, markers: Sequence[str]) -> lis
     return names
 
 
-def _mesh_has(solution: Solution, walls: list[str]) -> bool:
-    """snappyHexMesh may leave its mesh with the processors, or in a time's folder."""
-    if solution.solver != "openfoam" or solution.flat_axis is not None:
-        return True
-    patches = boundary_patches(content_of(solution.mesh / "constant" / "polyMesh" / "boundary"))
-    return all(name in patches and patches[name].faces for name in walls)
-
-
-def _write_body(path: Path, solution: Solution, walls: list[str]) -> None:
-    if path.exists():
-        raise InputError(f"{path} exists already; name another case with --out.")
-    soups, parts, count = [solution.walls[name] for name in walls], {}, 0
-    for name, soup in zip(walls, soups, strict=True):
-        parts[name] = np.vstack([simplices(piece, soup.points)[0] for piece in soup.pieces]) + count
-        count += len(soup.points)
-    write_triangles(path, np.vstack([soup.points for soup in soups]), parts)
-
-
 def _tables(
-    path: Path, mesh: Path, solution: Solution, walls: list[str], overrides: dict[str, Any], home: Path
+    path: Path, surface: Path | None, solution: Solution, walls: list[str], overrides: dict[str, Any], home: Path
 ) -> dict[str, Any]:
     def from_home(place: Path) -> str:
         """A neighbour may be moved together with the case; a far folder will not be."""
@@ -114,8 +113,7 @@ def _tables(
 
     names, axes = walls[0] if len(walls) == 1 else walls, _axes(solution, walls)
     geometry = {
-        "mesh": from_home(mesh),
-        "marker": names,
+        **({"mesh": from_home(surface)} if surface else {"mesh": from_home(solution.mesh), "marker": names}),
         "mesh_unit": solution.unit,
         "downstream": axes.downstream,
         "up": axes.up,
@@ -188,5 +186,4 @@ def _findings(case: Case, solution: Solution, walls: list[str], length: float) -
         f"Stream:   {'; '.join(stream)}.",
         f"Loads:    its pressure and {'shear' if has_shear else 'the shear of our boundary layer'}; "
         "drops fly through its volume.",
-        f"To solve each new shape with its settings, add --set air.source={solution.solver}.",
     ]

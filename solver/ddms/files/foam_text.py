@@ -6,7 +6,7 @@ That serves for files which foamlib cannot follow or would take long over: large
 import re
 from typing import NamedTuple
 
-_NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
 class Patch(NamedTuple):

@@ -30,7 +30,7 @@ _MENDS = Mends(
     axes="air.angle_of_attack, the geometry's axes and the pressure's sign",
     water="whether it is air.file.impingement, in kg/(m^2 s), or air.file.collection_efficiency, as a share of 1",
 )
-_MENDS_OF_SOLUTION = _MENDS._replace(form="that the solution has converged, and that its mesh is fine at the nose")
+_MENDS_OF_SOLUTION = _MENDS._replace(form="the solution's convergence, its Reynolds number and its mesh at the nose")
 
 
 class FileLoads(NamedTuple):

@@ -48,7 +48,7 @@ def _logged_step(case: Path, time: str) -> str | None:
                 step = re.search(
                     rf"(?s)\nTime = {re.escape(time)}s?\n(.*?)(\nTime = |$)", file.read().decode("latin-1")
                 )
-            if step and re.search(r"Solving for (p|Ux)\w*, Initial residual = \d", step[1]):
+            if step and re.search(r"Solving for (p|p_rgh|Ux), Initial residual = \d", step[1]):
                 return step[1]
     return None
 

@@ -15,7 +15,7 @@ from ddms.errors import InputError
 from ddms.files.su2_config import Su2Config
 from ddms.geometry.readers.formats import read_soup
 from ddms.geometry.readers.soup import Piece, Soup
-from ddms.geometry.readers.vtk_data import grid_of, load_grid
+from ddms.geometry.readers.vtk_data import grid_of, load_grid, moved
 
 UPSTREAM = 0.02  # of the domain's length: the part in which the air is taken for the free stream
 WIDEST_ANGLE = 1.0  # deg, between the configuration's stream and the solution's
@@ -57,7 +57,7 @@ def read_su2_volume(path: Path) -> Volume:
     flow = _read_flow(Su2Config(path))
     velocities = np.linalg.norm(flow.stream.velocity) * flow.velocities
     if flow.file.suffix not in (".dat", ".csv"):
-        return Volume(load_grid(flow.file), velocities)
+        return Volume(moved(load_grid(flow.file), flow.points), velocities)
     cells = [piece for piece in flow.mesh.pieces if piece.dimension == max(p.dimension for p in flow.mesh.pieces)]
     points = in_three_dimensions(flow.mesh.points)
     return Volume(grid_of(points, cells), velocities[_in_solution(flow, np.arange(len(points)))])
@@ -74,6 +74,8 @@ def _mesh_file(config: Su2Config) -> Path:
 def _read_flow(config: Su2Config) -> _Flow:
     file = solution_file(config)
     mesh, (points, fields) = read_soup(_mesh_file(config)), read_fields(file)
+    if config.has_us_units:  # the mesh is then in inches, and the solution may be in feet
+        points = points * np.ptp(mesh.points, axis=0).max() / np.ptp(points, axis=0).max()
     stream, doubts = free_stream(config, 3 if np.ptp(points[:, 2]) else 2), []
     try:
         density = fields["Density"] if config.is_compressible else fields.get("Density")
@@ -123,8 +125,7 @@ def _in_solution(flow: _Flow, vertices: Ints) -> Ints:
     from scipy.spatial import KDTree
 
     points, whole = in_three_dimensions(flow.mesh.points[vertices]), np.ptp(flow.mesh.points, axis=0).max()
-    solved = flow.points * (whole / np.ptp(flow.points, axis=0).max())  # one in US units may be in feet
-    tolerance = 1e-5 * whole
+    solved, tolerance = flow.points, 1e-5 * whole
     if len(solved) == len(flow.mesh.points) and np.abs(solved[vertices] - points).max() < tolerance:
         return vertices
     distances, found = KDTree(solved).query(points)

@@ -73,6 +73,10 @@ def _read_restart(path: Path) -> dict[str, Floats]:
 
 
 def _with_vectors(columns: dict[str, Floats]) -> dict[str, Floats]:
+    """Before version 7, SU2 wrote X-Momentum for Momentum_x."""
+    columns = {
+        re.sub(r"^([XYZ])-(.*)", lambda old: f"{old[2]}_{old[1].lower()}", title): v for title, v in columns.items()
+    }
     names = [title.removesuffix("_x") for title in columns if title.endswith("_x")]
     parts = {name: [columns[f"{name}_{axis}"] for axis in "xyz" if f"{name}_{axis}" in columns] for name in names}
     return columns | {name: in_three_dimensions(np.column_stack(own)) for name, own in parts.items()}

@@ -1,11 +1,13 @@
 """The patches of an OpenFOAM mesh."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from foamlib import FoamFile
 
+from ddms.geometry.readers.foam_folders import content_of
 from ddms.geometry.readers.soup import Piece, Soup
 
 
@@ -14,7 +16,7 @@ def read_patches(path: Path) -> Soup:
     top = path if path.is_dir() else path.parent
     folder = next((f for f in (top / "constant" / "polyMesh", top / "polyMesh") if f.is_dir()), top)
     points = np.asarray(_content(folder, "points"), dtype=float)
-    faces = _content(folder, "faces")
+    faces = _listed_faces(folder) or _content(folder, "faces")
     patches = dict(_content(folder, "boundary"))
     spans = {name: range(p["startFace"], p["startFace"] + p["nFaces"]) for name, p in patches.items()}
     empty = [name for name, patch in patches.items() if patch["type"] == "empty" and spans[name]]
@@ -37,6 +39,14 @@ def _content(folder: Path, name: str) -> Any:
         if file.is_file():
             return FoamFile(file)[None]
     raise ValueError(f"{folder} has no file '{name}', so it is no OpenFOAM mesh")
+
+
+def _listed_faces(folder: Path) -> list[list[bytes]]:
+    """Those of a text file that is not compact. On faces of mixed sizes, foamlib's time grows as their square."""
+    header, _, body = content_of(folder / "faces").partition(b"}")
+    if not (re.search(rb"class\s+faceList", header) and re.search(rb"format\s+ascii", header)):
+        return []
+    return [corners.split() for corners in re.findall(rb"\d\s*\(([\d\s]+)\)", body)]
 
 
 def _face(faces: Any, number: int) -> Any:

@@ -50,6 +50,12 @@ def grid_of(points: Floats, pieces: Sequence[Piece]) -> Any:
     return grid
 
 
+def moved(grid: Any, points: Floats) -> Any:
+    """The grid itself, with other places for its points."""
+    grid.GetPoints().SetData(numpy_to_vtk(np.ascontiguousarray(points), deep=True))
+    return grid
+
+
 def grid_points(data: Any) -> Floats:
     return vtk_to_numpy(data.GetPoints().GetData()).astype(float)
 

@@ -1,0 +1,54 @@
+"""The file from which a solved case's body is best taken."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ddms.air.solved.solution import Solution
+from ddms.compute.arrays import Floats
+from ddms.errors import InputError
+from ddms.files.foam_text import boundary_patches
+from ddms.geometry.nearest import nearest
+from ddms.geometry.readers.foam_folders import content_of
+from ddms.geometry.readers.mesh import read_surface, simplices
+from ddms.geometry.surface import Surface
+from ddms.geometry.writers import NAMED_FORMATS, Parts, format_of
+
+SAME_BODY = 0.1  # thicknesses between a mesh's wall and the surface that it was snapped to
+
+
+def meshed_surface(solution: Solution, walls: list[str]) -> Path | None:
+    """The file from which snappyHexMesh made just these walls. Theirs are rougher, and often torn at a thin edge."""
+    if solution.solver != "openfoam" or solution.flat_axis is not None:
+        return None
+    points, parts = wall_triangles(solution, walls)
+    wall = Surface(points, np.vstack(list(parts.values())))
+    files = sorted(
+        file for name in ("triSurface", "geometry") for file in (solution.mesh / "constant" / name).glob("*")
+    )
+    for file in (file for file in files if format_of(file) in NAMED_FORMATS):
+        with suppress(InputError):
+            given = read_surface(file)
+            apart = max(
+                np.quantile(nearest(one, other.points).distances, 0.9) for one, other in ((wall, given), (given, wall))
+            )
+            if given.dimension == 3 and apart < SAME_BODY * given.thickness:
+                return file
+    return None
+
+
+def mesh_has(solution: Solution, walls: list[str]) -> bool:
+    """snappyHexMesh may leave its mesh with the processors, or in a time's folder."""
+    if solution.solver != "openfoam" or solution.flat_axis is not None:
+        return True
+    patches = boundary_patches(content_of(solution.mesh / "constant" / "polyMesh" / "boundary"))
+    return all(name in patches and patches[name].faces for name in walls)
+
+
+def wall_triangles(solution: Solution, walls: list[str]) -> tuple[Floats, Parts]:
+    soups, parts, count = [solution.walls[name] for name in walls], {}, 0
+    for name, soup in zip(walls, soups, strict=True):
+        parts[name] = np.vstack([simplices(piece, soup.points)[0] for piece in soup.pieces]) + count
+        count += len(soup.points)
+    return np.vstack([soup.points for soup in soups]), parts
