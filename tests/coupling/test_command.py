@@ -94,6 +94,11 @@ def test_a_script_that_fails_is_named_and_the_ice_so_far_is_kept(tmp_path, monke
     assert summary(tmp_path / "out")["max_ice_thickness"] > 0
 
 
+def test_a_case_with_a_script_can_be_run_on_the_built_in_air(tmp_path):
+    case = make_case(with_script(tmp_path), {"air.source": "panel", "run.shots": 6})
+    assert np.array_equal(ddms.run(case).points, ddms.run(make_case()).points)
+
+
 def test_a_strangers_case_runs_no_command_without_the_flag(tmp_path):
     trap = with_script(tmp_path) | {"air.command.run": ["touch", str(tmp_path / "ran")]}
     case = write_case(tmp_path, trap, {"heater": [{"heat_flux": 1e4}]})

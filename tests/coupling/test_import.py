@@ -173,7 +173,7 @@ def test_one_of_several_walls_must_be_chosen(airfoil):
     boundary.with_suffix(".gz").unlink(missing_ok=True)
     with pytest.raises(ddms.InputError, match=r"several walls: outlet, walls.*--marker"):
         imported(airfoil, COLD)
-    assert ddms.load_case(imported(airfoil, COLD, ["WALLS"])).geometry.marker == "walls"
+    assert ddms.load_case(imported(airfoil, COLD, ["WALLS", "wa*"])).geometry.marker == "walls"
 
 
 @tutorials

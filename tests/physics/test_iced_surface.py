@@ -80,3 +80,21 @@ def test_the_shots_between_fade_to_nothing_as_the_windows_shorten():
             simulation.step(completed_loads(other, simulation.clean, simulation.surface), 120 / windows)
         misses.append(shape_difference(between.surface.points, held.surface.points, held.clean.points))
     assert misses[0] > misses[1] > misses[2] == 0
+
+
+def test_a_solutions_separation_from_a_horn_is_not_counted_on_top_of_the_horn_terms():
+    """Both solutions have half the suction. Only in the second does the air run back behind the upper horn."""
+    case = make_case(HORNS)
+    iced = in_windows(case, 2)
+    given, horn = (
+        completed_loads(case, iced.clean, iced.surface),
+        np.argmax(iced.ice_thickness * (iced.surface.points[:, 1] > 0)),
+    )
+    attached = replace(given, pressure=np.where(given.pressure < 0, given.pressure / 2, given.pressure))
+    is_behind = np.arange(len(given.pressure)) < horn - 3
+    separated = replace(attached, shear=np.where(is_behind[:, None], -given.shear, given.shear))
+    separated = replace(separated, pressure=np.where(is_behind, -5000.0, attached.pressure))
+    grown = iced.surface.moved_to(iced.surface.points + 1e-5 * iced.surface.normals)
+    ours, kept, dropped = (iced.window(loads, 300).loads(grown, 600).pressure for loads in (given, attached, separated))
+    tip = horn - 10 + np.argmin(ours[horn - 10 : horn + 10])
+    assert kept[tip] > 0.85 * ours[tip] and dropped[tip] == pytest.approx(ours[tip], rel=0.02)

@@ -16,11 +16,14 @@ from ddms.ice.surface.departures import Departures
 from ddms.ice.surface.iced_loads import IcedLoads, ice_acts_on
 from ddms.ice.surface.layer.edge import edge_velocity
 from ddms.ice.surface.losses import estimated_retained_share, scattered
+from ddms.ice.surface.skin import Skin
 from ddms.loads import AirLoads, AirSource
 from ddms.physics.conditions import Conditions
 
 BLUR = 4.0  # grains. Finer differences belong to the bumps of the shape that was solved, and those do not last
 FAINT_CATCH = 0.05  # of the peak; where less lands, the ratio of the whole catches serves
+SEPARATION_REACH = 0.3  # thicknesses over which a separation changes the pressure
+SEPARATED = 0.2  # the share of the wall within that reach on which the air must run back
 
 
 class _Correction(NamedTuple):
@@ -119,15 +122,25 @@ class HeldLoads:
             whole = (given.impingement @ surface.areas) / (built_in.impingement @ surface.areas)
             faint = FAINT_CATCH * built_in.impingement.max()
             ratio = (blurred(given.impingement) + whole * faint) / (blurred(built_in.impingement) + faint)
+        counted = 1 - skin.cover * _separation(given, own_edge, surface, skin)
         return _Correction(
-            edge_velocity=blurred(edge - own_edge),
-            pressure=blurred(given.pressure - built_in.pressure),
+            edge_velocity=counted[:, None] * blurred(edge - own_edge),
+            pressure=counted * blurred(given.pressure - built_in.pressure),
             catch_ratio=ratio,
             catch_rest=given.impingement - ratio * built_in.impingement,
             layer=IcedLoads(given, surface, air, skin, self._scene.options)
             .departures()
             .mapped(lambda values: np.maximum(blurred(values), values.min(axis=0))),
         )
+
+
+def _separation(given: AirLoads, attached: Floats, surface: Surface, skin: Skin) -> Floats:
+    """From 0 to 1 near places where the solution's air runs against the `attached` flow, under suction.
+
+    The terms that shape horns already stand for the separation from ice, so a solution's own must not count again.
+    """
+    runs_back = (dot_rows(given.shear, attached) < 0) & (given.pressure < 0)
+    return np.clip(smoothed(surface, runs_back.astype(float), SEPARATION_REACH * skin.thickness) / SEPARATED, 0, 1)
 
 
 def _turned(vectors: Floats, normals: Floats, new_normals: Floats) -> Floats:

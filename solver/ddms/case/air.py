@@ -146,15 +146,16 @@ class Air(_Stream):
     source: Literal["analytic", "panel", "file", "openfoam", "su2", "command"] | None = None
     delivery: Literal["zeta", "plane"] = "zeta"
     heat_transfer_coefficient: Conductance | None = None
+    command: Command | None = None
     file: LoadFile | None = None
     cfd: Cfd = Field(default_factory=Cfd)
-    command: Command | None = None
 
     @field_validator("file", mode="before")
     @classmethod
     def _in_copy_for_command(cls, given: Any, info: ValidationInfo) -> Any:
-        is_for_command = info.data.get("source") == "command" and isinstance(given, dict)
-        return OutputFile.model_validate(given) if is_for_command else given
+        source = info.data.get("source")
+        is_for_command = source == "command" or (info.data.get("command") and source != "file")
+        return OutputFile.model_validate(given) if is_for_command and isinstance(given, dict) else given
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

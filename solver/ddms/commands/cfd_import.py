@@ -1,5 +1,6 @@
 """Turning a solved OpenFOAM or SU2 case into a case, which refers to it."""
 
+import fnmatch
 import logging
 import math
 import os
@@ -97,9 +98,12 @@ def _in_the_atmosphere(solution: Solution) -> Solution:
 def _chosen_walls(path: Path, solution: Solution, markers: Sequence[str]) -> list[str]:
     names = list(solution.walls)
     if markers:
-        return [names[number] for number in chosen(path, names, tuple(markers), "wall")]
+        wanted = [name for marker in markers for name in fnmatch.filter(names, marker) or [marker]]
+        return [names[number] for number in chosen(path, names, wanted, "wall")]
     if len(names) > 1:
-        raise InputError(f"{path} has several walls: {listed(names)}. Say which ice, with --marker for each.")
+        raise InputError(
+            f"{path} has several walls: {listed(names)}. Say which ice, with --marker for each, or a pattern such as 'wing*'."
+        )
     return names
 
 

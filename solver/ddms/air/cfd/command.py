@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 from ddms.air.cfd.driven import Output
+from ddms.air.cfd.foam_programs import foam_environment
 from ddms.air.cfd.process import first_complaint, run_logged
 from ddms.air.cfd.surface_file import SurfaceFile
 from ddms.air.scene import Scene
@@ -42,7 +43,9 @@ class UsersCommand:
         wanted = [*self._file.paths, *filter(None, [self._file.volume])]
         before = {file: file.stat().st_mtime_ns for place in wanted for file in _matches(folder, place)}
         log = folder / "log.command"
-        run_logged(self._command.run, log, self._time_limit, self._stream(time), name=self._command.run[0])
+        run_logged(
+            self._command.run, log, self._time_limit, self._stream(time) | foam_environment(), name=self._command.run[0]
+        )
         complaint = first_complaint(folder)
 
         def written(place: Path) -> Path:

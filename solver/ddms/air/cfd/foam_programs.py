@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 from pathlib import Path
 
 from ddms.air.cfd.process import find_program, launcher, run_logged
@@ -13,7 +14,7 @@ INSTALL_PAGE = "https://www.openfoam.com/download"
 class FoamPrograms:
     def __init__(self, time_limit: float) -> None:
         self._folder, self._time_limit = find_program("blockMesh", INSTALL_PAGE).parent, time_limit
-        self.environment = _environment(self._folder)
+        self.environment = foam_environment()
 
     @property
     def is_foundations(self) -> bool:
@@ -49,9 +50,10 @@ class FoamPrograms:
         return ["env", f"LD_PRELOAD={found[0]}"] if found else []
 
 
-def _environment(programs: Path) -> dict[str, str]:
+def foam_environment() -> dict[str, str]:
     """Debian's programs, and conda-forge's in an environment that is not activated, need WM_PROJECT_DIR."""
-    if "WM_PROJECT_DIR" in os.environ:
+    if "WM_PROJECT_DIR" in os.environ or not (program := shutil.which("blockMesh")):
         return {}
+    programs = Path(program).resolve().parent
     homes = [programs.parent / "share" / "openfoam", *programs.parents]
     return next(({"WM_PROJECT_DIR": str(home)} for home in homes if (home / "etc" / "controlDict").is_file()), {})
