@@ -36,32 +36,31 @@ class ReceivedLoads:
         simulation, settings = self._simulation, self._settings
         surface, air = simulation.iced, simulation.case.conditions_at(simulation.time)
         loads = loads_from(received, surface, air, settings, body_scales(simulation.clean).thickness)
-        loads = replace(
-            self._checked(loads, surface, air), after_losses=settings.after_losses, rough_wall=settings.rough_wall
-        )
-        if not self._drops:
+        loads = self._checked(loads, surface, air)
+        loads = replace(loads, after_losses=settings.after_losses, rough_wall=settings.rough_wall)
+        if self._drops is None:
             simulation.note_losses(loads, f'"after_losses": true under "ddms" in {FILE_NAME}')
         else:
             own = self._drops.loads(surface, simulation.time)
             loads = loads.with_water_of(own)
-            if self._is_split and surface.dimension == 3:
-                own = (
-                    IcedLoads(own, surface, air, self._scene.skin(surface, air), self._scene.options).completed()
-                    if own.has_air
-                    else own
-                )
-                if runs_against(loads, own, surface):
-                    simulation.warn(
-                        "The shear split from the partner's traction runs the wrong way on much of the wetted surface, "
-                        "so that of the case's own air takes its place; refine the partner's nose, and map more finely."
-                    )
-                    return replace(loads, shear=own.shear)
+            if self._is_split and surface.dimension == 3 and own.has_air:
+                loads = self._with_sound_shear(loads, own, surface, air)
         if self._is_split and has_false_shear(loads, air):
             simulation.warn(
                 "The shear split from the partner's traction is implausibly large; "
                 "send gauge pressure, and map it more finely."
             )
         return loads
+
+    def _with_sound_shear(self, loads: AirLoads, own: AirLoads, surface: Surface, air: Conditions) -> AirLoads:
+        own = IcedLoads(own, surface, air, self._scene.skin(surface, air), self._scene.options).completed()
+        if not runs_against(loads, own, surface):
+            return loads
+        self._simulation.warn(
+            "The shear split from the partner's traction runs the wrong way on much of the wetted surface, "
+            "so that of the case's own air takes its place; refine the partner's nose, and map more finely."
+        )
+        return replace(loads, shear=own.shear)
 
     def _checked(self, loads: AirLoads, surface: Surface, air: Conditions) -> AirLoads:
         """A solver that is still starting up may send anything, so each kind of fault is only a warning, given once."""

@@ -102,7 +102,8 @@ def _chosen_walls(path: Path, solution: Solution, markers: Sequence[str]) -> lis
         return [names[number] for number in chosen(path, names, wanted, "wall")]
     if len(names) > 1:
         raise InputError(
-            f"{path} has several walls: {listed(names)}. Say which ice, with --marker for each, or a pattern such as 'wing*'."
+            f"{path} has several walls: {listed(names)}. "
+            "Say which ice, with --marker for each, or a pattern such as 'wing*'."
         )
     return names
 

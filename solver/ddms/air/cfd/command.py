@@ -11,6 +11,7 @@ from ddms.air.cfd.foam_programs import foam_environment
 from ddms.air.cfd.process import first_complaint, run_logged
 from ddms.air.cfd.surface_file import SurfaceFile
 from ddms.air.scene import Scene
+from ddms.air.solved.cases import is_solved_case
 from ddms.case.air import Air, LoadFile
 from ddms.case.geometry import Geometry
 from ddms.errors import InputError, RunError
@@ -41,23 +42,17 @@ class UsersCommand:
         self._copy_into(folder)
         self._surface_file.write(surface, folder)
         wanted = [*self._file.paths, *filter(None, [self._file.volume])]
-        before = {file: file.stat().st_mtime_ns for place in wanted for file in _matches(folder, place)}
-        log = folder / "log.command"
-        run_logged(
-            self._command.run, log, self._time_limit, self._stream(time) | foam_environment(), name=self._command.run[0]
-        )
+        before = {file: file.stat().st_ctime_ns for place in wanted for file in _matches(folder, place)}
+        words, log = self._command.run, folder / "log.command"
+        run_logged(words, log, self._time_limit, self._stream(time) | foam_environment(), name=words[0])
         complaint = first_complaint(folder)
 
         def written(place: Path) -> Path:
             """The newest, if a pattern matches several. A solved case is judged by its reader."""
-            files = [
-                file
-                for file in _matches(folder, place)
-                if file.is_dir() or file.suffix in (".cfg", ".foam") or file.stat().st_mtime_ns != before.get(file)
-            ]
-            if not files:
-                raise RunError(f"{self._command.run[0]} ended without writing {place}. {complaint or f'See {log}.'}")
-            return max(files, key=lambda file: file.stat().st_mtime_ns)
+            found = {file: file.stat().st_ctime_ns for file in _matches(folder, place)}
+            if not (files := [file for file in found if is_solved_case(file) or found[file] != before.get(file)]):
+                raise RunError(f"{words[0]} ended without writing {place}. {complaint or f'See {log}.'}")
+            return max(files, key=found.__getitem__)
 
         paths, volume = tuple(map(written, self._file.paths)), self._file.volume and written(self._file.volume)
         return Output(self._file.model_copy(update={"path": paths, "volume": volume}), log, complaint)

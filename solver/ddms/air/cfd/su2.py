@@ -74,13 +74,8 @@ class Su2:
         y_plus = RESOLVED if surface.dimension == 2 else RESOLVED_ON_BODY
         y_plus = WALL_FUNCTIONS if config.words("MARKER_WALL_FUNCTIONS") else y_plus
         if surface.dimension == 2:
-            plane = mesh_air(
-                graded(surface.ring_points[..., :2], self._settings.refinement),
-                air,
-                settings,
-                y_plus if config.is_viscous else INVISCID,
-                folder,
-            )
+            outlines = graded(surface.ring_points[..., :2], settings.refinement)
+            plane = mesh_air(outlines, air, settings, y_plus if config.is_viscous else INVISCID, folder)
             return in_three_dimensions(plane.points), plane_pieces(plane, patches)
         first_height = settings.wall_spacing or first_cell_height(air, size, y_plus)
         domain = domain_round(*self._scene.enclosure(surface), self._scene.clean)
