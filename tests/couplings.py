@@ -1,8 +1,13 @@
 """Writing the folders of a coupled case."""
 
 import json
+import os
 import subprocess
 from contextlib import ExitStack, contextmanager
+from ctypes.util import find_library
+from pathlib import Path
+
+import pytest
 
 import ddms
 from builders import completed_loads, make_case, write_case
@@ -105,3 +110,15 @@ def stepped(*changes, windows=6, window=20):
     for _ in range(windows):
         simulation.step(completed_loads(simulation.case, simulation.clean, simulation.surface), window)
     return simulation.surface.points
+
+
+def _has_stock_adapter():
+    """Asking the linker would also need all that the adapter links to."""
+    folders = [os.environ.get("FOAM_USER_LIBBIN", ""), *os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)]
+    return any(Path(folder, "libpreciceAdapterFunctionObject.so").is_file() for folder in folders if folder)
+
+
+needs_stock_adapter = pytest.mark.skipif(
+    not (_has_stock_adapter() or find_library("preciceAdapterFunctionObject")),
+    reason="preCICE's OpenFOAM adapter is not installed",
+)

@@ -3,7 +3,6 @@
 import os
 import shutil
 import sys
-from ctypes.util import find_library
 
 import meshio
 import numpy as np
@@ -13,7 +12,7 @@ from foamlib import FoamCase, FoamFile
 
 import ddms
 from builders import ROOT, make_case, needs_module, needs_program, summary
-from couplings import run_together, send_increments
+from couplings import needs_stock_adapter, run_together, send_increments
 from ddms.air.cfd import openfoam
 from ddms.air.cfd.foam_programs import FoamPrograms
 from ddms.air.cfd.mesh import graded, mesh_air
@@ -131,9 +130,7 @@ def test_thin_cells_on_a_wall_are_not_extrapolated_from(tmp_path):
 @gmsh
 @needs_module("precice")
 @needs_program("pimpleFoam")
-@pytest.mark.skipif(
-    not find_library("preciceAdapterFunctionObject"), reason="preCICE's OpenFOAM adapter is not installed"
-)
+@needs_stock_adapter
 @pytest.mark.parametrize("name", ["Displacement", "DisplacementDelta"])
 def test_the_stock_openfoam_adapter_moves_its_mesh_with_the_ice(tmp_path, name):
     home = shutil.copytree(ROOT / "tutorials" / "moving-mesh", tmp_path / "tutorial")

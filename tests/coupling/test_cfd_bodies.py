@@ -2,14 +2,13 @@
 
 import shutil
 import sys
-from ctypes.util import find_library
 
 import numpy as np
 import pytest
 
 import ddms
 from builders import ROOT, make_case, mesh_case, needs_module, needs_program, summary
-from couplings import run_together
+from couplings import needs_stock_adapter, run_together
 from ddms.geometry.nearest import nearest
 from ddms.geometry.readers.vtk_data import read_patch
 from meshes import SWEPT, wing, write_mesh
@@ -84,9 +83,7 @@ def test_a_failure_of_snappyhexmesh_is_named(tmp_path, monkeypatch):
 @needs_module("precice")
 @needs_program("pimpleFoam")
 @needs_program("mpiexec")
-@pytest.mark.skipif(
-    not find_library("preciceAdapterFunctionObject"), reason="preCICE's OpenFOAM adapter is not installed"
-)
+@needs_stock_adapter
 @pytest.mark.usefixtures("ranks_on_one_core")
 def test_the_stock_adapter_on_two_ranks_sends_stress_and_moves_its_mesh_with_the_ice(tmp_path):
     for name in ("cfd-wing", "moving-wing"):
