@@ -101,6 +101,8 @@ def read_loads(
     loads = loads.checked(surface)
 
     in_flux = replace(loads, impingement=flux * (air.water_flux if file.collection_efficiency else 1))
+    if edge is not None:  # the shear is then our own
+        in_flux = replace(in_flux, shear=0 * shear)
     for fault in load_faults(in_flux, surface, air, _MENDS_OF_SOLUTION if is_solved_case(file.paths[0]) else _MENDS):
         if fault.is_certain:
             raise InputError(f"{samples.label}: {fault.message}")
