@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import meshio
@@ -72,6 +73,7 @@ def stepped(case: ddms.Case, duration: float, steps: int) -> tuple[float, ddms.S
     """CPU seconds for film, ice and growth under the clean body's loads, after a step to warm up."""
     simulation = ddms.Simulation(case)
     loads, start = air_source(case, simulation.clean).loads(simulation.clean, 0), simulation.state
+    loads = replace(simulation.setting(loads, case.conditions_at(0)).loads, after_losses=True, rough_wall=True)
     simulation.step(loads, 0.05)
     simulation.state, began = start, time.process_time()
     for _ in range(steps):
