@@ -15,6 +15,7 @@ from ddms.air.cfd.foam_programs import FoamPrograms
 from ddms.air.solved.cases import read_solution
 from ddms.air.solved.solution import PRESSURE
 from ddms.commands.cfd_import import import_cfd
+from ddms.files.foam_text import number_entry
 from ddms.geometry.readers.foam_folders import content_of, latest_time
 
 CLOUD = {"cloud.lwc": 5e-4, "cloud.mvd": 2e-5, "cloud.spectrum": "monodisperse", "run.duration": 120}
@@ -252,3 +253,10 @@ def test_the_cases_limit_of_iterations_holds_and_a_solution_far_from_converged_i
     driven, solved = drive_su2(tmp_path, "INNER_ITER= 7\n", iterations=12)
     assert len((solved / "history.csv").read_text().splitlines()) == 1 + 12
     assert any("not converged" in warning for warning in driven["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("text", "viscosity"), [("nu 1.e-05;", 1e-5), ("nu nu [0 2 -1 0 0 0 0] .5e-4; // nu 3;", 5e-5)]
+)
+def test_numbers_are_read_as_openfoam_reads_them(text, viscosity):
+    assert number_entry(text.encode(), "nu") == viscosity

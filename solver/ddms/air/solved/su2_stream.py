@@ -51,6 +51,8 @@ def _compressible(config: Su2Config, dimension: int) -> FreeStream:
     if config.choice("FREESTREAM_OPTION") == "DENSITY_FS":
         density = config.number("FREESTREAM_DENSITY", 1.2886) * (pascal / FOOT**2 if config.has_us_units else 1)
         temperature = pressure / (constant * density)
+    if not temperature > 0:
+        raise InputError(f"{config.path}: its free stream's temperature must be positive.")
     speed = config.number("MACH_NUMBER", 0) * math.sqrt(ratio * constant * temperature)
     if config.is_viscous and config.choice("INIT_OPTION", "REYNOLDS") == "REYNOLDS" and speed:
         length = config.number("REYNOLDS_LENGTH", 1.0) * (FOOT if config.has_us_units else 1)

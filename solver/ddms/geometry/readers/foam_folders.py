@@ -3,10 +3,13 @@
 import gzip
 import re
 import shutil
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from ddms.errors import InputError
 
 _HEADER = re.compile(rb"FoamFile\s*\{[^}]*\}")
 _BLOCK = re.compile(rb"(?:\s|//[^\n]*\n)*(\d+)\s*\(")
@@ -32,7 +35,10 @@ def content_of(path: Path) -> bytes:
     """Of a file that may be gzipped; empty if there is none."""
     if (file := plain_or_gzipped(path)) is None:
         return b""
-    return gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
+    try:
+        return gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        raise InputError(f"{file}: this gzip file is damaged or cut short.") from None
 
 
 @contextmanager
