@@ -21,7 +21,7 @@ from ddms_adapter.coupling import Coupling, coupled
 from ddms_adapter.data import DELTAS
 from ddms_adapter.deltas import adding_step
 from ddms_adapter.received import ReceivedLoads
-from ddms_adapter.schemes import late_loads
+from ddms_adapter.schemes import late_loads, schemes_of
 from ddms_adapter.traction import check_load_names
 
 log = logging.getLogger("ddms")
@@ -86,6 +86,9 @@ class IceParticipant:
         self._received, self._late, self._clock = received, late, 0.0
         self._partner_step, self._partner_steps = partner_step, 1
         self._known_points = simulation.clean.points  # where the partner has the surface
+        # In a parallel, explicit scheme, the loads that we read are of the surface that the partner had a window ago.
+        self._loads_lag = all(scheme.is_explicit and not scheme.is_serial for scheme in schemes_of(config))
+        self._earlier_points = simulation.clean.points
 
     def start(self) -> None:
         if self._coupling.call("requires_initial_data"):
@@ -116,6 +119,7 @@ class IceParticipant:
                 simulation.state = start
                 return False
             if coupling.call("is_time_window_complete"):
+                self._earlier_points = self._known_points
                 self._clock, self._known_points = end, simulation.state.points
                 return window is not None
 
@@ -124,7 +128,9 @@ class IceParticipant:
         data = self._coupling.read(left)
         if not self._clock and self._late and not any(data[name].any() for name in self._late):
             return None
-        return self._simulation.window(self._received.loads(data), end - self._simulation.time)
+        simulation = self._simulation
+        solved_on = simulation.clean.moved_to(self._earlier_points) if self._loads_lag else simulation.iced
+        return simulation.window(self._received.loads(data, solved_on), end - simulation.time, solved_on)
 
     def _write(self, is_initial: bool = False) -> None:
         simulation, clean = self._simulation, self._simulation.clean

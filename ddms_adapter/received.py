@@ -31,10 +31,10 @@ class ReceivedLoads:
         self._is_split = bool(config.reads.keys() & {"Stress", "Force"})
         self._faults_said = set[str]()
 
-    def loads(self, received: dict[str, Floats]) -> AirLoads:
-        """On the simulation's present surface."""
+    def loads(self, received: dict[str, Floats], surface: Surface) -> AirLoads:
+        """On the surface for which the partner has solved."""
         simulation, settings = self._simulation, self._settings
-        surface, air = simulation.iced, simulation.case.conditions_at(simulation.time)
+        air = simulation.case.conditions_at(simulation.time)
         loads = loads_from(received, surface, air, settings, body_scales(simulation.clean).thickness)
         loads = self._checked(loads, surface, air)
         loads = replace(loads, after_losses=settings.after_losses, rough_wall=settings.rough_wall)

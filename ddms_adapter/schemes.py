@@ -11,6 +11,7 @@ from ddms_adapter.precice_xml import parse
 
 class Scheme(NamedTuple):
     is_explicit: bool
+    is_serial: bool
     is_second: bool
     """Whether the scheme is serial, and we compute after the partner in each window."""
     window: float
@@ -59,7 +60,8 @@ def _scheme(element: Element, name: str) -> Scheme:
             return math.inf
         return value if value > 0 else math.inf
 
-    is_second = "serial" in element.tag and any(pair.get("second") == name for pair in element.findall("participants"))
+    is_serial = "serial" in element.tag
+    is_second = is_serial and any(pair.get("second") == name for pair in element.findall("participants"))
     late = {
         exchange.get("data", "")
         for exchange in element.findall("exchange")
@@ -68,4 +70,6 @@ def _scheme(element: Element, name: str) -> Scheme:
     window = number("time-window-size")
     end = min(number("max-time"), window * number("max-time-windows"))
     holds_back = any(exchange.get("from") == name for exchange in element.findall("exchange"))
-    return Scheme("explicit" in element.tag, is_second, window, end, holds_back, set() if is_second else late)
+    return Scheme(
+        "explicit" in element.tag, is_serial, is_second, window, end, holds_back, set() if is_second else late
+    )

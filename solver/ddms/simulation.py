@@ -122,10 +122,10 @@ class Simulation:
             for assumption in loss_assumptions(self.case, self.clean, remedy):
                 self.assume(assumption)
 
-    def window(self, loads: AirLoads, duration: float) -> Window:
-        """For one solution on the present surface, which must serve for this long."""
+    def window(self, loads: AirLoads, duration: float, solved_on: Surface | None = None) -> Window:
+        """For one solution, which must serve for this long. It is of the present surface, unless another is named."""
         _check_duration(duration)
-        return self._windows.open(loads.checked(self.iced), self.iced, self.time, self.time + duration)
+        return self._windows.open(loads.checked(self.iced), solved_on or self.iced, self.time, self.time + duration)
 
     def advance_in(self, window: Window, duration: float, wall_temperature: Floats | float | None = None) -> None:
         """Ice for all or part of a window, in shots of equal length."""
