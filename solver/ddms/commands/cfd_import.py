@@ -17,6 +17,7 @@ from ddms.air.solved.cases import is_solved_case, read_solution
 from ddms.air.solved.solution import FRICTION, Solution
 from ddms.case import Case
 from ddms.case.reading import overridden, validate
+from ddms.case.values import PRESSURES
 from ddms.commands.checking import source_warnings
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
@@ -28,7 +29,6 @@ from ddms.geometry.writers import write_triangles
 from ddms.physics.constants import MELTING_POINT
 
 LEAST_ANGLE = 0.1  # deg; a stream that is nearer to a plane lies in it
-REAL_PRESSURES = (5e3, 1e6)  # Pa
 LONGEST_SECTION = 15.0  # m; a longer 2-D body is probably not to scale
 # What a CFD case may not say. These values only stand in while the rest is checked, and serve as examples.
 _EXAMPLES = {"air.temperature": "-10 degC", "cloud.lwc": "0.5 g/m^3", "cloud.mvd": "20 um", "run.duration": "6 min"}
@@ -86,7 +86,7 @@ def _configuration_in(path: Path) -> Path:
 
 def _in_the_atmosphere(solution: Solution) -> Solution:
     """A case that is set by its Reynolds number may have any pressure. Its loads are coefficients, and still serve."""
-    is_real = solution.pressure is None or REAL_PRESSURES[0] <= solution.pressure <= REAL_PRESSURES[1]
+    is_real = solution.pressure is None or PRESSURES[0] <= solution.pressure <= PRESSURES[1]
     if not is_real:
         logging.getLogger("ddms").warning(
             "The solution's pressure, %.3g Pa, is that of no cloud, and is left out. Check its Reynolds number.",
@@ -126,10 +126,9 @@ def _tables(
     own = {key: value for key, value in overrides.items() if key.startswith("geometry.")}
     geometry = overridden({"geometry": geometry}, own)["geometry"]
     checked = validate(Case, overridden({"geometry": geometry, "air": {"speed": 50}}, _EXAMPLES), home / path.name)
-    x, y, _ = own_axes(checked.geometry).to_body(solution.velocity)
     air: dict[str, Any] = {
         "speed": f"{np.linalg.norm(solution.velocity):.6g} m/s",
-        "angle_of_attack": f"{round(math.degrees(math.atan2(y, x)), 3) + 0:g} deg",
+        "angle_of_attack": f"{round(_angle_of_attack(checked, solution), 3) + 0:g} deg",
     }
     air |= {"pressure": f"{solution.pressure:.6g} Pa"} if solution.pressure else {}
     air |= {"temperature": f"{solution.temperature:.5g} K"} if solution.temperature else {}
@@ -147,6 +146,12 @@ def _axes(solution: Solution, walls: list[str]) -> Axes:
     leanings = np.where(np.abs(heading) > math.radians(LEAST_ANGLE), np.abs(heading), 0)
     up = max(others, key=lambda axis: (leanings[axis], -extents[axis]))
     return Axes("-+"[int(heading[downstream] > 0)] + "xyz"[downstream], "+" + "xyz"[up])
+
+
+def _angle_of_attack(case: Case, solution: Solution) -> float:
+    """Of the solution's stream, in degrees and in the case's axes."""
+    x, y, _ = own_axes(case.geometry).to_body(solution.velocity)
+    return math.degrees(math.atan2(y, x))
 
 
 def _lacks(tables: dict[str, Any], dotted: str) -> bool:
@@ -174,8 +179,8 @@ def _warnings(case: Case, solution: Solution, length: float) -> list[str]:
 
 
 def _findings(case: Case, solution: Solution, walls: list[str], length: float) -> list[str]:
-    geometry, (x, y, _) = case.geometry, own_axes(case.geometry).to_body(solution.velocity)
-    stream = [f"{np.linalg.norm(solution.velocity):.4g} m/s at {round(math.degrees(math.atan2(y, x)), 2) + 0:g} deg"]
+    geometry, angle = case.geometry, _angle_of_attack(case, solution)
+    stream = [f"{np.linalg.norm(solution.velocity):.4g} m/s at {round(angle, 2) + 0:g} deg"]
     stream.append(f"{solution.temperature:.5g} K" if solution.temperature else "no temperature")
     stream.append(
         f"{solution.pressure:.6g} Pa"

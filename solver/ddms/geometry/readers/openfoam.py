@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from foamlib import FoamFile
 
-from ddms.geometry.readers.foam_folders import content_of
+from ddms.geometry.readers.foam_folders import content_of, plain_or_gzipped
 from ddms.geometry.readers.soup import Piece, Soup
 
 
@@ -35,9 +35,8 @@ def read_patches(path: Path) -> Soup:
 
 
 def _content(folder: Path, name: str) -> Any:
-    for file in (folder / name, folder / f"{name}.gz"):
-        if file.is_file():
-            return FoamFile(file)[None]
+    if file := plain_or_gzipped(folder / name):
+        return FoamFile(file)[None]
     raise ValueError(f"{folder} has no file '{name}', so it is no OpenFOAM mesh")
 
 
