@@ -11,6 +11,7 @@ from builders import DATA, command, files_in, make_case, tables
 from ddms.case.reading import overridden
 from ddms.commands.sweep.envelopes import ENVELOPES, Point
 from ddms.commands.sweep.plan import plan_sweep
+from ddms.commands.sweep.saved import SavedCases
 from ddms.examples import write_example
 
 TABLE = "name;Temperature (°C);air.speed [kt];lwc\r\n=cmd();-20;150;0,3 g/m3\r\nfast;-8,5;900;\r\nwarm;-5;;1 g/m3\r\n"
@@ -150,3 +151,11 @@ def test_a_sweep_of_format_1_opens_whole_but_is_not_mixed_in_silently(tmp_path):
 def test_a_bad_sweep_is_refused_before_it_starts(tmp_path, sweep, message):
     with pytest.raises(ddms.InputError, match=message):
         plan_sweep(write_sweep(tmp_path, sweep))
+
+
+def test_an_edit_of_an_input_that_lies_in_the_result_folder_runs_its_case_again(tmp_path):
+    (mesh := tmp_path / "wing.stl").write_text("solid")
+    case, saved = make_case({"geometry": {"mesh": str(mesh)}}), SavedCases(tmp_path / "cases")
+    before = saved.file_of(case)
+    mesh.write_text("solid wing")
+    assert saved.file_of(case) != before

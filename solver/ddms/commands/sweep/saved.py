@@ -40,16 +40,13 @@ class SavedCases:
 
     def _inputs(self, case: Case) -> list[Path]:
         """A folder stands for the files in it and in its own folders, but for those of this sweep."""
-        files = []
+        files, own = [], self._folder.resolve()
         for place in case.input_files:
-            inner = sorted([*place.glob("*"), *place.glob("*/*")]) if place.is_dir() else [place]
-            files += [
-                file
-                for file in inner
-                if file.is_file()
-                and file.parent != self._folder.resolve().parent
-                and file.parent != self._folder.resolve()
-            ]
+            if place.is_dir():
+                inner = sorted([*place.glob("*"), *place.glob("*/*")])
+                files += [file for file in inner if file.is_file() and file.parent not in (own, own.parent)]
+            else:
+                files.append(place)
         return files
 
     @property
