@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
+from ddms.air.choice import scene_of
+from ddms.air.paced import PacedSource
 from ddms.air.sources import air_source
 from ddms.case import Case, load_case
 from ddms.loads import AirSource
@@ -11,7 +13,7 @@ from ddms.results.recorder import Recorder
 from ddms.results.result import Result, result_of
 from ddms.results.resuming import as_begun
 from ddms.results.stations import section_stations
-from ddms.shots import shot_times, shot_warnings
+from ddms.shots import is_paced, shot_times, shot_warnings, solution_times
 from ddms.simulation import Simulation
 
 
@@ -39,10 +41,10 @@ def run(
     simulation.announce()
 
     with recorder.guarding() if recorder else nullcontext():
-        resumed_at = simulation.time
+        resumed_at, solutions = simulation.time, set(solution_times(simulation.case, simulation.clean))
         for end in take_shots(simulation, source):
             if recorder and simulation.time > resumed_at:
-                recorder.record()
+                recorder.record(is_resumable=end in solutions)
             if progress:
                 progress(end / case.run.duration)
 
@@ -53,8 +55,10 @@ def run(
 
 def take_shots(simulation: Simulation, source: AirSource) -> Iterator[float]:
     """Ice for each shot that is still to come. Yield the time at which each shot ends, past ones included."""
-    case = simulation.case
-    for end in shot_times(case, simulation.clean):
+    case, clean = simulation.case, simulation.clean
+    if is_paced(case, clean):
+        source = PacedSource(source, scene_of(case, clean), solution_times(case, clean))
+    for end in shot_times(case, clean):
         if end > simulation.time * (1 + 1e-12):
             loads, duration = source.loads(simulation.iced, simulation.time), end - simulation.time
             if case.air.file and loads.retained_share is None:  # the water is the file's own

@@ -22,20 +22,40 @@ _BUILT_IN = _Pace(0.012, 8, 600)
 _HELD = _Pace(0.02, 4, 40)  # and drops that fly straight: neither grows horns that more shots would sharpen
 _DRIVEN = _Pace(0.1, 2, 6)
 _DRIVEN_WITH_NO_SHOTS_BETWEEN = _Pace(0.1, 4, 10)
-# A shot on a 3-D mesh costs a hundred times an outline's, so beyond this many they grow longer.
+# Horns on a mesh need as many shots as an outline's, but far fewer solutions of the air.
+_SOLVED_ON_MESH = _Pace(0.1, 2, 100)
+MOST_SHOTS_TO_A_SOLUTION = 8
+# Where the built-in air must be solved at every shot on a 3-D mesh, beyond this many they grow longer.
 CHEAP_SHOTS_ON_MESH = 40
 LONGEST_GROWTH_ON_MESH = 0.025
 LONGER_UNSAID = 1.5  # times; a run says so if its shots are longer still
 
 
 def shot_times(case: Case, clean: Surface) -> list[float]:
-    """The times at which the case's source is asked again. Each spell of conditions gets at least one."""
+    """The times at which the shots end, or a driven solver's windows. Each spell of conditions gets at least one."""
     spells, depths = np.array(case.spells), np.array([frozen_depth(case, *spell) for spell in case.spells])
-    shots = case.run.shots or _shot_count(case, clean, _pace(case, clean), case.run.duration)
+    shots = case.run.shots or _shot_count(case, clean, _pace(case, clean), case.run.duration, is_paced(case, clean))
     needs = np.cumsum(depths if depths.any() else np.ptp(spells, axis=1))
     counts = np.maximum(np.diff(np.round(shots * needs / needs[-1]), prepend=0), 1).astype(int)
     ends = [np.linspace(begin, end, count + 1)[1:] for (begin, end), count in zip(spells, counts, strict=True)]
     return np.concatenate(ends).tolist()
+
+
+def solution_times(case: Case, clean: Surface) -> list[float]:
+    """Those of the shot times until which a solution of the air serves."""
+    ends = shot_times(case, clean)
+    if not is_paced(case, clean):
+        return ends
+    wanted = math.ceil(_relative_depth(case, clean, case.run.duration) / _SOLVED_ON_MESH.growth)
+    count = max(min(max(wanted, _SOLVED_ON_MESH.fewest), _SOLVED_ON_MESH.most), len(ends) / MOST_SHOTS_TO_A_SOLUTION)
+    lasts = np.ceil(np.linspace(0, len(ends), math.ceil(count) + 1)[1:] - 1e-9).astype(int) - 1
+    return sorted({ends[last] for last in lasts} | {end for _, end in case.spells})
+
+
+def is_paced(case: Case, clean: Surface) -> bool:
+    """Whether the built-in air is held through several shots."""
+    is_on_mesh = clean.dimension == 3 and not clean.is_lofted and case.source == "panel"
+    return is_on_mesh and case.physics.has_rough_ice and case.run.shots_between is not False
 
 
 def shots_between(case: Case, clean: Surface, begin: float, end: float) -> int:
@@ -82,9 +102,9 @@ def _relative_depth(case: Case, clean: Surface, duration: float) -> float:
     return frozen_depth(case, 0, duration) / typical_thickness(clean)
 
 
-def _shot_count(case: Case, clean: Surface, pace: _Pace, duration: float) -> int:
+def _shot_count(case: Case, clean: Surface, pace: _Pace, duration: float, is_cheap: bool = False) -> int:
     depth = _relative_depth(case, clean, duration)
     shots = depth / pace.growth
-    if clean.dimension == 3 and case.geometry.mesh:
+    if clean.dimension == 3 and case.geometry.mesh and not is_cheap:
         shots = min(shots, max(CHEAP_SHOTS_ON_MESH, depth / LONGEST_GROWTH_ON_MESH))
     return min(max(math.ceil(shots), pace.fewest), pace.most)

@@ -8,12 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from ddms.air.choice import air_options, assumptions, with_settled_source
+from ddms.air.inlets import intakes_of, open_cells
 from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.compute.steps import step_count
 from ddms.errors import InputError, RunError
 from ddms.geometry.body import clean_surface, own_axes
 from ddms.geometry.nearest import wall_under
+from ddms.geometry.parts import marked_shares
 from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.completion import Completion
@@ -47,9 +49,11 @@ class Simulation:
         self._scheme = chosen_scheme(case, self.clean)
         self.warnings = range_warnings(self.case, own_pitch(self.clean)) + mesh_warnings(case.geometry, self.clean)
         self.warnings += self._scheme.warnings
-        self.assumptions = assumptions(self.case, self.clean) + self._scheme.assumptions
+        self.assumptions = [*self.clean.repairs, *assumptions(self.case, self.clean), *self._scheme.assumptions]
         self.assumptions += wall_assumptions(self.case)
         self._is_announced = False
+        intakes = intakes_of(case.air.inlet, self.clean, case.conditions_at(0))
+        self._is_inlet = marked_shares(self.clean, open_cells(intakes, self.clean)) > 0
         self.wall = Wall(case.wall, case.heater, self.clean, self.axes, case.physics)
         self._probes = Probes(case.probe, self.clean, self.axes, self.wall) if case.heater or case.probe else None
         self._start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
@@ -169,6 +173,8 @@ class Simulation:
         options = air_options(case)._replace(wall_may_stay_bare=may_be_bare)
         if ice_acts_on(loads, clean, air, options):
             loads = IcedLoads(loads, surface, air, ice_skin(clean, surface, air, options.roughness), options).loads()
+        if self._is_inlet.any():  # the engine swallows what reaches its inlet
+            loads = replace(loads, impingement=loads.impingement * ~self._is_inlet)
         completion = Completion(loads, surface, clean, air, options)
         return Setting(
             physics=case.physics,

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from builders import make_case, mesh_case
 from ddms.air.flow.lifting_line import section_lift
-from ddms.air.flow.panels.induction import induced_velocities, vortices_of
+from ddms.air.flow.panels.cuts import cuts_of
+from ddms.air.flow.panels.induction import induced_velocities
 from ddms.air.flow.panels.paneling import Paneler
 from ddms.air.flow.panels.solution import equations_of, solve
-from ddms.air.flow.panels.wake import cuts_of
 from ddms.compute.series import arctangent, logarithm
 from ddms.geometry.body import clean_surface
 from ddms.geometry.scales import body_scales
@@ -27,8 +27,8 @@ def solved(folder, points, cells, angle=0.0):
     walls = walls_of(clean, not angle)
     panels = Paneler(clean, body_scales(clean), walls).panels(clean)
     wind = np.array([math.cos(angle), math.sin(angle), 0])
-    solution = solve(equations_of(panels, walls, wind), wind)
-    z = panels.surface.points[panels.surface.cells.ravel()[cuts_of(panels).edges.left], 2].ravel()
+    solution = solve(equations_of(panels, walls, wind))
+    z = panels.surface.points[cuts_of(panels).ends, 2].ravel()
     return panels.surface, solution, z[np.argsort(z)], np.abs(solution.jumps).ravel()[np.argsort(z)]
 
 
@@ -45,11 +45,9 @@ def test_a_sphere_has_the_exact_flow_on_its_wall_and_off_it_and_none_inside(tmp_
     assert misses.mean() < 0.03 and not len(z)
     places = sphere(300)[0]
     for factor in (1.05, 1.5, 4):
-        velocities = induced_velocities(vortices_of(solution), factor * places) + np.array([1, 0, 0])
+        velocities = induced_velocities(solution, factor * places) + np.array([1, 0, 0])
         assert velocities == pytest.approx(past_sphere(factor * places), abs=0.015)
-    assert induced_velocities(vortices_of(solution), 0.7 * places) == pytest.approx(
-        np.tile([-1, 0, 0], (300, 1)), abs=0.015
-    )
+    assert induced_velocities(solution, 0.7 * places) == pytest.approx(np.tile([-1, 0, 0], (300, 1)), abs=0.015)
     assert np.linalg.norm(surface.points, axis=1) == pytest.approx(RADIUS, rel=2e-3)
 
 

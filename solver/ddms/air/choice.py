@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from ddms.air.inlets import intakes_of
 from ddms.air.scene import Scene
 from ddms.case import Case
 from ddms.geometry.body import own_axes
-from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.crossings import cells_across_bodies
 from ddms.geometry.scales import typical_thickness
-from ddms.geometry.surface import Surface, once_for_each_surface
-from ddms.geometry.topology import bodies
+from ddms.geometry.surface import Surface
 from ddms.geometry.walls import OpenBodyError, Walls, walls_of
 from ddms.geometry.wing import capped
 from ddms.ice.surface.options import AirOptions
@@ -25,7 +25,8 @@ DEEPEST_HELD_ON_MESH = 0.3
 
 def scene_of(case: Case, clean: Surface) -> Scene:
     axes = own_axes(case.geometry, clean.dimension)
-    return Scene(clean, axes, case.conditions_at, air_options(case), partial(enclosure, case))
+    intakes = intakes_of(case.air.inlet, clean, case.conditions_at(0))
+    return Scene(clean, axes, case.conditions_at, air_options(case), partial(enclosure, case), intakes)
 
 
 def air_options(case: Case) -> AirOptions:
@@ -55,19 +56,15 @@ def why_no_flow(case: Case, clean: Surface) -> str | None:
         return None
     if clean.dimension == 2:
         return "its several outlines need geometry.refine" if clean.is_closed_outline else "its outline is not closed"
+    axes = own_axes(case.geometry)
     try:
         walls_of(clean, case.is_level)
     except OpenBodyError as error:
-        return str(error)
-    if _has_crossing_parts(clean):
-        return "its parts pass through each other, and must be joined into one skin"
+        return str(error) if error.place is None else f"{error}, at {axes.place(error.place)}"
+    if (crossing := cells_across_bodies(clean)).any():
+        place = axes.place(clean.cell_centres[np.argmax(crossing)])
+        return f"its parts pass through each other at {place}, and must be joined into one skin"
     return None
-
-
-@once_for_each_surface
-def _has_crossing_parts(clean: Surface) -> bool:
-    has_parts = bodies(clean.cells, len(clean.points)).any()
-    return bool(has_parts and len(crossing_cells(clean, np.arange(len(clean.cells)))))
 
 
 def with_settled_source(case: Case, clean: Surface) -> Case:

@@ -59,7 +59,7 @@ class HeldLoads:
         if self._built_in is not None:
             return self._corrected(self._built_in, surface, time, here)
         skin = self._scene.skin(surface, air)
-        water = held_catch(self._loads.impingement, self._solved_on, surface, under, air.wind, skin)
+        water = held_catch(self._loads.impingement, self._scene.clean, self._solved_on, surface, under, air.wind, skin)
         if not ice_acts_on(self._loads, self._scene.clean, air, self._scene.options):
             water = scattered(water, surface, skin)
         return replace(self._as_under(surface, here), impingement=water)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ddms.air.inlets import Intake
 from ddms.geometry.axes import Axes
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
@@ -19,6 +20,7 @@ class Scene(NamedTuple):
     options: AirOptions
     enclosure: Callable[[Surface], tuple[Surface, Walls]]
     """Gives a 3-D surface as the air meets it, and the walls that close it."""
+    intakes: tuple[Intake, ...] = ()
 
     def skin(self, surface: Surface, air: Conditions) -> Skin:
         return ice_skin(self.clean, surface, air, self.options.roughness)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ddms.air.analytic import AnalyticSource
 from ddms.air.choice import follows_built_in_air, scene_of, why_no_flow
+from ddms.air.inlets import blocked_inlet_warnings
 from ddms.air.scene import Scene
 from ddms.case import Case
 from ddms.case.air import LoadFile
@@ -84,12 +85,15 @@ def built_in_air(case: Case, scene: Scene, on_ice: bool = False) -> AirSource:
         return SectionsSource(scene, planform(case.geometry), case.geometry.tip != "wall", on_ice)
     from ddms.air.flow.meshes import MeshFlow
 
-    return FlownSource(scene, MeshFlow(clean, scene.enclosure(clean)[1]))
+    return FlownSource(scene, MeshFlow(clean, scene.enclosure(clean)[1], scene.intakes))
 
 
 def _best_built_in(case: Case, scene: Scene, warn: Callable[[str], None], on_ice: bool = False) -> AirSource:
     """The best source that needs nothing but the case."""
     if not (cause := why_no_flow(case, scene.clean)):
+        if scene.clean.dimension == 3 and not scene.clean.is_lofted:
+            for warning in blocked_inlet_warnings(scene.clean, scene.intakes, scene.axes):
+                warn(warning)
         return built_in_air(case, scene, on_ice)
     lacking = " The air exerts no shear, and its heat transfer is a constant." * (case.source == "panel")
     warn(

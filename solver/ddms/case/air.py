@@ -13,6 +13,7 @@ from ddms.case.values import (
     Diameter,
     Duration,
     File,
+    MassFlow,
     Moment,
     PathInCopy,
     Pressure,
@@ -123,6 +124,13 @@ class Cfd(Table):
     time_limit: Duration = 3600.0
 
 
+class Inlet(Table):
+    """A face of the mesh through which an engine takes in air."""
+
+    marker: str = Field(min_length=1)
+    mass_flow: MassFlow
+
+
 class _Stream(Table):
     """Keys that can be given in either of two ways."""
 
@@ -146,6 +154,7 @@ class Air(_Stream):
     source: Literal["analytic", "panel", "file", "openfoam", "su2", "command"] | None = None
     delivery: Literal["zeta", "plane"] = "zeta"
     heat_transfer_coefficient: Conductance | None = None
+    inlet: tuple[Inlet, ...] | None = None
     command: Command | None = None
     file: LoadFile | None = None
     cfd: Cfd = Field(default_factory=Cfd)
@@ -165,6 +174,11 @@ class Air(_Stream):
             raise ValueError('source = "file" needs a table [air.file] with a path')
         if self.source == "command" and self.command is None:
             raise ValueError('source = "command" needs a table [air.command] with folder, surface and run')
+        if self.inlet and self.source in ("openfoam", "su2"):
+            raise ValueError(f'source = "{self.source}" sets up no inlet; run your own case with source = "command"')
+        markers = [inlet.marker.lower() for inlet in self.inlet or ()]
+        if twice := [marker for marker in markers if markers.count(marker) > 1]:
+            raise ValueError(f"two inlets have the marker '{twice[0]}'; give it once, with the whole mass flow")
         if self.command and not self.source:
             raise ValueError('[air.command] serves only with source = "command"; add that')
         return self

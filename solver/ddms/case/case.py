@@ -146,6 +146,8 @@ class Case(Table):
             air = self.conditions_at(begin)
             if air.mach >= 1 or air.temperature < 170:
                 raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
+        if self.air.inlet and not self.geometry.mesh:
+            raise ValueError("[[air.inlet]] names a face of a mesh, so it has no meaning without geometry.mesh")
         if self.air.delivery == "plane" and self.source != "analytic":
             raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
         cycle_steps = [heater.longest_step for heater in self.heater]

@@ -10,7 +10,7 @@ from ddms import limits
 from ddms.case.units import convert
 from ddms.case.values import Angle, File, Position, Size, SweepAngle, Table, beside_case, name_or_names
 
-WING_KEYS = ("tip_chord", "sweep", "twist", "stations", "tip")
+WING_KEYS = ("tip_chord", "sweep", "twist", "stations")
 OUTLINE_POINTS = 400
 STATIONS = 65
 MOST_ELEMENTS = 10
@@ -29,6 +29,7 @@ class Geometry(Table):
     up: Direction | None = None
     half_model: bool | None = None
     refine: bool | None = None
+    repair: bool | None = None
     span: Size | None = None
     tip_chord: Size | None = None
     sweep: SweepAngle | None = None
@@ -69,6 +70,11 @@ class Geometry(Table):
         return (self.marker,) if isinstance(self.marker, str) else self.marker or ()
 
     @property
+    def is_repaired(self) -> bool:
+        """A mesh that must not be refined is wanted as it is, unless the case says otherwise."""
+        return self.refine is not False if self.repair is None else self.repair
+
+    @property
     def airfoil_files(self) -> list[Path]:
         names = [self.airfoil or ""] if not isinstance(self.airfoil, tuple) else self.airfoil
         return [Path(name) for name in names if Path(name).is_absolute()]
@@ -87,12 +93,14 @@ class Geometry(Table):
             raise ValueError('an airfoil needs its chord, such as chord = "21 in"')
         needs = {
             "airfoil": ("chord", "tip_chord", "twist"),
-            "mesh": ("mesh_unit", "half_model", "refine", *("downstream", "up") * bool(self.span)),
+            "mesh": ("mesh_unit", "half_model", "refine", "repair", *("downstream", "up") * bool(self.span)),
             "span": WING_KEYS,
         }
         for needed, keys in needs.items():
             if self.given(*keys) and not self.given(needed):
                 raise ValueError(f"{self.given(*keys)[0]} has no meaning without {needed}")
+        if self.tip and not (self.span or self.mesh):
+            raise ValueError("tip has no meaning without span or mesh")
         if self.marker is not None and not (self.mesh or self.airfoil_files):
             raise ValueError("marker names a part of a file, so it has no meaning without mesh or an airfoil's file")
         if (self.downstream or "+x")[1] == (self.up or "+y")[1]:

@@ -10,7 +10,7 @@ from ddms.errors import InputError
 from ddms.geometry.body import clean_surface, fit_for_ice, given_mesh
 from ddms.geometry.surface import Surface
 from ddms.results.stations import section_stations
-from ddms.shots import shot_times, shot_warnings
+from ddms.shots import is_paced, shot_times, shot_warnings, solution_times
 from ddms.simulation import Simulation
 
 
@@ -28,9 +28,11 @@ def checked_text(case: Case) -> str:
         logging.getLogger("ddms").warning(warning)
     size = f"{clean.elements} elements, " * (clean.elements > 1) + f"{len(given.points):,} vertices"
     size += f" (refined to {len(clean.points):,})" * (len(clean.points) > len(given.points))
+    steps = f"{len(shot_times(settled, clean))} {'solutions' if case.is_driven else 'shots'}"
+    steps += f", under {len(solution_times(settled, clean))} solutions of the air" * is_paced(settled, clean)
     notes = (
         "SI units, and angles in degrees.",
-        f"{clean.dimension}-D, {size}, {len(shot_times(settled, clean))} {'solutions' if case.is_driven else 'shots'}.",
+        f"{clean.dimension}-D, {size}, {steps}.",
         *simulation.assumptions,
         f"Mach {air.mach:.3f}, static {air.temperature:.2f} K, "
         f"total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa.",

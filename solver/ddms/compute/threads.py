@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -104,11 +105,12 @@ class _Crew:
 
 def one_blas_thread() -> Any:
     """A context in which linear algebra gives the same bits however many threads there are."""
-    return _blas().limit(limits=1, user_api="blas")
+    return _blas("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas")
 
 
 @cache
-def _blas() -> Any:
+def _blas(has_scipy: bool) -> Any:
+    """SciPy brings a library of its own, which is found only once it is loaded."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

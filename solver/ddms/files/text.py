@@ -40,8 +40,11 @@ def check_size(path: Path, limit: int) -> None:
         raise InputError(f"{path}: the file is empty.")
 
 
-def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
-    """Decode UTF-8, UTF-16, UTF-32 or Windows' western code page, with plain spaces and line ends."""
+def read_text(path: Path, limit: int = limits.TEXT_BYTES, has_padded_names: bool = False) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows' western code page, with plain spaces and line ends.
+
+    Some programs end a name with NUL bytes, as C does. In any other text such a byte gives away a binary file.
+    """
     check_size(path, limit)
     if is_gzipped(path):
         unpack(path, unpacked := io.BytesIO(), limit)
@@ -53,6 +56,8 @@ def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
         text = _decode(path, data)
     except UnicodeError as error:
         raise InputError(f"{path}: cannot be read as text ({error}); save it as UTF-8.") from None
+    if has_padded_names:
+        text = re.sub(r"\0+(?=[ \t]*(?:[\r\n]|$))", "", text)
     if "\0" in text:
         raise InputError(f"{path}: this is a binary file; give a text file.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN)

@@ -20,7 +20,7 @@ _STRANGERS = {
     b"version https://git-lfs": "only a pointer of Git LFS; fetch the file with git lfs pull",
     b"#!TDV": "a binary Tecplot file; write it as ASCII",
     b"#!SZPLT": "a binary Tecplot file; write it as ASCII",
-    b"ISO-10303-21": "a STEP model, with no mesh in it; mesh its surface first, as Gmsh can",
+    b"ISO-10303-21": "a STEP model, which only geometry.mesh takes, under a name that ends in .step",
     b"BZh9": "packed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
 }

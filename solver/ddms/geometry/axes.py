@@ -50,6 +50,10 @@ class Axes:
     def to_own(self, vectors: Floats) -> Floats:
         return vectors if self.are_body_axes else vectors @ self._turn
 
+    def place(self, point: Floats) -> str:
+        """A point in body axes, as a message gives it to the user."""
+        return "({:.4g}, {:.4g}, {:.4g}) m".format(*np.round(self.to_own(point), 4) + 0.0)
+
     def own_surface(self, surface: Surface) -> Surface:
         """The same vertices in the mesh's axes. An outline that is seen from behind there runs the other way."""
         if self.are_body_axes:

@@ -33,11 +33,14 @@ def clean_surface(geometry: Geometry) -> Surface:
 
 
 def given_mesh(geometry: Geometry) -> Surface:
-    """The mesh as its file has it, in body axes."""
+    """The mesh of the file, in body axes. It is repaired, unless the case forbids that or its meaning is in doubt."""
     from ddms.geometry.readers.mesh import read_surface
+    from ddms.geometry.repair.repairing import repaired
 
     assert geometry.mesh is not None
     mesh = read_surface(geometry.mesh, geometry.mesh_unit, geometry.marker, own_axes(geometry))
+    if mesh.dimension == 3 and geometry.is_repaired and not mesh.doubts:
+        mesh = repaired(geometry.mesh, mesh, own_axes(geometry), geometry.tip)
     return opened_at_root(mesh, geometry.half_model)
 
 

@@ -8,7 +8,8 @@ from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, skip
 from ddms.geometry.metrics import area_vector
 from ddms.geometry.rays import pierce
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
+from ddms.geometry.topology import bodies
 from ddms.geometry.vectors import Vector, dot, minus, row
 
 
@@ -24,6 +25,18 @@ def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
     _find_highest_ranks(boxes.leaves, ranks, highest)
     in_chunks(_search, len(ranked), boxes, ranked, ranks, highest, crossed, least=100)
     return suspects[crossed[suspects]]
+
+
+@once_for_each_surface
+def cells_across_bodies(surface: Surface) -> Flags:
+    """Which cells cross a separate body, and not just their own."""
+    body, crosses = bodies(surface.cells, len(surface.points))[surface.cells[:, 0]], np.zeros(len(surface.cells), bool)
+    if body.any():
+        crosses[crossing_cells(surface, np.arange(len(body)))] = True
+    for number in np.unique(body[crosses]):
+        own = np.flatnonzero(body == number)
+        crosses[own[crossing_cells(Surface(surface.points, surface.cells[own]), np.flatnonzero(crosses[own]))]] = False
+    return crosses
 
 
 @kernel

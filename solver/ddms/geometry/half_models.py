@@ -6,6 +6,7 @@ import numpy as np
 
 from ddms.errors import InputError
 from ddms.geometry.nearest import nearest
+from ddms.geometry.parts import remeshed
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import compacted
 
@@ -22,12 +23,12 @@ def opened_at_root(mesh: Surface, is_half: bool | None) -> Surface:
     on_root = (np.abs(z - root) <= tolerance)[mesh.cells].all(axis=1)
     if is_half and not on_root.any():
         raise InputError("geometry.half_model: the mesh has no flat face at the end of its span that is nearer to 0.")
-    if not is_half and (abs(root) > tolerance or not on_root.any() or _is_own_mirror_image(mesh)):
+    if not is_half and (abs(root) > tolerance or not on_root.any() or is_own_mirror_image(mesh)):
         return mesh
-    return replace(Surface(*compacted(mesh.points, mesh.cells[~on_root])), has_lid=True, doubts=mesh.doubts)
+    return replace(remeshed(mesh, *compacted(mesh.points, mesh.cells[~on_root])), has_lid=True)
 
 
-def _is_own_mirror_image(mesh: Surface) -> bool:
+def is_own_mirror_image(mesh: Surface) -> bool:
     mirrored = mesh.points[:: len(mesh.points) // 2000 + 1] * [1, 1, -1]
     mirrored[:, 2] += mesh.points[:, 2].min() + mesh.points[:, 2].max()
     return bool(nearest(mesh, mirrored).distances.max() < 0.05 * mesh.thickness)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ddms.case.geometry import Geometry
+from ddms.compute.arrays import Floats
 from ddms.geometry.body import own_axes
 from ddms.geometry.outline import along_chord, nose_index
 from ddms.geometry.sections import cut, outlines
@@ -32,11 +33,15 @@ def own_pitch(clean: Surface) -> float:
     """The whole degrees by which a slender section's nose is raised in its own coordinates; 0 if only slightly.
 
     Of several elements the longest counts, and of a 3-D body the section at a generated wing's root or at mid-span.
+    Sections on either side must bear that out, since an aircraft's middle one runs from its nose to the tip of its fin.
     """
     if clean.dimension == 2:
-        section = max(outlines(clean), key=lambda outline: np.ptp(outline, axis=0).max())
-    else:
-        section = cut(clean, 0.0 if clean.is_lofted else (clean.points[:, 2].min() + clean.points[:, 2].max()) / 2)
+        return _pitch_of(max(outlines(clean), key=lambda outline: np.ptp(outline, axis=0).max()))
+    stations = [0.0] if clean.is_lofted else np.linspace(clean.points[:, 2].min(), clean.points[:, 2].max(), 5)[1:-1]
+    return float(np.median([_pitch_of(cut(clean, z)) for z in stations]))
+
+
+def _pitch_of(section: Floats) -> float:
     if len(section) < 8:
         return 0.0
     section = np.roll(section, -int(np.argmax(section[:, 0])), axis=0)

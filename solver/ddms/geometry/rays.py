@@ -27,27 +27,37 @@ def cast_rays(surface: Surface, origins: Floats, direction: Floats) -> Hits:
     return hits
 
 
-def depths_behind(surface: Surface, places: Floats, normals: Floats) -> Floats:
-    """How far it is from places on the wall, through the body, to the wall opposite; infinite if there is none."""
-    depths, origins = np.empty(len(places)), places - 1e-7 * surface.thickness * normals
-    in_chunks(_sound, len(places), surface.boxes, origins, -normals, 1e29, depths, least=500)
-    return depths
+def depths_behind(surface: Surface, places: Floats, normals: Floats) -> tuple[Floats, Ints]:
+    """How far it is from places on the wall, through the body, to the wall opposite, and the cell there.
+
+    If there is none, the depth is infinite.
+    """
+    return _soundings(surface, places - 1e-7 * surface.thickness * normals, -normals, 1e29)
 
 
 def blocked(surface: Surface, starts: Floats, ends: Floats) -> Flags:
     """Whether the surface lies between each start and its end."""
-    shares = np.empty(len(starts))
-    in_chunks(_sound, len(starts), surface.boxes, starts, ends - starts, 1.0, shares, least=500)
-    return np.isfinite(shares)
+    return cells_between(surface, starts, ends) >= 0
+
+
+def cells_between(surface: Surface, starts: Floats, ends: Floats) -> Ints:
+    """The first cell on the way from each start to its end, or -1."""
+    return _soundings(surface, starts, ends - starts, 1.0)[1]
+
+
+def _soundings(surface: Surface, origins: Floats, directions: Floats, reach: float) -> tuple[Floats, Ints]:
+    depths, cells = np.empty(len(origins)), np.empty(len(origins), dtype=int)
+    in_chunks(_sound, len(origins), surface.boxes, origins, directions, reach, depths, cells, least=500)
+    return depths, cells
 
 
 @kernel
 def _sound(
-    first: int, last: int, boxes: Boxes, origins: Floats, directions: Floats, reach: float, depths: Floats
+    first: int, last: int, boxes: Boxes, origins: Floats, directions: Floats, reach: float, depths: Floats, cells: Ints
 ) -> None:
     for ray in range(first, last):
         origin, direction = row(origins, ray), row(directions, ray)
-        cell = first_hit(boxes, origin, direction, reach)[0]
+        cells[ray] = cell = first_hit(boxes, origin, direction, reach)[0]
         depths[ray] = pierce(boxes.points, boxes.cells, cell, origin, direction)[0] if cell >= 0 else math.inf
 
 

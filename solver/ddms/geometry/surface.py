@@ -1,9 +1,9 @@
 """One type for 2-D outlines and 3-D triangle meshes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,6 +15,13 @@ from ddms.geometry.outline import along_chord
 from ddms.geometry.topology import Topology, connect
 
 Answer = TypeVar("Answer")
+
+
+class Markers(NamedTuple):
+    """The named parts of a mesh."""
+
+    names: tuple[str, ...]
+    of_cells: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +42,9 @@ class Surface:
     """Whether a flat face was taken off its plane of symmetry, which an export puts back."""
     doubts: tuple[str, ...] = ()
     """Warnings about what the mesh's file was taken to mean."""
+    repairs: tuple[str, ...] = ()
+    """What was mended in the mesh, and where."""
+    markers: Markers | None = None
     _shared: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -52,11 +62,7 @@ class Surface:
     def moved_to(self, points: Floats) -> "Surface":
         """The same connections on new points."""
         self._shared.setdefault("first points", self.points)
-        return Surface(np.ascontiguousarray(points), self.cells, self.rings, self.has_lid, self.doubts, self._shared)
-
-    def remeshed(self, points: Floats, cells: Ints) -> "Surface":
-        """The same body on other vertices and cells."""
-        return Surface(points, cells, self.rings, self.has_lid, self.doubts)
+        return replace(self, points=np.ascontiguousarray(points))
 
     @property
     def dimension(self) -> int:

@@ -104,6 +104,12 @@ def _find_across(first: int, last: int, cells: Ints, start: Ints, corners: Ints,
                 on_rim[one] = on_rim[other] = True
 
 
+def side_numbers(cells: Ints) -> Ints:
+    """For the side opposite each corner of some triangles, a number that all sides between the same vertices share."""
+    starts, ends = np.roll(cells, -1, axis=1).ravel(), np.roll(cells, 1, axis=1).ravel()
+    return np.unique(np.minimum(starts, ends) * (cells.max() + 1) + np.maximum(starts, ends), return_inverse=True)[1]
+
+
 def bodies(cells: Ints, count: int) -> Ints:
     """The number of the connected body that each vertex belongs to."""
     return groups(cells.ravel(), np.roll(cells, 1, axis=1).ravel(), count)

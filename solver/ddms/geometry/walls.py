@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.compute.arrays import Flags, Floats, Ints
+from ddms.compute.arrays import Flags, Floats
 from ddms.geometry.surface import Surface, once_for_each_surface
-from ddms.geometry.topology import groups
+from ddms.geometry.topology import groups, side_numbers
 
 FLATNESS = 1e-4  # of the body's size: how far a rim may stray from its plane
 
@@ -42,6 +42,10 @@ class Walls(NamedTuple):
 class OpenBodyError(ValueError):
     """No air can be made to flow round a surface. The message says why, as the end of a sentence."""
 
+    def __init__(self, cause: str, place: Floats | None = None) -> None:
+        super().__init__(cause)
+        self.place = place
+
 
 def walls_of(surface: Surface, is_level: bool) -> Walls:
     """The walls that close a triangle mesh. A floor or a ceiling can do so only if the wind `is_level`."""
@@ -53,8 +57,11 @@ def walls_of(surface: Surface, is_level: bool) -> Walls:
 
 @once_for_each_surface
 def _walls_at_rims(surface: Surface) -> Walls:
-    if _uses_of_sides(surface).max() > 2:
-        raise OpenBodyError("some of its edges join more than two faces")
+    side = side_numbers(surface.cells)
+    if (uses := np.bincount(side)[side]).max() > 2:
+        cell, opposite = divmod(int(np.argmax(uses)), 3)
+        middle = surface.points[np.delete(surface.cells[cell], opposite)].mean(axis=0)
+        raise OpenBodyError("some of its edges join more than two faces", middle)
     starts, ends = surface.rim_edges.T
     if not len(starts):
         return Walls()
@@ -71,17 +78,11 @@ def _walls_at_rims(surface: Surface) -> Walls:
     )
     axis = 2 - int(np.argmin(strays.sum(axis=1)))
     if (stray := strays[2 - axis]).any():
-        raise OpenBodyError(
-            f"it has an open rim of {np.sum(rim_of == rim_of[stray][0])} edges "
-            "that does not lie in a plane of symmetry along the wind"
-        )
+        off_walls = np.minimum(places - low, high - places)[:, axis]
+        place = places[np.argmax(np.where(stray, off_walls, -1))]
+        raise OpenBodyError("it has an open rim that does not lie in a plane of symmetry along the wind", place)
     return Walls(
         axis,
         float(low[axis]) if at_low[:, axis].any() else -np.inf,
         float(high[axis]) if at_high[:, axis].any() else np.inf,
     )
-
-
-def _uses_of_sides(surface: Surface) -> Ints:
-    starts, ends = surface.cells.ravel(), np.roll(surface.cells, -1, axis=1).ravel()
-    return np.unique(np.minimum(starts, ends) * len(surface.points) + np.maximum(starts, ends), return_counts=True)[1]

@@ -15,7 +15,7 @@ from ddms.files.atomic import replacing
 from ddms.simulation import Simulation
 from ddms.state import State
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 FILE_NAME = "checkpoint.npz"
 # These may change between a run and its resumption. The geometry is compared by its points instead.
 _FREE_KEYS = (
@@ -28,7 +28,7 @@ _FREE_KEYS = (
     "air.cfd.iterations",
     "air.command",
 )
-MESH_CHANGES = ("refine", "half_model")
+MESH_CHANGES = ("refine", "half_model", "repair")
 DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile)
 
 
@@ -92,6 +92,8 @@ def read_arrays(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
         _migrate_format_2(arrays)
     if version <= 3:
         _migrate_format_3(arrays)
+    if version <= 4 and "mesh" in tables["geometry"]:  # no mesh was repaired then
+        tables["geometry"]["repair"] = False
     return arrays, tables
 
 

@@ -37,17 +37,24 @@ class Recorder:
             log.info("Resuming from %g s.", simulation.time)
         elif resume:
             log.info("%s holds no checkpoint, so the run starts from the clean body.", folder)
+        self._frames = self._last.frames
         self._first = None if self._last.frames else copy.copy(simulation)
 
-    def record(self) -> None:
-        """Note the end of a shot: a frame if one is due, and a checkpoint if that is cheap enough."""
-        simulation, frames = self._simulation, self._last.frames
+    def record(self, is_resumable: bool = True) -> None:
+        """Note the end of a shot: a frame if one is due, and a checkpoint if that is cheap enough.
+
+        A run cannot be resumed in the middle of a solution of the air, which no checkpoint holds.
+        """
+        simulation, frames = self._simulation, self._frames
         if self._first is not None:
             shutil.rmtree(self._stage, ignore_errors=True)
             frames, self._first = (self._frame(self._first, 0),), None
         interval = simulation.case.run.duration / simulation.case.run.frames
         if int(simulation.time / interval + 1e-6) > int(frames[-1].time / interval + 1e-6):
             frames += (self._frame(simulation, len(frames)),)
+        self._frames = frames
+        if not is_resumable:
+            return
         self._last = Checkpoint(simulation.state, frames)
         if (start := time.monotonic()) >= self._next_save:
             self._save()

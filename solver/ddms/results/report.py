@@ -44,11 +44,26 @@ def report(result: Result, picture: bytes) -> str:
         view=_view(result, assets.joinpath("view.js").read_text(encoding="utf-8")) if summary["dimension"] == 3 else "",
         charts="".join(_charts(result)),
         measures=_measures_table(result),
+        parts=_parts_section(result, per),
         budget=table(("", "Mass", "Share"), budget),
         heating=heating_section(result, per),
         case=html.escape(tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})),
         versions=html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items())),
     )
+
+
+def _parts_section(result: Result, per: str) -> str:
+    rows = [
+        (
+            part["name"],
+            f"{part['ice_mass']:.4g}",
+            f"{1e3 * part['max_ice_thickness']:.2f}",
+            f"{part['peak_collection_efficiency']:.3f}",
+        )
+        for part in result.summary["parts"]
+    ]
+    header = ("Part", f"Ice, {per}", "Greatest thickness, mm", "Peak collection efficiency")
+    return f"<h2>By part</h2>{table(header, rows)}" if len(rows) > 1 else ""
 
 
 def _measures_table(result: Result) -> str:
@@ -107,9 +122,10 @@ def _view(result: Result, script: str) -> str:
         "points": np.round(centred, 5).ravel().tolist(),
         "cells": cells.ravel().tolist(),
         "ice": np.round(result.ice_thickness[kept] / (result.ice_thickness.max() or 1), 2).tolist(),
+        "thickest": 1e3 * float(result.ice_thickness.max()),
     }
     return (
         '<h2>In three dimensions</h2><canvas id="view" width="920" height="480"></canvas>'
-        "<p>Drag to turn, scroll to zoom. The deeper the blue, the thicker the ice.</p>"
+        "<p>Drag to turn, scroll to zoom.</p>"
         f"<script>const mesh = {json.dumps(mesh, separators=(',', ':'))};\n{script}</script>"
     )

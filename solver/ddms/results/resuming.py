@@ -9,6 +9,7 @@ import numpy as np
 from ddms.case import Case
 from ddms.geometry.body import clean_surface
 from ddms.geometry.nearest import nearest
+from ddms.geometry.parts import remeshed
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.results.checkpoint import DAMAGE, FILE_NAME, MESH_CHANGES, read_arrays
@@ -42,8 +43,8 @@ def _as_refined_then(clean: Surface, arrays: dict[str, Any]) -> Surface:
     """Another machine or release may refine a mesh otherwise. The saved one serves if it is the same body."""
     if "clean.cells" not in arrays or np.array_equal(arrays["clean.points"], clean.points):
         return clean
-    saved = clean.remeshed(arrays["clean.points"], arrays["clean.cells"])
-    if saved.dimension != clean.dimension:
+    if arrays["clean.cells"].shape[1] != clean.dimension:
         return clean
+    saved = remeshed(clean, arrays["clean.points"], arrays["clean.cells"])
     apart = max(nearest(saved, clean.points).distances.max(), nearest(clean, saved.points).distances.max())
     return saved if apart < SAME_BODY * typical_thickness(clean) else clean

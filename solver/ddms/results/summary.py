@@ -8,10 +8,12 @@ import numpy as np
 
 import ddms
 from ddms.compute.arrays import Floats
+from ddms.geometry.parts import parts_of
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.results.heating import WallRecord, heat_warnings, heating_summary
 from ddms.results.measures import ice_measures
+from ddms.results.self_checks import self_checks
 from ddms.results.stations import main_outline, section_stations
 from ddms.simulation import Simulation
 from ddms.validity import size_warnings
@@ -29,6 +31,7 @@ def summary_of(
     sections, elements = _sections(simulation), _elements(simulation)
     measures = [part["measures"] for part in elements or sections]
     late_warnings = size_warnings(case, thickness / typical_thickness(clean)) + _drift_warnings(simulation.mass_drift)
+    late_warnings += self_checks(simulation, fields["ice_thickness"])
     return {
         "format_version": FORMAT_VERSION,
         "complete": complete,
@@ -43,6 +46,7 @@ def summary_of(
         "measures": max(measures, key=lambda m: m["max_thickness"], default=None),
         "sections": sections if clean.dimension == 3 else [],
         "elements": elements,
+        "parts": _parts(simulation, fields["ice_thickness"]),
         "heating": heating_summary(simulation, record) if record and case.heater else None,
         "assumptions": simulation.assumptions,
         "warnings": simulation.warnings + late_warnings + heat_warnings(record),
@@ -94,6 +98,30 @@ def _elements(simulation: Simulation) -> list[dict[str, Any]]:
         }
         elements.append(element)
     return elements
+
+
+def _parts(simulation: Simulation, thickness: Floats) -> list[dict[str, Any]]:
+    """A vertex between two parts shares its ice between them by area. A marker inside another part is left out."""
+    clean, state, (names, of_cells) = simulation.clean, simulation.state, parts_of(simulation.clean)
+
+    def totals(per_area: Floats) -> Floats:
+        return np.bincount(of_cells, clean.cell_areas * per_area[clean.cells].mean(axis=1), len(names))
+
+    def peaks(values: Floats) -> Floats:
+        greatest = np.zeros(len(names))
+        np.maximum.at(greatest, of_cells, values[clean.cells].max(axis=1))
+        return greatest
+
+    columns = {
+        "ice_mass": totals(state.ice / clean.areas),
+        "max_ice_thickness": peaks(thickness),
+        "peak_collection_efficiency": peaks(state.clean_collection_efficiency),
+        "stream_caught": totals(state.clean_collection_efficiency),
+    }
+    return [
+        {"name": names[part], **{key: float(values[part]) for key, values in columns.items()}}
+        for part in np.unique(of_cells)
+    ]
 
 
 def _collection_efficiency(clean: Surface, efficiency: Floats, wind: Floats) -> dict[str, float]:

@@ -22,6 +22,10 @@ function colour([a, b, c], ice) {
   const [u, v] = [b.map((value, axis) => value - a[axis]), c.map((value, axis) => value - a[axis])];
   const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
   const light = 0.55 + 0.45 * Math.abs(normal[2]) / (Math.hypot(...normal) || 1);
+  return shade(ice, light);
+}
+
+function shade(ice, light) {
   const blue = Math.sqrt(ice);
   return `rgb(${[215 - 205 * blue, 219 - 109 * blue, 225 - 5 * blue].map((part) => part * light)})`;
 }
@@ -44,6 +48,22 @@ function draw() {
     pen.closePath();
     pen.fill();
     pen.stroke();
+  }
+  drawScale();
+}
+
+function drawScale() {
+  const [left, top, width, height] = [24, canvas.height - 46, 240, 14];
+  for (let column = 0; column < width; column++) {
+    pen.fillStyle = shade(column / (width - 1), 1);
+    pen.fillRect(left + column, top, 1, height);
+  }
+  pen.fillStyle = "#1f2933";
+  pen.font = "14px sans-serif";
+  pen.textAlign = "center";
+  pen.fillText("Ice thickness, mm", left + width / 2, top - 6);
+  for (const share of [0, 0.25, 0.5, 0.75, 1]) {
+    pen.fillText(Number((share * mesh.thickest).toPrecision(3)), left + share * width, top + height + 16);
   }
 }
 

@@ -4,15 +4,19 @@ import numpy as np
 
 from ddms.compute.arrays import Floats, dot_rows, unit_rows
 from ddms.geometry.nearest import Nearest
+from ddms.geometry.neighbourhoods import neighbourhoods_of
 from ddms.geometry.rays import blocked
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.skin import Skin
 
+MOST_GATHERED = 2.0  # the factor by which what is left in the open may take over the catch of what is shaded
 FLATTEST_PATH = 0.2  # the least sine at which drops are taken to have met the earlier wall
 
 
-def held_catch(flux: Floats, earlier: Surface, surface: Surface, under: Nearest, wind: Floats, skin: Skin) -> Floats:
-    """The drops keep the flux vector that they had at the wall `under` each vertex, and the whole catch stays.
+def held_catch(
+    flux: Floats, clean: Surface, earlier: Surface, surface: Surface, under: Nearest, wind: Floats, skin: Skin
+) -> Floats:
+    """The drops keep the flux vector that they had at the wall `under` each vertex, and each part keeps its catch.
 
     That vector lies along the wind, or is bent towards the wall where the wind alone could not bring water there.
     """
@@ -25,6 +29,8 @@ def held_catch(flux: Floats, earlier: Surface, surface: Surface, under: Nearest,
     wet, reach = np.flatnonzero(catch), 3 * under.distances.max()
     starts = surface.points[wet] + 0.1 * skin.grain[wet, None] * surface.normals[wet]
     catch[wet[blocked(surface, starts, starts - reach * paths[wet])]] = 0
+    if clean.dimension == 3:
+        catch *= neighbourhoods_of(clean).ratios(flux * earlier.areas, catch * surface.areas, 0, MOST_GATHERED)
     if not catch.any():
         return flux * earlier.areas / surface.areas
     return catch * (np.sum(flux * earlier.areas) / np.sum(catch * surface.areas))

@@ -10,12 +10,14 @@ from ddms.air.drops.impingement import Field, impingement
 from ddms.air.drops.plane import field as plane
 from ddms.air.drops.space import field as space
 from ddms.air.file.pitch import Pitch
+from ddms.air.inlets import open_cells
 from ddms.air.scene import Scene
 from ddms.air.solved.cases import read_volume
 from ddms.case.air import LoadFile
 from ddms.case.units import convert
 from ddms.compute.arrays import Floats, dot_rows
 from ddms.errors import InputError
+from ddms.geometry.parts import marked_shares
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import OpenBodyError, Walls
@@ -67,7 +69,9 @@ class HeldFlow:
             wall, walls = self._scene.enclosure(body)
         except OpenBodyError:
             wall, walls = body, Walls()
-        return space.sampled_field(wall, space.finest_sides(self._scene.clean), walls, velocities)
+        clean = self._scene.clean
+        openness = marked_shares(clean, open_cells(self._scene.intakes, clean))
+        return space.sampled_field(wall, space.finest_sides(clean), walls, velocities, openness)
 
     def _to_body(self, vectors: Floats) -> Floats:
         return self._pitch.vectors_to_body(self._axes.to_body(vectors))

@@ -1,17 +1,21 @@
 """The built-in flow round a closed triangle mesh, or one that walls close."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ddms.air.drops.space.field import finest_sides, planned_field
 from ddms.air.flow.compressibility import compressible_speeds
 from ddms.air.flow.flow import Flow
-from ddms.air.flow.panels.induction import Vortices, induced_velocities, vortices_of
+from ddms.air.flow.panels.induction import induced_velocities
 from ddms.air.flow.panels.paneling import Paneler, Panels
-from ddms.air.flow.panels.solution import Equations, Solution, equations_of, solve
+from ddms.air.flow.panels.solution import equations_of, solve
+from ddms.air.inlets import Intake, open_cells
 from ddms.compute.arrays import Floats, unit_rows
 from ddms.compute.threads import both
-from ddms.errors import RunError
+from ddms.errors import InputError, RunError
 from ddms.geometry.nearest import nearest
+from ddms.geometry.parts import marked_shares
 from ddms.geometry.scales import body_scales
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
@@ -20,39 +24,46 @@ from ddms.ice.surface.layer.edge import edge_pressure
 from ddms.ice.surface.skin import Skin
 from ddms.physics.conditions import Conditions
 
-MOST_UNKNOWNS = 10_000  # their matrix and its copies take 2.4 GB
+MOST_UNKNOWNS = 10_000  # their matrix takes 400 MB, and ten seconds to solve
 
 
 class MeshFlow:
-    def __init__(self, clean: Surface, walls: Walls) -> None:
-        self._walls, self._sides = walls, finest_sides(clean)
-        self._paneler = Paneler(clean, body_scales(clean), walls)
+    def __init__(self, clean: Surface, walls: Walls, intakes: Sequence[Intake] = ()) -> None:
+        self._walls, self._intakes, self._sides = walls, intakes, finest_sides(clean)
+        self._openness = marked_shares(clean, open_cells(intakes, clean))
+        self._paneler = Paneler(clean, body_scales(clean), walls, (self._openness > 0) & (self._openness < 1 - 1e-9))
+        if (count := len(self._paneler.panels(clean).surface.points)) > MOST_UNKNOWNS:
+            raise InputError(
+                f"The built-in flow would need {count:,} panel vertices for this mesh, over its limit of "
+                f"{MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
+            )
 
     def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
         panels = self._paneler.panels(surface)
-        if len(panels.surface.points) > MOST_UNKNOWNS:
-            raise RunError(
-                f"The built-in flow would need {len(panels.surface.points):,} panel vertices for this mesh, over its "
-                f"limit of {MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
-            )
-        equations = equations_of(panels, self._walls, air.wind)
-        solved, fill_field = both(
-            lambda: self._solved(equations, air.wind),
-            lambda: planned_field(panels.surface, self._sides[panels.origins], self._walls),
+        equations = equations_of(panels, self._walls, air.wind, self._suction(surface, panels.surface, air))
+        sides, openness = self._sides[panels.origins], self._openness[panels.origins]
+        solution, fill_field = both(
+            lambda: solve(equations),
+            lambda: planned_field(panels.surface, sides, self._walls, openness),
         )
-        solution, vortices = solved
+        if not np.isfinite(solution.doublets).all():
+            raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
         field, edge = both(
-            lambda: fill_field(lambda places: air.speed * (air.wind + induced_velocities(vortices, places))),
+            lambda: fill_field(lambda places: air.speed * (air.wind + induced_velocities(solution, places))),
             lambda: _edge_velocity(surface, panels, air.speed * solution.corner_velocities, skin.grain),
         )
         speeds = compressible_speeds(air, np.linalg.norm(edge, axis=1))
         return Flow(field, edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
 
-    def _solved(self, equations: Equations, wind: Floats) -> tuple[Solution, list[Vortices]]:
-        solution = solve(equations, wind)
-        if not np.isfinite(solution.strengths).all():
-            raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
-        return solution, vortices_of(solution)
+    def _suction(self, surface: Surface, panels: Surface, air: Conditions) -> Floats:
+        """The speed into each panel, over the stream's. The air is taken in at the stream's density."""
+        speeds = np.zeros(len(panels.cells))
+        for cells, mass_flow in self._intakes:
+            is_open = cells[nearest(surface, panels.cell_centres).cells]
+            if not is_open.any():
+                is_open[nearest(panels, surface.cell_centres[cells]).cells] = True
+            speeds += is_open * mass_flow / (air.density * air.speed * panels.cell_areas[is_open].sum())
+        return speeds
 
 
 def _edge_velocity(surface: Surface, panels: Panels, corner_velocities: Floats, grain: Floats) -> Floats:

@@ -12,6 +12,7 @@ from ddms.geometry.growth.sliding import Reseating, slid
 from ddms.geometry.growth.untangling import without_faults
 from ddms.geometry.growth.weave import Weave, cell_widths, weave_of
 from ddms.geometry.metrics import area_vector
+from ddms.geometry.neighbourhoods import neighbourhoods_of
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import dot, minus, plus, row
@@ -22,6 +23,7 @@ STRIDES_TO_A_SLIDE = 4  # and to a search for faults
 SLIDING = 0.4  # passes of sliding, in body thickness times growth over cell width squared
 MOST_SLIDES = 24
 MOST_FITS = 2
+MOST_MADE_UP = 0.5  # of a vertex's own growth, for the volume that its neighbours have lost
 
 
 def grow_mesh(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surface, Reseating | None]:
@@ -41,19 +43,26 @@ def grow_mesh(surface: Surface, clean: Surface, volumes: Floats) -> tuple[Surfac
 
 
 def swept_volume(before: Surface, after: Surface) -> float:
-    """The volume between two positions of a surface. Simpson's rule is exact here."""
-    return _swept(before.points, (before.points + after.points) / 2, after.points, before.cells)
+    """The volume between two positions of a surface."""
+    return float(swept_volumes(before, after).sum())
+
+
+def swept_volumes(before: Surface, after: Surface) -> Floats:
+    """The same, as each vertex has swept it. Simpson's rule is exact here."""
+    volumes = np.zeros(len(before.points))
+    _sweep(before.points, (before.points + after.points) / 2, after.points, before.cells, volumes)
+    return volumes
 
 
 @kernel
-def _swept(before: Floats, middle: Floats, after: Floats, cells: Ints) -> float:
-    volume, size = 0.0, cells.shape[1]
+def _sweep(before: Floats, middle: Floats, after: Floats, cells: Ints, volumes: Floats) -> None:
+    size = cells.shape[1]
     for cell in range(len(cells)):
         area = plus(area_vector(before, cells, cell), 4.0, area_vector(middle, cells, cell))
         area = plus(area, 1.0, area_vector(after, cells, cell))
         for corner in range(size):
-            volume += dot(area, minus(row(after, cells[cell, corner]), row(before, cells[cell, corner])))
-    return volume / (6 * size)
+            vertex = cells[cell, corner]
+            volumes[vertex] += dot(area, minus(row(after, vertex), row(before, vertex))) / (6 * size)
 
 
 def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strides: int) -> tuple[Surface, Reseating]:
@@ -79,21 +88,25 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
     surface, heights = surface.moved_to(points), reseating.values(heights)
     for _ in range(MOST_FITS):
         outward = unit_rows(calm_normals(surface, weave) * weave.free_axes)
-        fitted = _with_volume(surface, before, heights[:, None] * outward, float(volumes.sum()))
+        fitted = _with_volumes(surface, before, clean, heights[:, None] * outward, volumes)
         surface = without_faults(fitted, before, clean, weave)
-        heights = heights * np.all(surface.points == fitted.points, axis=1)  # what a mend has changed goes to the rest
+        heights = heights * np.all(
+            surface.points == fitted.points, axis=1
+        )  # what a mend has changed goes to those nearby
         if surface is fitted:
             break
     return surface, reseating
 
 
-def _with_volume(surface: Surface, before: Surface, lift: Floats, volume: float) -> Surface:
-    """Move by a share of `lift` until the volume added since `before` is right."""
-    reach = float(np.einsum("i,ij,ij->", surface.areas, surface.normals, lift))
-    for _ in range(2 if reach > 0 else 0):
-        missing = volume - swept_volume(before, surface)
-        surface = surface.moved_to(surface.points + np.clip(missing / reach, -0.5, 0.5) * lift)
-    return surface
+def _with_volumes(surface: Surface, before: Surface, clean: Surface, lift: Floats, volumes: Floats) -> Surface:
+    """Move by a share of `lift` until each neighbourhood has gained its own `volumes` since `before`."""
+    reaches, moved = np.maximum(surface.areas * dot_rows(surface.normals, lift), 0), surface
+    shares = np.zeros(len(lift))
+    for _ in range(2):
+        missing = volumes - swept_volumes(before, moved)
+        shares += neighbourhoods_of(clean).ratios(missing, reaches, -MOST_MADE_UP, MOST_MADE_UP)
+        moved = surface.moved_to(surface.points + np.clip(shares, -MOST_MADE_UP, MOST_MADE_UP)[:, None] * lift)
+    return moved
 
 
 def _mostly_under(values: Floats, weights: Floats) -> float:

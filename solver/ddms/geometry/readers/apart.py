@@ -13,10 +13,10 @@ from ddms.compute.children import end_with_parent
 SECONDS, SECONDS_PER_BYTE = 30.0, 2e-6
 
 
-def read_apart(module: str, function: str, path: Path) -> Any:
+def read_apart(module: str, function: str, path: Path, seconds: float = SECONDS) -> Any:
     """Call a reader of this package. Its ImportError is raised here too, and any other failure as a ValueError."""
     with TemporaryDirectory() as scratch:
-        answer, limit = Path(scratch) / "answer", SECONDS + SECONDS_PER_BYTE * path.stat().st_size
+        answer, limit = Path(scratch) / "answer", seconds + SECONDS_PER_BYTE * path.stat().st_size
         command = [sys.executable, "-P", "-m", __name__, module, function, str(path), str(answer)]
         try:
             subprocess.run(

@@ -9,6 +9,9 @@ import numpy as np
 
 from ddms.geometry.readers.soup import Piece, Soup
 
+EDGES_ROUND_CIRCLE = 20
+SHORTEST_EDGE, LONGEST_EDGE = 5e-4, 0.02  # of a CAD model's size
+
 _KINDS = {"Line": "line", "Triangle": "polygon", "Quadrilateral": "polygon", "Quadrangle": "polygon"} | {
     "Tetrahedron": "tetra",
     "Hexahedron": "hexahedron",
@@ -18,6 +21,31 @@ _KINDS = {"Line": "line", "Triangle": "polygon", "Quadrilateral": "polygon", "Qu
 
 
 def read_with_gmsh(path: Path) -> Soup:
+    return _soup_of(_opened(path))
+
+
+def mesh_with_gmsh(path: Path) -> Soup:
+    """Triangles on the faces of a CAD model, in metres if the file names its unit. Named solids become markers."""
+    gmsh = _opened(path, unit="M")
+    if not gmsh.model.getEntities(2):
+        raise ValueError("it holds no faces")
+    box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
+    size = float(np.ptp(box, axis=0).max())
+    options = {"MeshSizeFromCurvature": EDGES_ROUND_CIRCLE, "MeshSizeMax": LONGEST_EDGE * size}
+    options |= {"MeshSizeMin": SHORTEST_EDGE * size, "MeshSizeFromPoints": 0, "MeshSizeExtendFromBoundary": 0}
+    for name, value in options.items():
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+    for _, solid in gmsh.model.getEntities(3):
+        name = gmsh.model.getEntityName(3, solid).rpartition("/")[2]
+        if name and not name.startswith("Open CASCADE"):
+            faces = [face for _, face in gmsh.model.getBoundary([(3, solid)], oriented=False)]
+            gmsh.model.addPhysicalGroup(2, faces, name=name)
+    gmsh.model.mesh.generate(2)
+    soup = _soup_of(gmsh)
+    return Soup(soup.points, [piece for piece in soup.pieces if piece.dimension == 2])
+
+
+def _opened(path: Path, unit: str = "") -> Any:
     """Gmsh would run a script that lies beside the file, so it is given a copy that stands alone."""
     try:
         import gmsh
@@ -26,12 +54,17 @@ def read_with_gmsh(path: Path) -> Soup:
 
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Verbosity", 1)
+    gmsh.option.setString("Geometry.OCCTargetUnit", unit)
     with TemporaryDirectory() as scratch:
         copy = str(shutil.copyfile(path, Path(scratch) / f"mesh{path.suffix.lower()}"))
         try:
             gmsh.merge(copy)
         except Exception as error:
             raise ValueError(str(error).replace(copy, path.name)) from None
+    return gmsh
+
+
+def _soup_of(gmsh: Any) -> Soup:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     order, pieces = np.argsort(tags), []
     for dimension, entity in gmsh.model.getEntities():

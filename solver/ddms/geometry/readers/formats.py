@@ -15,6 +15,7 @@ from ddms.files.text import check_size, marked_encoding, read_text
 from ddms.files.unpacking import head_of, is_gzipped, plain_name, refuse_strangers, unpack
 from ddms.geometry.readers import simple
 from ddms.geometry.readers.apart import read_apart
+from ddms.geometry.readers.cart3d import read_cart3d
 from ddms.geometry.readers.fluent import is_fluent, read_fluent
 from ddms.geometry.readers.plot3d import read_plot3d
 from ddms.geometry.readers.soup import Soup
@@ -22,11 +23,14 @@ from ddms.geometry.readers.tecplot import read_tecplot
 
 VTK_SUFFIXES = (".vtk", ".vtu", ".vtp", ".vts", ".vtm")
 _SIMPLE = {".stl": simple.read_stl, ".obj": simple.read_obj, ".su2": simple.read_su2}
+_SIMPLE |= dict.fromkeys((".tri", ".triq"), read_cart3d)
 _PLOT3D = (".xyz", ".x", ".p3d", ".p2d", ".g", ".grd", ".fmt", ".ufmt")
 _GMSH = (".msh", ".msh1", ".msh2", ".msh3", ".msh4", ".msh22", ".msh40", ".msh41")
 _BY_GMSH_ALONE = (".unv", ".med", ".diff", ".wrl", ".vrml", ".ply2", ".neu")
-_CAD = (".step", ".stp", ".iges", ".igs", ".brep", ".geo", ".vsp3", ".sldprt", ".catpart", ".x_t")
-_KNOWN = "STL, OBJ, PLY, VTK, Gmsh, SU2, CGNS, Plot3D, Tecplot, Fluent and Nastran are"
+CAD_SUFFIXES = (".step", ".stp", ".iges", ".igs", ".brep")
+_OTHER_CAD = (".geo", ".vsp3", ".sldprt", ".catpart", ".x_t")
+MESHING_SECONDS = 300.0
+_KNOWN = "STL, OBJ, PLY, VTK, Gmsh, SU2, CGNS, Plot3D, Tecplot, Fluent, Nastran, Cart3D, STEP and IGES are"
 
 
 def read_soup(path: Path) -> Soup:
@@ -76,7 +80,8 @@ def _plain(path: Path, copy: Path) -> Path:
     elif plain_name(path) != path:  # a browser may unpack a file and leave it its name
         (plain := copy).write_bytes(path.read_bytes())
     head = head_of(plain)
-    refuse_strangers(path, head)
+    if plain.suffix.lower() not in CAD_SUFFIXES or not head.startswith(b"ISO-10303"):
+        refuse_strangers(path, head)
     is_ours = plain.suffix.lower() in (*_SIMPLE, *_PLOT3D, *VTK_SUFFIXES[1:])
     if marked_encoding(head[:400]) and not is_ours:
         copy.write_text(read_text(path, limits.MESH_BYTES), encoding="utf-8", newline="\n")
@@ -102,6 +107,8 @@ def _read(path: Path) -> Soup:
         return read_fluent(path)
     if suffix in _GMSH:
         return _read_gmsh(path, head)
+    if suffix in CAD_SUFFIXES:
+        return read_apart("by_gmsh", "mesh_with_gmsh", path, MESHING_SECONDS)
     if suffix in _BY_GMSH_ALONE:
         return read_apart("by_gmsh", "read_with_gmsh", path)
     if suffix in (".dat", ".tec", ".tp", ".plt", ".txt") and is_tecplot(head.decode(errors="replace")):
@@ -128,8 +135,8 @@ def _read_other(path: Path) -> Soup:
     from ddms.geometry.readers.by_meshio import knows, read_with_meshio
 
     suffix = path.suffix.lower()
-    if suffix in _CAD:
-        raise ValueError("it is a CAD model, with no mesh in it; mesh its surface first, as Gmsh can")
+    if suffix in _OTHER_CAD:
+        raise ValueError("it is a CAD model of a kind that is not read; export it as STEP, IGES or STL")
     if suffix == ".h5":
         raise ValueError("Fluent's HDF5 files are not read; write the mesh in its legacy format, or as CGNS")
     if suffix in (".dat", ".tec", ".txt", ".csv", ".af"):

@@ -7,7 +7,7 @@ import numpy as np
 from ddms.compute.arrays import Floats, Ints, distinct_rows
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
-from ddms.geometry.topology import bodies, compacted, groups
+from ddms.geometry.topology import compacted, groups, side_numbers
 
 WELD = 2e-7  # of the body's size: a little over the rounding of single precision
 SLANT = np.sqrt([2, 3, 7]) / np.sqrt(12)
@@ -24,7 +24,7 @@ def mended(path: Path, points: Floats, cells: Ints) -> Surface:
     if not len(cells):
         raise InputError(f"{path}: every face has zero area; export it again.")
     points, cells = compacted(points, cells)
-    return Surface(points, np.ascontiguousarray(_outward(points, _wound_alike(path, cells))))
+    return Surface(points, np.ascontiguousarray(_outward(points, *_wound_alike(path, cells))))
 
 
 def welded(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
@@ -52,9 +52,7 @@ def _sides(cells: Ints) -> tuple[Ints, Ints]:
     """For the side opposite each corner: a number that twins share, and which way it runs."""
     if cells.shape[1] == 2:
         return cells[:, ::-1].ravel(), np.tile([1, 0], len(cells))
-    start, end = np.roll(cells, -1, axis=1).ravel(), np.roll(cells, 1, axis=1).ravel()
-    keys = np.minimum(start, end) * (cells.max() + 1) + np.maximum(start, end)
-    return np.unique(keys, return_inverse=True)[1], (start < end).astype(int)
+    return side_numbers(cells), (np.roll(cells, -1, axis=1) < np.roll(cells, 1, axis=1)).ravel().astype(int)
 
 
 def _without_loose_slivers(points: Floats, cells: Ints) -> Ints:
@@ -67,8 +65,11 @@ def _without_loose_slivers(points: Floats, cells: Ints) -> Ints:
     return cells[~empty | seals]
 
 
-def _wound_alike(path: Path, cells: Ints) -> Ints:
-    """Each cell appears as it is and flipped; joining those that agree leaves two groups a body."""
+def _wound_alike(path: Path, cells: Ints) -> tuple[Ints, Ints]:
+    """The cells, and the number of the patch that each is wound with.
+
+    Each cell appears as it is and flipped; joining those that agree leaves two groups a patch.
+    """
     side, way = _sides(cells)
     order = np.argsort(side, kind="stable")
     order = order[np.bincount(side)[side[order]] == 2]
@@ -79,20 +80,20 @@ def _wound_alike(path: Path, cells: Ints) -> Ints:
     group = groups(np.append(one, one + count), np.append(other + count * clash, other + count * ~clash), 2 * count)
     if (group[:count] == group[count:]).any():
         raise InputError(f"{path}: the surface has no consistent outside; remove its twisted faces.")
-    return np.where((group[:count] > group[count:])[:, None], cells[:, ::-1], cells)
+    patches = np.unique(np.minimum(group[:count], group[count:]), return_inverse=True)[1]
+    return np.where((group[:count] > group[count:])[:, None], cells[:, ::-1], cells), patches
 
 
-def _outward(points: Floats, cells: Ints) -> Ints:
-    """Turn each body so that it encloses a positive volume; a flat one faces upstream, or else up."""
+def _outward(points: Floats, cells: Ints, patch: Ints) -> Ints:
+    """Turn each patch so that it encloses a positive volume; a flat one faces upstream, or else up."""
     surface = Surface(points, np.ascontiguousarray(cells))
-    body = bodies(cells, len(points))[cells[:, 0]]
     areas, centres = surface.cell_areas, surface.cell_centres
 
     def total(values: Floats) -> Floats:
-        return np.bincount(body, areas * values).astype(float)
+        return np.bincount(patch, areas * values).astype(float)
 
     middles = np.column_stack([total(axis) for axis in centres.T]) / total(np.ones(len(cells)))[:, None]
-    volume = total(np.einsum("ij,ij->i", centres - middles[body], surface.cell_normals))
+    volume = total(np.einsum("ij,ij->i", centres - middles[patch], surface.cell_normals))
     facing = total(surface.cell_normals @ np.array([-1.0, 1e-3, 1e-6]))
     is_flat = np.abs(volume) < 1e-6 * np.ptp(points) * total(np.ones(len(cells)))
-    return np.where((np.where(is_flat, facing, volume) < 0)[body, None], cells[:, ::-1], cells)
+    return np.where((np.where(is_flat, facing, volume) < 0)[patch, None], cells[:, ::-1], cells)

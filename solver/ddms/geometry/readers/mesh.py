@@ -12,12 +12,13 @@ from ddms.errors import InputError
 from ddms.files.choosing import listed
 from ddms.geometry.axes import Axes
 from ddms.geometry.outline import closed_at_tail, opened_at_tail
+from ddms.geometry.parts import remeshed
 from ddms.geometry.readers.formats import read_soup
 from ddms.geometry.readers.mending import mended, welded
 from ddms.geometry.readers.soup import Piece, Soup, check_count
 from ddms.geometry.readers.volumes import cells_in_air, lone_cells, skin
 from ddms.geometry.sections import outlines
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Markers, Surface
 from ddms.geometry.topology import bodies
 
 LARGEST_BODY = 100.0  # m; a larger mesh with no unit given is taken to be a mistake
@@ -33,7 +34,8 @@ def read_surface(
         pieces = _without_seams(pieces, soup.points)
     if not any(len(piece.cells) for piece in pieces):
         raise InputError(f"{path}: its cells lie on top of each other, and leave no skin; export it again.")
-    cells = np.vstack([simplices(piece, soup.points)[0] for piece in pieces])
+    of_pieces = [simplices(piece, soup.points)[0] for piece in pieces]
+    cells = np.vstack(of_pieces)
     check_count(path, len(cells))
     points = in_three_dimensions(soup.points) * convert(1, unit or "m", "m")
     if cells.shape[1] == 2:
@@ -49,7 +51,19 @@ def read_surface(
             _check_plane(path, in_three_dimensions(soup.points)[np.unique(cells)], axes)
             axes = axes.in_plane()
         surface = mended(path, axes.to_body(surface.points), surface.cells)
+        points = axes.to_body(points)
+    if surface.dimension == 3:
+        as_read = Surface(points, cells, markers=_markers(pieces, [len(own) for own in of_pieces]))
+        surface = remeshed(as_read, surface.points, surface.cells)
     return replace(_as_ring(surface), doubts=doubts)
+
+
+def _markers(pieces: list[Piece], counts: list[int]) -> Markers | None:
+    if not any(piece.marker for piece in pieces):
+        return None
+    of_pieces = [piece.marker or "unnamed" for piece in pieces]
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(of_pieces))}
+    return Markers(tuple(numbers), np.repeat([numbers[name] for name in of_pieces], counts))
 
 
 def _check_plane(path: Path, points: Floats, axes: Axes) -> None:

@@ -32,7 +32,7 @@ def read_stl(path: Path) -> Soup:
     if b"facet" not in head.replace(b"\0", b"").lower():
         raise ValueError("it is neither a whole binary STL file nor a text one")
     _count_lines(path, b"endfacet")
-    text = read_text(path, limits.MESH_BYTES)
+    text = read_text(path, limits.MESH_BYTES, has_padded_names=True)
     if "endsolid" not in text[-500:].lower():
         raise ValueError("it ends before 'endsolid'")
     rows: list[tuple[str, ...]] = []
@@ -51,7 +51,7 @@ def read_obj(path: Path) -> Soup:
     points: list[list[str]] = []
     groups: dict[tuple[str, str, int], list[list[int]]] = {}
     name = ""
-    for line in read_text(path, limits.MESH_BYTES).replace("\\\n", " ").split("\n"):
+    for line in read_text(path, limits.MESH_BYTES, has_padded_names=True).replace("\\\n", " ").split("\n"):
         key, *words = line.partition("#")[0].split() or [""]
         if key == "v":
             points.append(words[:3])

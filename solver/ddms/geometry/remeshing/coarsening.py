@@ -45,7 +45,7 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
         if len(fewer.kept) > (1 - STALLED) * len(remains.kept):
             if len(remains.kept) <= most or slack > 1e3:
                 break
-            slack *= 2
+            slack *= 1.5
         remains = fewer
     return remains.kept, remains.cells
 

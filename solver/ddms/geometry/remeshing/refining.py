@@ -5,6 +5,7 @@ import numpy as np
 from ddms.compute.arrays import dot_rows
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.nearest import nearest
+from ddms.geometry.parts import remeshed
 from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, Draft, first_draft
 from ddms.geometry.remeshing.halving import halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
@@ -28,7 +29,7 @@ def refined(surface: Surface) -> Surface:
             slack *= 1.4
         if draft is first:
             return surface
-        fine = Surface(draft.points, draft.cells, has_lid=surface.has_lid)
+        fine = Surface(draft.points, draft.cells)
         new = np.flatnonzero(fine.cells.max(axis=1) >= len(surface.points))
         is_folded = dot_rows(fine.cell_normals[new], draft.traits[new, :, NORMAL].mean(axis=1)) < 0.3
         faulty = np.append(crossing_cells(fine, new), new[is_folded])
@@ -37,7 +38,7 @@ def refined(surface: Surface) -> Surface:
         # Where rounding has folded a cell or pushed it through another, as it may at a junction, the facets stay flat.
         under = nearest(surface, fine.points[fine.cells[faulty].ravel()]).cells
         first.traits[np.isin(surface.cells, surface.cells[under]), ROUNDING] = 0
-    return fine
+    return remeshed(surface, fine.points, fine.cells)
 
 
 def _fine(first: Draft, slack: float) -> Draft | None:

@@ -7,11 +7,14 @@ from ddms.compute.jit import kernel
 from ddms.geometry.creases import Seams, fold_cosines, seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.remeshing.collapsing import draw_onto, joined, keeps_topology
+from ddms.geometry.scales import distance_behind_front
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology, groups
 
 REARWARD = 0.42  # the cosine to x above which a cell may belong to a base
-WIDEST_BASE = 0.2  # thicknesses; a wider one is the back of a bluff body
+WIDEST_BASE = 0.2  # thicknesses; a wider one is the back of a bluff body,
+WIDEST_FLATBACK = 0.6  # unless it is a long strip
+STRIP = 25.0  # the square of its rim over its area, above which it is one
 TAPER = 12.0  # half widths of a base, over which the walls are drawn in to close it
 SHARP = -0.2  # the cosine between the normals on the two sides of a trailing edge
 
@@ -53,7 +56,8 @@ def _taper(surface: Surface, on_base: Flags, closing: Floats) -> Floats:
     across, lip = across[found.cells], lips.interpolate(surface.points, found.cells, found.weights)
     depth = dot_rows(lips.interpolate(closing, found.cells, found.weights), across)
     outermost = np.clip(1 - dot_rows(surface.points - lip, across) * depth / (depth**2 + 1e-300), 0, 1)
-    fading = np.maximum(1 - found.distances / (TAPER * np.abs(depth) + 1e-300), 0)
+    reach = np.minimum(TAPER * np.abs(depth), 0.6 * distance_behind_front(surface, lip))
+    fading = np.maximum(1 - found.distances / (reach + 1e-300), 0)
     return (depth * outermost * fading)[:, None] * across
 
 
@@ -88,11 +92,12 @@ def _narrow_bases(surface: Surface, thickness: Floats) -> Flags:
     perimeters = np.bincount(bordered, np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1), len(rearward))
     areas = np.bincount(strip, surface.cell_areas / thickness[surface.cells].mean(axis=1), len(rearward))
     widths = (2 * areas / (perimeters + 1e-300))[strip]
-    on_base = rearward & (widths < WIDEST_BASE)
+    is_long = (perimeters**2 > STRIP * np.bincount(strip, surface.cell_areas, len(rearward)))[strip]
+    on_base = rearward & (widths < np.where(is_long, WIDEST_FLATBACK, WIDEST_BASE))
     if not on_base.any():
         return on_base
     found = nearest(Surface(surface.points, surface.cells[on_base]), surface.points)
-    is_close = found.distances < 0.5 * widths[on_base][found.cells] * thickness
+    is_close = found.distances < 0.5 * np.minimum(widths[on_base][found.cells], WIDEST_BASE) * thickness
     return is_close[surface.cells].min(axis=1)
 
 

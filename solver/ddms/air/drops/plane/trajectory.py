@@ -4,14 +4,18 @@ import math
 from typing import NamedTuple
 
 from ddms.air.drops.plane.field import AT_WALL, PlaneField, locate, velocity_at
+from ddms.air.drops.straying import SET_BACK, has_strayed
 from ddms.compute.arrays import Complexes, Ints
 from ddms.compute.jit import kernel, vectorised
 from ddms.compute.series import decayed
 from ddms.geometry.boxes import Boxes
-from ddms.geometry.rays import first_hit
+from ddms.geometry.metrics import area_vector
+from ddms.geometry.rays import first_hit, pierce
+from ddms.geometry.vectors import unit
 from ddms.physics.constants import GRAVITY
 from ddms.physics.drops import drag_factor, stokes_time
 
+COARSE = 2.0  # the length of a cell over its height, beyond which it lies well behind the nose
 MOST_STEPS = 3000  # a drop caught at a stagnation point or in an eddy counts as a miss
 
 
@@ -60,8 +64,14 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
         velocity += (terminal - velocity) * relaxed
 
         if flight.closeness[i, j] == AT_WALL:
-            cell, share, _ = first_hit(body, (place.real, place.imag, 0.0), (move.real, move.imag, 0.0), 1.0)
-            if cell >= 0:
+            start, heading = (place.real, place.imag, 0.0), (move.real, move.imag, 0.0)
+            cell, share, _ = first_hit(body, start, heading, 1.0)
+            if cell >= 0 and width > COARSE * height and _has_strayed(body, cell, velocity, air, flight.wind):
+                normal = unit(area_vector(body.points, body.cells, cell))
+                outward = complex(normal[0], normal[1])
+                move = move * pierce(body.points, body.cells, cell, start, heading)[0] + SET_BACK * height * outward
+                velocity -= outward * (velocity * outward.conjugate()).real
+            elif cell >= 0:
                 return cell + min(share, 1 - 1e-9), velocity
         place += move
         while passed < len(flight.tails) and _from_tail(flight, place, passed).real > 0:
@@ -71,6 +81,14 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
     for element in range(passed, len(flight.tails)):
         sides = 2 * sides + (_from_tail(flight, place, element).imag > 0)
     return -1.0 - sides, velocity
+
+
+@kernel
+def _has_strayed(body: Boxes, cell: int, velocity: complex, air: complex, wind: complex) -> bool:
+    normal = unit(area_vector(body.points, body.cells, cell))
+    return has_strayed(
+        (velocity.real, velocity.imag, 0.0), (air.real, air.imag, 0.0), normal, (wind.real, wind.imag, 0.0)
+    )
 
 
 @kernel

@@ -72,12 +72,17 @@ def finest_sides(clean: Surface) -> Floats:
     return np.where(clean.normals[:, 0] < 0.01, np.minimum(sides, by_girth), sides)
 
 
-def sampled_field(wall: Surface, sides: Floats, walls: Walls, velocities: Velocities) -> SpaceField:
-    """Ask a flow for its velocities, once, at the nodes of cubes that have the `sides` wanted at the wall."""
-    return planned_field(wall, sides, walls)(velocities)
+def sampled_field(
+    wall: Surface, sides: Floats, walls: Walls, velocities: Velocities, openness: Floats | None = None
+) -> SpaceField:
+    """Ask a flow for its velocities, once, at the nodes of cubes that have the `sides` wanted at the wall.
+
+    `openness` is 1 at the vertices of an inlet, through which the air goes on, and 0 elsewhere.
+    """
+    return planned_field(wall, sides, walls, np.zeros_like(sides) if openness is None else openness)(velocities)
 
 
-def planned_field(wall: Surface, sides: Floats, walls: Walls) -> Callable[[Velocities], SpaceField]:
+def planned_field(wall: Surface, sides: Floats, walls: Walls, openness: Floats) -> Callable[[Velocities], SpaceField]:
     """The same in two steps, since the cubes can be laid out while the flow is still being solved."""
     low, high = wall.points.min(axis=0), wall.points.max(axis=0)
     side = 2 * REACH * float(np.max(high - low))
@@ -94,7 +99,9 @@ def planned_field(wall: Surface, sides: Floats, walls: Walls) -> Callable[[Veloc
             nodes[:, _NODES_OF_CHILDREN[:, 0]].reshape(-1, 3),
         )
         is_within = (np.bincount(corners.ravel()) == 8) | (len(levels) < 3)
-        level, wanted = _level(wall, sides, places, size, np.flatnonzero(parting), numbers, is_within)
+        level, wanted = _level(
+            wall, np.column_stack([sides, openness]), places, size, np.flatnonzero(parting), numbers, is_within
+        )
         levels.append((level, is_mirrored[is_within]))
         start = origin[walls.axis] + size * cubes[:, walls.axis]
         is_in_air = (start < walls.high) & (start + size > walls.low) & (level.distances[corners].max(axis=1) > -size)
@@ -109,9 +116,9 @@ def planned_field(wall: Surface, sides: Floats, walls: Walls) -> Callable[[Veloc
 
 
 def _level(
-    wall: Surface, sides: Floats, places: Floats, size: float, parents: Ints, numbers: Ints, is_within: Flags
+    wall: Surface, traits: Floats, places: Floats, size: float, parents: Ints, numbers: Ints, is_within: Flags
 ) -> tuple[_Level, Floats]:
-    """A level, and the side wanted at each node.
+    """A level, and the side wanted at each node. `traits` are the side and the openness at the wall's vertices.
 
     Nodes inside the wall take the mirror image of the flow outside, so that cubes cut by the wall are right.
     """
@@ -119,12 +126,11 @@ def _level(
     feet, normals = wall.interpolate(wall.points, found.cells, found.weights), outward_at(wall, found)
     distances = np.copysign(found.distances, dot_rows(places - feet, normals))
     normals = unit_rows((places - feet) * np.sign(distances)[:, None] + 1e-3 * size * normals)
-    sides_there = wall.interpolate(sides, found.cells, found.weights)
+    sides_there, openness = wall.interpolate(traits, found.cells, found.weights).T
     heights = np.maximum(found.distances, STAND_OFF * np.minimum(size, sides_there))
     asked = np.where((heights == distances)[:, None], places, feet + heights[:, None] * normals)
-    level = _Level(
-        parents, numbers, asked[is_within], normals[is_within], (distances / heights)[is_within], is_within, distances
-    )
+    through = np.where(openness > 0.5, 1, distances / heights)
+    level = _Level(parents, numbers, asked[is_within], normals[is_within], through[is_within], is_within, distances)
     return level, np.maximum(1.4 * sides_there, WIDENING * found.distances)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.drops.space.field import NestedCubes, SpaceField, air_at
+from ddms.air.drops.straying import SET_BACK, has_strayed
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.compute.series import decayed
@@ -22,7 +23,7 @@ from ddms.physics.constants import GRAVITY
 from ddms.physics.drops import drag_factor, stokes_time
 
 MOST_STEPS = 1500  # a drop caught at a stagnation point or in an eddy counts as a miss
-FLANK = 0.25  # the cosine to the wind below which a wall is a flank or a back
+LEE = 0.1  # the cosine to the wind beyond which no drop is followed to a wall
 
 
 class Flight(NamedTuple):
@@ -39,7 +40,7 @@ class Flight(NamedTuple):
     wind: Vector
     gravity: Vector
     tail: float
-    """How far downwind the body reaches."""
+    """How far downwind the walls reach that a drop can hit."""
 
 
 class Fates(NamedTuple):
@@ -55,7 +56,9 @@ class Fates(NamedTuple):
 def flight_round(body: Surface, field: SpaceField, air: Conditions) -> Flight:
     ice = float(nearest(field.wall, body.points[:: len(body.points) // 5000 + 1]).distances.max())
     stream = air.density, air.viscosity, float(air.speed), tuple(air.wind), tuple(GRAVITY * air.down)
-    return Flight(field.cubes, body.boxes, field.walls, 1.5 * ice, *stream, float(np.max(body.points @ air.wind)))
+    exposed = body.cells[body.cell_normals @ air.wind < LEE]
+    tail = float(np.max((body.points @ air.wind)[exposed], initial=np.min(body.points @ air.wind)))
+    return Flight(field.cubes, body.boxes, field.walls, 1.5 * ice, *stream, tail)
 
 
 def fly(flight: Flight, starts: Floats, diameters: Floats) -> Fates:
@@ -68,14 +71,19 @@ def fly(flight: Flight, starts: Floats, diameters: Floats) -> Fates:
 @kernel
 def _fly_all(first: int, last: int, flight: Flight, starts: Floats, diameters: Floats, fates: Fates) -> None:
     for drop in range(first, last):
-        fates.cells[drop], place, velocity, fates.clearances[drop] = _fly(flight, row(starts, drop), diameters[drop])
+        fates.cells[drop], place, velocity, fates.clearances[drop] = fly_one(
+            flight, row(starts, drop), diameters[drop], flight.tail
+        )
         put(fates.places, drop, place)
         put(fates.velocities, drop, velocity)
 
 
 @kernel
-def _fly(flight: Flight, place: Vector, diameter: float) -> tuple[int, Vector, Vector, float]:
-    """Each step crosses most of a cube, and is exact for the air and the drag at its middle."""
+def fly_one(flight: Flight, place: Vector, diameter: float, goal: float) -> tuple[int, Vector, Vector, float]:
+    """A drop's row of `Fates`. If it is stopped at a `goal` short of the tail, its place is where it stops.
+
+    Each step crosses most of a cube, and is exact for the air and the drag at its middle.
+    """
     response = stokes_time(diameter, flight.air_viscosity)
     reynolds_per_speed = flight.air_density * diameter / flight.air_viscosity
     velocity, clearance, side = air_at(flight.cubes, place)
@@ -97,21 +105,19 @@ def _fly(flight: Flight, place: Vector, diameter: float) -> tuple[int, Vector, V
                 share = pierce(flight.body.points, flight.body.cells, cell, place, move)[0]
                 place, velocity = plus(place, share, move), plus(velocity, math.expm1(-share * step / relaxation), lag)
                 normal = unit(area_vector(flight.body.points, flight.body.cells, cell))
-                if _has_strayed(velocity, air, normal, flight.wind):
-                    return -1, plus(place, side, normal), velocity, side
-                return cell, place, velocity, 0.0
+                if not has_strayed(velocity, air, normal, flight.wind):
+                    return cell, place, velocity, 0.0
+                lift = _within(flight.walls, place, times(SET_BACK * side, normal))
+                place, velocity = plus(place, 1.0, lift), plus(velocity, -dot(velocity, normal), normal)
+                continue
         if distance < clearance:
             clearance, closest = distance, plus(place, 0.5, move)
         place, velocity = plus(place, 1.0, move), plus(velocity, -relaxed, lag)
-        if dot(place, flight.wind) > flight.tail:
+        beyond = dot(place, flight.wind) - goal
+        if beyond > 0:
+            closest = closest if goal >= flight.tail else plus(place, -beyond / dot(move, flight.wind), move)
             break
     return -1, closest, velocity, max(clearance - 0.9 * side, 0.0)
-
-
-@kernel
-def _has_strayed(velocity: Vector, air: Vector, normal: Vector, wind: Vector) -> bool:
-    """Whether a drop has met a flank only because coarse cubes let the air into it, and not by its own inertia."""
-    return dot(normal, wind) > -FLANK and dot(minus(velocity, air), normal) > 0.3 * dot(velocity, normal)
 
 
 @kernel

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddms.air.drops.space.aiming import Aims, aimed, targets_on
 from ddms.air.drops.space.trajectory import Fates, Flight, fly
 from ddms.compute.arrays import Flags, Floats, Ints, dot_rows
-from ddms.geometry.rays import blocked
+from ddms.compute.jit import kernel
+from ddms.geometry.rays import cells_between
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import GRAVITY
@@ -21,6 +23,7 @@ FIRST_TUBES = 8  # each way
 WIDEST_TURN = 0.42  # rad, of the wall's normal over one tube
 LONGEST_LANDING = 2.5  # thicknesses
 NARROWEST = 1 / 50  # thicknesses
+NARROWEST_AIM, BY_TARGET = 1 / 8, 2.0  # thicknesses
 MOST_DROPS = 25_000  # of one size
 
 # Corners are numbered low-low, high-low, low-high, high-high. These are the sides that run each way.
@@ -56,6 +59,11 @@ class _Sheet:
         self._origin, self.steps = low @ frame, frame[1:] * (high - low)[1:, None] / LATTICE
         self._keys, self._rows = np.array([1 << 62]), np.array([-1])  # a last key, above all others
         self.fates = fly(flight, np.zeros((0, 3)), np.zeros(0))
+
+    def aims(self, targets: Floats, thickness: Floats) -> Aims:
+        """Their starts are places on the lattice."""
+        aims = aimed(self._flight, targets, thickness, self._diameters, float(self._origin @ self._flight.wind))
+        return aims._replace(starts=(aims.starts - self._origin) @ self.steps.T / dot_rows(self.steps, self.steps))
 
     def corners(self, boxes: Ints) -> Ints:
         """The rows of the drops at the corners of boxes; those not yet flown are flown now."""
@@ -100,16 +108,20 @@ def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditio
     done = boxes[:0]
     of_cells = thickness[body.cells].min(axis=1)
     strictness = np.sqrt(fineness * np.clip([share / 0.2 for share, _ in air.spectrum], 0.4, 4))
-    judge = _Judge(body, of_cells, float(np.quantile(of_cells[body.cell_normals[:, 0] <= 0], 0.1)), strictness)
+    judge, targets = _Judge(body, of_cells, strictness), targets_on(body, thickness, air.wind)
+    aims = sheet.aims(body.points[targets], thickness[targets])
     while len(boxes):
-        halving = judge.halving(sheet, boxes)
+        for_aims, aims = _halving_for(aims, sheet, boxes)
+        halving = judge.halving(sheet, boxes) | for_aims
         if len(sheet.fates.cells) > MOST_DROPS * bins * fineness:
             halving[:] = False
         done = np.vstack([done, boxes[~halving.any(axis=1)]])
         boxes = _halved(boxes, halving)
         if not len(boxes):  # a thin catch can slip between four drops that miss
             halving = sheet.lands_beside(done) & (sheet.landings(done) == 0)[:, None]
-            halving &= sheet.widths(done).min(axis=1, keepdims=True) > NARROWEST * judge.thinnest
+            halving &= sheet.widths(done).min(axis=1, keepdims=True) > NARROWEST * thickness[targets].min(
+                initial=np.inf
+            )
             boxes, done = _halved(done, halving), done[~halving.any(axis=1)]
 
     done = done[sheet.landings(done) > 0]
@@ -118,13 +130,34 @@ def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditio
     return Tubes(done[:, 0], (done[:, 3:] - done[:, 1:3])[:, :, None] * sheet.steps, corners, is_whole, sheet.fates)
 
 
+def _halving_for(aims: Aims, sheet: _Sheet, boxes: Ints) -> tuple[Flags, Aims]:
+    """(boxes, 2): which to halve until a drop lands by the target that is aimed at from them; and the aims still open."""
+    holders, halving = np.full(len(aims.bins), -1), np.zeros((len(boxes), 2), dtype=bool)
+    _find_holders(aims, boxes, holders)
+    corners, widths = sheet.corners(boxes[holders]), sheet.widths(boxes[holders])
+    apart = np.linalg.norm(sheet.fates.places[corners] - aims.targets[:, None], axis=2)
+    is_met = ((sheet.fates.cells[corners] >= 0) & (apart < BY_TARGET * aims.thickness[:, None])).any(axis=1)
+    is_open = (holders >= 0) & ~is_met & (widths.max(axis=1) > NARROWEST_AIM * aims.thickness)
+    np.logical_or.at(halving, holders[is_open], (widths > 0.5 * widths.max(axis=1, keepdims=True))[is_open])
+    return halving & (boxes[:, 3:] - boxes[:, 1:3] > 1), Aims._make(values[is_open] for values in aims)
+
+
+@kernel
+def _find_holders(aims: Aims, boxes: Ints, holders: Ints) -> None:
+    for aim in range(len(holders)):
+        for box in range(len(boxes)):
+            holds = boxes[box, 0] == aims.bins[aim] and boxes[box, 1] <= aims.starts[aim, 0] <= boxes[box, 3]
+            if holds and boxes[box, 2] <= aims.starts[aim, 1] <= boxes[box, 4]:
+                holders[aim] = box
+                break
+
+
 class _Judge(NamedTuple):
     """Says which tubes need halving."""
 
     body: Surface
     thickness: Floats
     """At each cell."""
-    thinnest: float
     strictness: Floats
     """For each size of drop. Those that carry more of the water are followed more closely."""
 
@@ -135,17 +168,19 @@ class _Judge(NamedTuple):
         one, other, lengths = ends[..., 0], ends[..., 1], widths[:, :, None] * np.ones(2)
         landings = np.sum(fates.cells[ends] >= 0, axis=3)
         thickness = np.where(fates.cells[corners] >= 0, self.thickness[fates.cells[corners]], np.inf).min(axis=1)
-        thickness = np.where(np.isfinite(thickness), thickness, self.thinnest)[:, None]
 
         normals, strict = self.body.cell_normals, self.strictness[boxes[:, 0], None, None]
         turns = dot_rows(normals[fates.cells[one]], normals[fates.cells[other]]) < np.cos(WIDEST_TURN / strict)
+
+        # Two drops that miss may pass on either side of a part.
+        is_near = (landings == 0) & (lengths > fates.clearances[one] + fates.clearances[other])
+        between = np.full(is_near.shape, -1)
+        between[is_near] = cells_between(self.body, fates.places[one[is_near]], fates.places[other[is_near]])
+        may_hide = between >= 0
+        thickness = np.minimum(thickness, np.where(may_hide, self.thickness[between], np.inf).min(axis=(1, 2)))[:, None]
+
         is_long = lengths > LONGEST_LANDING / strict * thickness[:, :, None]
         is_uneven = turns | is_long | self.leaps(sheet, boxes, corners)
-
-        is_near = (landings == 0) & (lengths > fates.clearances[one] + fates.clearances[other])
-        may_hide = is_near & (lengths > LONGEST_LANDING * self.thinnest)
-        doubtful = is_near & ~may_hide
-        may_hide[doubtful] = blocked(self.body, fates.places[one[doubtful]], fates.places[other[doubtful]])
 
         wanted = np.choose(landings, [may_hide, True, is_uneven]).any(axis=2)
         narrowness = NARROWEST / strict[:, 0] ** 2 * thickness / widths

@@ -1,27 +1,50 @@
 """The mirror images that make a wall of a plane."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ddms.air.flow.panels.wake import Sheet
+from ddms.air.flow.panels.vortex_lines import Lines, joined_lines
+from ddms.air.flow.panels.wake import Sheet, Wake
+from ddms.compute.arrays import Floats
 from ddms.geometry.walls import Walls
 
 TUNNEL_REACH = 100.0  # body lengths to which the images between two walls are drawn out
 
 
-def with_images(sheet: Sheet, walls: Walls, body_length: float) -> Sheet:
+class _Image(NamedTuple):
+    """Along one axis a place becomes `offset` + `factor` times itself."""
+
+    axis: int
+    offset: float
+    factor: float
+
+    def of_points(self, points: Floats) -> Floats:
+        image = points.copy()
+        image[:, self.axis] = self.offset + self.factor * points[:, self.axis]
+        return image
+
+    def of_sheet(self, sheet: Sheet, first_point: int) -> Sheet:
+        cells, plus, minus = (own[:, :: int(np.sign(self.factor))] for own in (sheet.cells, sheet.plus, sheet.minus))
+        return Sheet(self.of_points(sheet.points), cells + first_point, plus, minus, sheet.panels)
+
+    def of_lines(self, lines: Lines) -> Lines:
+        strengths = np.sign(self.factor) * lines.strengths
+        return Lines(self.of_points(lines.starts), self.of_points(lines.ends), lines.cores, strengths)
+
+
+def with_images(wake: Wake, walls: Walls, body_length: float) -> Wake:
     """Two walls would mirror each other without end, so the second image on each side is stretched for the rest."""
-    along, width = sheet.points[:, walls.axis], walls.high - walls.low
-    images = [(2 * place - along, True) for place in walls.places]
-    if len(images) == 2:
-        stretch = max(TUNNEL_REACH * body_length / width, 1.0)
+    axis, low, high = walls
+    images = [_Image(axis, 0.0, 1.0), *(_Image(axis, 2 * place, -1.0) for place in walls.places)]
+    if len(walls.places) == 2:
+        stretch = max(TUNNEL_REACH * body_length / (high - low), 1.0)
         images += [
-            (walls.high + width + stretch * (along - walls.low), False),
-            (walls.low - width + stretch * (along - walls.high), False),
+            _Image(axis, 2 * one - other - stretch * other, stretch) for one, other in ((high, low), (low, high))
         ]
-    sheets = [sheet]
-    for places, is_mirrored in images:
-        points, order = sheet.points.copy(), [2, 1, 0] if is_mirrored else [0, 1, 2]
-        points[:, walls.axis] = places
-        cells = sheet.cells[:, order] + len(sheets) * len(points)
-        sheets.append(Sheet(points, cells, sheet.plus[:, order], sheet.minus[:, order]))
-    return Sheet(*(np.ascontiguousarray(np.vstack(parts)) for parts in zip(*sheets, strict=True)))
+    sheets = [image.of_sheet(wake.sheet, number * len(wake.sheet.points)) for number, image in enumerate(images)]
+    return Wake(
+        Sheet._make(np.ascontiguousarray(np.concatenate(parts)) for parts in zip(*sheets, strict=True)),
+        joined_lines([image.of_lines(wake.closing) for image in images]),
+        joined_lines([image.of_lines(wake.trailing) for image in images]),
+    )

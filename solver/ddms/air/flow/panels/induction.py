@@ -1,6 +1,6 @@
 """The velocity that the panels induce in the air, by Biot and Savart's law.
 
-Each triangle is an even sheet of vorticity. Far from a group of places, a whole branch of the tree of
+Each triangle is an even sheet of vorticity and of sources. Far from a group of places, a whole branch of the tree of
 boxes counts as one vortex with its first moments.
 """
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from ddms.air.flow.panels.integrals import frame_of, seen_from
 from ddms.air.flow.panels.solution import Solution
+from ddms.air.flow.panels.vortex_lines import line_velocities
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import inlined_freely, vectorised
 from ddms.compute.threads import each
@@ -25,23 +26,24 @@ GROUP = 32  # places that share a search of the tree
 class Vortices(NamedTuple):
     boxes: Boxes
     sheets: Floats
-    """(cells, 3): the vorticity of each triangle."""
+    """(cells, 4): the vorticity of each triangle, and its source."""
     centres: Floats
     radii: Floats
     moments: Floats
-    """(nodes, 4, 3): a branch's whole vorticity, and its moments about the centre along x, y and z."""
+    """(nodes, 4, 4): a branch's whole vorticity and source, and its moments about the centre along x, y and z."""
 
 
-def vortices_of(solution: Solution) -> list[Vortices]:
+def _trees_of(solution: Solution) -> list[Vortices]:
     """A tree for the body and one for the wakes, whose long triangles would spoil the first."""
     sheet = solution.sheet
-    slopes = np.einsum("ck,ckj->cj", solution.strengths, corner_slopes(sheet.points, sheet.cells))
+    slopes = np.einsum("ck,ckj->cj", solution.doublets, corner_slopes(sheet.points, sheet.cells))
     on_body = sheet.minus[:, 0] < 0
-    return [_tree(sheet.points, sheet.cells[part], slopes[part]) for part in (on_body, ~on_body) if part.any()]
+    parts = [part for part in (on_body, ~on_body) if part.any()]
+    return [_tree(sheet.points, sheet.cells[part], slopes[part], solution.sources[part]) for part in parts]
 
 
-def induced_velocities(trees: list[Vortices], places: Floats) -> Floats:
-    leaves = sort_into_leaves(places, GROUP)
+def induced_velocities(solution: Solution, places: Floats) -> Floats:
+    trees, leaves = _trees_of(solution), sort_into_leaves(places, GROUP)
     groups = np.where(leaves < 0, leaves.max(axis=1, keepdims=True), leaves)
     grouped = np.ascontiguousarray(places[groups].transpose(0, 2, 1))
     sums = np.zeros_like(grouped)
@@ -53,24 +55,25 @@ def induced_velocities(trees: list[Vortices], places: Floats) -> Floats:
     each(fill, range(0, len(groups), 16))
     velocities = np.empty_like(places)
     velocities[groups] = sums.transpose(0, 2, 1) / (4 * math.pi)
-    return velocities
+    return velocities + line_velocities(solution.far_wake, places)
 
 
-def _tree(points: Floats, cells: Ints, slopes: Floats) -> Vortices:
+def _tree(points: Floats, cells: Ints, slopes: Floats, sources: Floats) -> Vortices:
     corners = points[cells]
     area_vectors = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-    amounts, boxes = np.cross(area_vectors, slopes), fit_boxes(points, cells, plain_layout(points, cells))
+    areas, boxes = np.linalg.norm(area_vectors, axis=1), fit_boxes(points, cells, plain_layout(points, cells))
+    amounts = np.column_stack([np.cross(area_vectors, slopes), areas * sources])
     arms = np.column_stack([np.ones(len(cells)), corners.mean(axis=1)])
-    of_cells = np.vstack([arms[:, :, None] * amounts[:, None, :], np.zeros((1, 4, 3))])
-    moments, count = np.zeros((len(boxes.bounds), 4, 3)), len(boxes.leaves)
+    of_cells = np.vstack([arms[:, :, None] * amounts[:, None, :], np.zeros((1, 4, 4))])
+    moments, count = np.zeros((len(boxes.bounds), 4, 4)), len(boxes.leaves)
     moments[count:] = of_cells[boxes.leaves].sum(axis=1)
     while count := count // 2:
-        moments[count : 2 * count] = moments[2 * count : 4 * count].reshape(count, 2, 4, 3).sum(axis=1)
+        moments[count : 2 * count] = moments[2 * count : 4 * count].reshape(count, 2, 4, 4).sum(axis=1)
     low, high = boxes.bounds[1:, :3], boxes.bounds[1:, 3:]
     centres, radii = np.zeros((len(moments), 3)), np.zeros(len(moments))
     centres[1:], radii[1:] = (low + high) / 2, np.linalg.norm(np.maximum(high - low, 0), axis=1) / 2
     moments[:, 1:] -= centres[:, :, None] * moments[:, :1]
-    return Vortices(boxes, amounts / (np.linalg.norm(area_vectors, axis=1)[:, None] + 1e-300), centres, radii, moments)
+    return Vortices(boxes, amounts / (areas[:, None] + 1e-300), centres, radii, moments)
 
 
 @vectorised
@@ -100,23 +103,29 @@ def _add_branch(tree: Vortices, node: int, places: Floats, sums: Floats) -> None
     moments, centre = tree.moments[node], row(tree.centres, node)
     whole, along_x, along_y, along_z = row(moments, 0), row(moments, 1), row(moments, 2), row(moments, 3)
     curl = along_z[1] - along_y[2], along_x[2] - along_z[0], along_y[0] - along_x[1]
+    source, dipole = moments[0, 3], (moments[1, 3], moments[2, 3], moments[3, 3])
     for target in range(places.shape[1]):
         offset = minus((places[0, target], places[1, target], places[2, target]), centre)
         inverse = 1 / dot(offset, offset)
         leaning = plus(plus(times(offset[0], along_x), offset[1], along_y), offset[2], along_z)
         swirl = plus(cross(plus(whole, 3 * inverse, leaning), offset), -1.0, curl)
+        swirl = plus(plus(swirl, source + 3 * inverse * dot(offset, dipole), offset), -1.0, dipole)
         for axis in range(3):
             sums[axis, target] += swirl[axis] * inverse * math.sqrt(inverse)
 
 
 @inlined_freely
 def _add_triangle(tree: Vortices, cell: int, places: Floats, sums: Floats) -> None:
-    """4 pi u = gamma x (omega n + sum of nu L over the sides)."""
+    """4 pi u = gamma x v + sigma v, where v = omega n + sum of nu L over the sides."""
     corners, normal, outward, lengths = frame_of(tree.boxes.points, tree.boxes.cells, cell)
     doubled_area = norm(cross(minus(corners[1], corners[0]), minus(corners[2], corners[0])))
-    sheet = row(tree.sheets, cell)
-    by_angle = cross(sheet, normal)
-    by_side = cross(sheet, outward[0]), cross(sheet, outward[1]), cross(sheet, outward[2])
+    sheet, source = row(tree.sheets, cell), tree.sheets[cell, 3]
+    by_angle = plus(cross(sheet, normal), source, normal)
+    by_side = (
+        plus(cross(sheet, outward[0]), source, outward[0]),
+        plus(cross(sheet, outward[1]), source, outward[1]),
+        plus(cross(sheet, outward[2]), source, outward[2]),
+    )
     for target in range(places.shape[1]):
         place = places[0, target], places[1, target], places[2, target]
         angle, sides = seen_from(place, corners, lengths, doubled_area * dot(minus(place, corners[0]), normal))

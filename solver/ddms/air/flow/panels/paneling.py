@@ -13,6 +13,7 @@ from ddms.geometry.remeshing.collapsing import Allowance
 from ddms.geometry.remeshing.tails import sharpened, trailing
 from ddms.geometry.scales import Scales, distance_behind_front
 from ddms.geometry.surface import Surface
+from ddms.geometry.topology import bodies
 from ddms.geometry.walls import Walls
 
 # In body thicknesses:
@@ -34,9 +35,12 @@ class Panels(NamedTuple):
 
 
 class Paneler:
-    """Holds what the clean body decides, so that all shots agree on where its trailing edges are."""
+    """Holds what the clean body decides, so that all shots agree on where its trailing edges are.
 
-    def __init__(self, clean: Surface, scales: Scales, walls: Walls) -> None:
+    The panels keep a line of vertices that are `on_border`, as round an inlet.
+    """
+
+    def __init__(self, clean: Surface, scales: Scales, walls: Walls, on_border: Flags | None = None) -> None:
         self._walls = walls
         sharp, self._numbers = sharpened(clean, scales.thickness)
         self._clean = clean
@@ -45,28 +49,40 @@ class Paneler:
         behind = distance_behind_front(sharp, sharp.points) / thickness
         edges = seams(sharp)
         ends = sharp.cells.ravel()[edges.left[trailing(sharp, edges)]]
-        ends = ends[behind[ends].min(axis=1) > 0.5]
         uses = np.bincount(ends.ravel(), minlength=len(thickness))
         self._may_trail = uses > 0
-        ahead = (
-            nearest(Surface(sharp.points, ends), sharp.points).distances / thickness if len(ends) else 0 * behind + 9
-        )
+        ahead = _distances_from(sharp, ends) / thickness
         self._sharp = sharp.moved_to(sharp.points + _padding(sharp, ahead * thickness, thickness))
         error = np.minimum(np.interp(behind, [0.5, 2], [FRONT_ERROR, REAR_ERROR]), 5e-4 + 0.01 * ahead)
         levels = np.log1p(ahead * WIDENING / LAST_PANEL) / WIDENING
         ranks = np.where(uses == 2, 1, 2 * self._may_trail)
+        if on_border is not None:
+            ranks = np.maximum(ranks, merged(1.0 * on_border, self._numbers) > 0)
         self._allowance = Allowance(error * thickness, LONGEST_PANEL * thickness, levels, ranks)
+        self._when_clean = self._coarsened(clean)
 
     def panels(self, surface: Surface) -> Panels:
+        return self._when_clean if np.array_equal(surface.points, self._clean.points) else self._coarsened(surface)
+
+    def _coarsened(self, surface: Surface) -> Panels:
         sharp = self._sharp.moved_to(self._sharp.points + merged(surface.points - self._clean.points, self._numbers))
         kept, cells = coarsened(sharp, self._allowance, FEWEST_VERTICES, MOST_VERTICES)
         coarse = self._walls.snapped(Surface(sharp.points[kept], cells))
         return Panels(coarse, self._may_trail[kept], self._thickness[kept], self._origins[kept])
 
 
+def _distances_from(surface: Surface, trailing_edges: Ints) -> Floats:
+    """Of each vertex from the trailing edges of its own body. A flap's nose is close to another's."""
+    body, distances = bodies(surface.cells, len(surface.points)), np.full(len(surface.points), 1e30)
+    for number in np.unique(body[trailing_edges]):
+        own = Surface(surface.points, trailing_edges[body[trailing_edges[:, 0]] == number])
+        distances[body == number] = nearest(own, surface.points[body == number]).distances
+    return distances
+
+
 def _padding(surface: Surface, ahead: Floats, thickness: Floats) -> Floats:
     """What makes a wedge of a cusp. Panels much longer than the gap between two walls cannot tell them apart."""
     wanted, gaps = np.minimum(THINNEST_WEDGE * ahead, 0.3 * thickness), np.full(len(ahead), np.inf)
     near = (ahead > 0) & (ahead < 4 * thickness)
-    gaps[near] = depths_behind(surface, surface.points[near], surface.normals[near])
+    gaps[near] = depths_behind(surface, surface.points[near], surface.normals[near])[0]
     return np.maximum(wanted - gaps, 0)[:, None] / 2 * surface.normals

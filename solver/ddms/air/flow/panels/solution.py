@@ -1,37 +1,37 @@
-"""The potential on the panels.
+"""The potential on the panels, in a stream of unit speed.
 
-The doublets and the free stream together leave no potential inside the body. The air there is then
-at rest, the doublets' strength is the potential outside, and its gradient is the surface velocity.
+The stream, the doublets and the sources together leave no potential inside the body. The doublets' strength is then
+the potential outside, and its gradient is the surface velocity, less that of the far wakes.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lu_factor, lu_solve
 
+from ddms.air.flow.panels.cuts import Cuts, cuts_of
 from ddms.air.flow.panels.images import with_images
-from ddms.air.flow.panels.integrals import frame_of, seen_from
+from ddms.air.flow.panels.influence import Influence, influence_of
 from ddms.air.flow.panels.kutta import kutta_conditions
 from ddms.air.flow.panels.paneling import Panels
-from ddms.air.flow.panels.wake import Cuts, Sheet, cuts_of, sheet_with_wake
+from ddms.air.flow.panels.vortex_lines import Lines, flow_through, joined_lines, line_velocities
+from ddms.air.flow.panels.wake import Sheet, Wake, wake_of
 from ddms.compute.arrays import Floats, Ints, sum_by
-from ddms.compute.jit import vectorised
-from ddms.compute.threads import each, one_blas_thread
 from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.surface import Surface
-from ddms.geometry.vectors import cross, dot, minus, norm
 from ddms.geometry.walls import Walls
 
-BLOCK = 128  # vertices whose equations are filled together
+DAMPING = 0.03  # of the jumps, in Kutta's conditions. Round a blocked duct those would leave the circulation open
 
 
 class Solution(NamedTuple):
-    """In a stream of unit speed."""
-
     sheet: Sheet
-    """The body with its wakes and images."""
-    strengths: Floats
+    """The body with its near wakes and images."""
+    doublets: Floats
     """(cells of the sheet, 3)."""
+    sources: Floats
+    """Of the cells of the sheet."""
+    far_wake: Lines
     corner_velocities: Floats
     """(panels, 3, 3): on the wall."""
     jumps: Floats
@@ -39,45 +39,67 @@ class Solution(NamedTuple):
 
 
 class Equations(NamedTuple):
-    """Filling them in is shared among the threads. Solving them is not."""
+    """Filling them in is shared among the threads. Solving them is not.
+
+    They hold for several flows at once. The first has no lift, and each other has a unit jump at one further node.
+    """
 
     panels: Panels
     cuts: Cuts
-    sheet: Sheet
-    vertex_of: Ints
-    """For each node."""
-    influence: Floats
+    wake: Wake
+    stream: Floats
+    """The free stream's potential at the vertices."""
+    sources: Floats
+    """(panels, flows)."""
+    influence: Influence
 
 
-def equations_of(panels: Panels, walls: Walls, wind: Floats) -> Equations:
+def equations_of(panels: Panels, walls: Walls, wind: Floats, suction: Floats | None = None) -> Equations:
+    """`suction` is the speed at which the air goes into each panel."""
     surface, cuts = panels.surface, cuts_of(panels)
-    sheet = with_images(sheet_with_wake(surface, cuts, wind), walls, float(np.ptp(surface.points[:, 0])))
-    vertex_of = np.zeros(cuts.nodes.max() + 1, dtype=int)
-    vertex_of[cuts.nodes] = surface.cells
-    return Equations(panels, cuts, sheet, vertex_of, _influence(sheet, surface.points, vertex_of))
+    wake = with_images(wake_of(panels, cuts, walls, wind), walls, float(np.ptp(surface.points[:, 0])))
+    stream = (surface.points - surface.points.mean(axis=0)) @ wind
+    through = flow_through(joined_lines([wake.closing, wake.trailing]), surface)
+    sources = -np.column_stack([np.zeros(len(through)) if suction is None else suction, through]).astype(np.float32)
+    influence = influence_of(wake.sheet, surface.points, cuts.vertex_of, stream, sources)
+    return Equations(panels, cuts, wake, stream, sources, influence)
 
 
-def solve(equations: Equations, wind: Floats) -> Solution:
-    """The circulation is Kutta's, at which the air leaves both sides of a trailing edge equally fast."""
-    panels, cuts, sheet, vertex_of, influence = equations
-    surface = panels.surface
-    first_nodes = np.unique(vertex_of, return_index=True)[1]
-    others = np.setdiff1d(np.arange(len(vertex_of)), first_nodes)
+def solve(equations: Equations) -> Solution:
+    """The circulation is Kutta's. The equations' own arrays are used up."""
+    panels, cuts, wake, stream, sources, _ = equations
+    flows, (nodes, weights) = _potentials_of_flows(equations), kutta_conditions(panels, cuts)
+    flows[:, 0] += stream[cuts.vertex_of]
+    conditions = np.einsum("ij,ijk->ik", weights, flows[nodes])
+    unmet, of_jumps = conditions[:, 0], conditions[:, 1:]
+    normal_matrix = of_jumps.T @ of_jumps + DAMPING**2 * np.eye(of_jumps.shape[1])
+    shares = np.append(1, np.linalg.solve(normal_matrix, -unmet @ of_jumps))
+    potentials, sheet = np.append(flows @ shares, 0), wake.sheet
 
-    # The unknowns are one potential at each vertex, and the jump to it from each other side of a cut.
-    of_vertices, of_jumps = influence[first_nodes], influence[others]
-    np.add.at(of_vertices, vertex_of[others], of_jumps)
-    causes = np.column_stack([(surface.points - surface.points.mean(axis=0)) @ wind, of_jumps.T])
-    with one_blas_thread():
-        modes = np.linalg.solve(of_vertices.T, -causes)[vertex_of]
-        modes[others, 1 + np.arange(len(others))] += 1
-        conditions = kutta_conditions(panels, cuts, modes)
-        jumps = np.linalg.lstsq(conditions[:, 1:], -conditions[:, 0])[0]
-        potentials = np.append(modes[:, 0] + modes[:, 1:] @ jumps, 0)
+    surface, lines = panels.surface, joined_lines([wake.closing, wake.trailing]).in_flow(shares[1:])
+    of_wakes = line_velocities(lines, surface.points, surface.areas)[cuts.vertex_of]
+    velocities = _node_gradients(surface, cuts.nodes, potentials) + of_wakes
+    left, right = cuts.sides
+    return Solution(
+        sheet=sheet,
+        doublets=potentials[sheet.plus] - potentials[sheet.minus],
+        sources=np.append(sources @ shares, 0)[sheet.panels],
+        far_wake=wake.trailing.in_flow(shares[1:]),
+        corner_velocities=velocities[cuts.nodes],
+        jumps=potentials[left] - potentials[right],
+    )
 
-    left, right = (potentials[cuts.nodes.ravel()[side]] for side in cuts.edges)
-    velocities = _node_gradients(surface, cuts.nodes, potentials)
-    return Solution(sheet, potentials[sheet.plus] - potentials[sheet.minus], velocities[cuts.nodes], left - right)
+
+def _potentials_of_flows(equations: Equations) -> Floats:
+    """(nodes, flows), less the free stream's. Single precision serves for so small a rest, and takes half the time."""
+    cuts, influence, further = equations.cuts, equations.influence, equations.cuts.further_nodes
+    of_vertices, of_jumps = np.split(influence.of_nodes, [len(equations.stream)])
+    np.add.at(of_vertices, cuts.vertex_of[further], of_jumps)
+    causes = (np.vstack([influence.of_stream, of_jumps]) + influence.of_sources).astype(np.float32)
+    factors = lu_factor(of_vertices.T, overwrite_a=True, check_finite=False)
+    flows = lu_solve(factors, -causes.T, check_finite=False)[cuts.vertex_of].astype(float)
+    flows[further, 1 + np.arange(len(further))] += 1
+    return flows
 
 
 def _node_gradients(surface: Surface, nodes: Ints, potentials: Floats) -> Floats:
@@ -86,52 +108,3 @@ def _node_gradients(surface: Surface, nodes: Ints, potentials: Floats) -> Floats
     weights, count = np.repeat(surface.cell_areas, 3), int(nodes.max()) + 1
     totals = sum_by(nodes.ravel(), weights[:, None] * np.repeat(gradients, 3, axis=0), count)
     return totals / sum_by(nodes.ravel(), weights, count)[:, None]
-
-
-def _influence(sheet: Sheet, places: Floats, vertex_of: Ints) -> Floats:
-    """(nodes, vertices): the potential just inside each vertex of unit strength at each node.
-
-    A closed sheet of unit strength has a potential of -1 inside it, which gives each vertex's own term.
-    """
-    influence, totals = np.empty((len(vertex_of), len(places))), np.empty(len(places))
-
-    def fill(first: int) -> None:
-        block = np.ascontiguousarray(places[first : first + BLOCK].T)
-        sums = np.zeros((len(vertex_of) + 1, block.shape[1]))
-        _add_triangles(sheet, block, np.empty_like(block), sums)
-        influence[:, first : first + BLOCK] = sums[:-1]
-        totals[first : first + BLOCK] = sums[:-1].sum(axis=0)
-
-    each(fill, range(0, len(places), BLOCK))
-    own_terms = (-1 - totals) / np.bincount(vertex_of)
-    influence[np.arange(len(vertex_of)), vertex_of] += own_terms[vertex_of]
-    return influence
-
-
-@vectorised
-def _add_triangles(sheet: Sheet, places: Floats, parts: Floats, sums: Floats) -> None:
-    """4 pi phi = mu(x) omega - h sum of (grad mu . nu) L over the sides. A triangle gives its own corners none."""
-    for cell in range(len(sheet.cells)):
-        corners, normal, outward, lengths = frame_of(sheet.points, sheet.cells, cell)
-        doubled_area = norm(cross(minus(corners[1], corners[0]), minus(corners[2], corners[0])))
-        scale = 1 / (4 * math.pi * doubled_area) if doubled_area > 0 else 0.0
-        for target in range(places.shape[1]):
-            place = places[0, target], places[1, target], places[2, target]
-            a, b, c = minus(corners[0], place), minus(corners[1], place), minus(corners[2], place)
-            height = -dot(a, normal)
-            angle, sides = seen_from(place, corners, lengths, doubled_area * height)
-            swept = (
-                height * (sides[0] * outward[0][0] + sides[1] * outward[1][0] + sides[2] * outward[2][0]),
-                height * (sides[0] * outward[0][1] + sides[1] * outward[1][1] + sides[2] * outward[2][1]),
-                height * (sides[0] * outward[0][2] + sides[1] * outward[1][2] + sides[2] * outward[2][2]),
-            )
-            factor = scale if min(dot(a, a), dot(b, b), dot(c, c)) > 0 else 0.0
-            parts[0, target] = factor * lengths[0] * (angle * dot(b, outward[0]) + dot(swept, outward[0]))
-            parts[1, target] = factor * lengths[1] * (angle * dot(c, outward[1]) + dot(swept, outward[1]))
-            parts[2, target] = factor * lengths[2] * (angle * dot(a, outward[2]) + dot(swept, outward[2]))
-        for corner in range(3):
-            gaining, losing = sums[sheet.plus[cell, corner]], sums[sheet.minus[cell, corner]]
-            for target in range(places.shape[1]):
-                gaining[target] += parts[corner, target]
-            for target in range(places.shape[1] if sheet.minus[cell, corner] >= 0 else 0):
-                losing[target] -= parts[corner, target]

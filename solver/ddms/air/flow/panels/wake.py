@@ -1,17 +1,30 @@
-"""The cuts along which the potential jumps, and the flat wakes that leave them."""
+"""The wakes that leave the trailing edges.
 
-import itertools
+Doublets cannot pass through a body, in which the potential must stay zero. So only the near wake is a sheet of them, and it
+stops short of any other part. Behind it come horseshoe vortices with cores. The body cancels their flow through its
+wall by sources, which does not mind where they go.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
+from ddms.air.flow.panels.cuts import Cuts
 from ddms.air.flow.panels.paneling import Panels
-from ddms.compute.arrays import Floats, Ints, unit_rows
-from ddms.geometry.creases import Seams, seams, sectors
-from ddms.geometry.remeshing.tails import trailing
+from ddms.air.flow.panels.vortex_lines import Lines
+from ddms.compute.arrays import Floats, Ints, dot_rows, sum_by, unit_rows
+from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.rays import first_hit, pierce
 from ddms.geometry.surface import Surface
+from ddms.geometry.walls import Walls
 
-WAKE_LENGTH = 200.0  # body lengths
+NEAR_WAKE = 6.0  # thicknesses
+HALVINGS = 3  # of that, where another part is in the way
+CLEARANCE = 1.4  # near wakes that must be free
+FAR_WAKE = 200.0  # body lengths
+LEAST_CORE = 0.5  # thicknesses
+
+_STRIP = np.array([[1, 0, 2], [1, 2, 3]])  # of an edge's start and end, and the points behind them
 
 
 class Sheet(NamedTuple):
@@ -22,67 +35,88 @@ class Sheet(NamedTuple):
     plus: Ints
     minus: Ints
     """-1 on the body itself, inside which the potential is zero."""
+    panels: Ints
+    """The panel whose source each triangle has, or -1 in a wake."""
 
 
-class Cuts(NamedTuple):
-    nodes: Ints
-    """(cells, 3): the potential at each corner. A vertex on a cut has one for each side, and others have one."""
-    edges: Seams
-    carried: dict[int, int]
-    """For each vertex of a cut behind a root, the one before it, whose jump it carries on."""
+class Wake(NamedTuple):
+    sheet: Sheet
+    """The body and its near wakes."""
+    closing: Lines
+    """These lie along the end of the near wake, and cancel the vortex that a sheet has there."""
+    trailing: Lines
 
 
-def cuts_of(panels: Panels) -> Cuts:
-    """Cut along the trailing edges, and from a wing's root on along the body that carries it.
+def wake_of(panels: Panels, cuts: Cuts, walls: Walls, wind: Floats) -> Wake:
+    """The lines' strengths are those of a unit jump at each further node."""
+    surface, jumps = panels.surface, cuts.jumps()
+    behind = _near_wake_ends(panels, cuts, walls)
+    starts, ends = behind[cuts.ends].swapaxes(0, 1)
+    middles, no_cores = (starts + ends) / 2, np.zeros(2 * len(starts))
+    closing = Lines(np.vstack([starts, middles]), np.vstack([middles, ends]), no_cores, np.vstack(jumps.swapaxes(0, 1)))
 
-    Without the second part, the wing's circulation would end at its root as it does at a tip.
-    """
-    surface, edges = panels.surface, seams(panels.surface)
-    ends = surface.cells.ravel()[edges.left]
-    is_cut, carried = trailing(surface, edges) & panels.may_trail[ends].all(axis=1), dict[int, int]()
-    for root in _roots(surface, ends[is_cut]):
-        (edge,) = np.flatnonzero(is_cut & (ends == root).any(axis=1))[:1]
-        source = int(ends[edge].sum() - root)
-        path = _path_aft(surface, root, surface.points[root] - surface.points[source], ends[is_cut])
-        for one, other in itertools.pairwise([source, *path]):
-            is_cut |= (np.sort(ends, axis=1) == sorted((one, other))).all(axis=1)
-            carried[other] = one
-    cut_edges = Seams(edges.left[is_cut], edges.right[is_cut])
-    return Cuts(sectors(surface, edges, is_cut), cut_edges, carried)
+    cores = np.maximum(
+        np.linalg.norm((ends - starts)[:, 1:], axis=1) / 2, LEAST_CORE * panels.thickness[cuts.ends].min(1)
+    )
+    legs, shed = middles.copy(), jumps[:, 0] - jumps[:, 1]
+    for edge, neighbour, root, _ in cuts.roots:
+        inward = _halfway_through(surface, walls, root, neighbour)
+        legs[edge], cores[edge] = middles[edge] + inward, max(cores[edge], float(np.linalg.norm(inward)))
+    far, bridged = legs + FAR_WAKE * np.ptp(surface.points, axis=0).max() * wind, cuts.roots[:, 0]
+    trailing = Lines(
+        np.vstack([legs, middles[bridged]]),
+        np.vstack([far, legs[bridged]]),
+        np.append(cores, 0.2 * panels.thickness[cuts.ends[bridged]].min(axis=1)),
+        np.vstack([shed, shed[bridged]]),
+    )
+    return Wake(_sheet(surface, cuts, behind), closing, trailing)
 
 
-def sheet_with_wake(surface: Surface, cuts: Cuts, wind: Floats) -> Sheet:
+def _sheet(surface: Surface, cuts: Cuts, behind: Floats) -> Sheet:
     """The body, and for each cut edge a strip that carries on the cell to its left."""
-    ends = surface.cells.ravel()[cuts.edges.left]
-    shedding, far_ends = np.unique(ends, return_inverse=True)
-    far_points = surface.points[shedding] + WAKE_LENGTH * np.ptp(surface.points, axis=0).max() * wind
-    corners = np.hstack([ends, len(surface.points) + far_ends.reshape(ends.shape)])
-    strips = np.array([[1, 0, 2], [1, 2, 3]])
-    plus, minus = (cuts.nodes.ravel()[side][:, strips % 2].reshape(-1, 3) for side in cuts.edges)
+    shedding, numbers = np.unique(cuts.ends, return_inverse=True)
+    corners = np.hstack([cuts.ends, len(surface.points) + numbers.reshape(cuts.ends.shape)])
+    plus, minus = (side[:, _STRIP % 2].reshape(-1, 3) for side in cuts.sides)
     return Sheet(
-        np.vstack([surface.points, far_points]),
-        np.vstack([surface.cells, corners[:, strips].reshape(-1, 3)]),
+        np.vstack([surface.points, behind[shedding]]),
+        np.vstack([surface.cells, corners[:, _STRIP].reshape(-1, 3)]),
         np.vstack([cuts.nodes, plus]),
         np.vstack([np.full_like(cuts.nodes, -1), minus]),
+        np.append(np.arange(len(surface.cells)), np.full(len(plus), -1)),
     )
 
 
-def _roots(surface: Surface, trailing_ends: Ints) -> list[int]:
-    """The ends of trailing edges that meet another wall: the angles round them add up to well over a full turn."""
-    is_saddle = np.bincount(surface.cells.ravel(), surface.corner_angles.ravel()) > 2.3 * np.pi
-    is_end = np.bincount(trailing_ends.ravel(), minlength=len(is_saddle)) == 1
-    return np.flatnonzero(is_end & is_saddle & ~surface.topology.on_rim).tolist()
-
-
-def _path_aft(surface: Surface, root: int, along_edge: Floats, taken: Ints) -> list[int]:
-    """From vertex to vertex downstream, as near the wing's plane as the mesh allows."""
-    topology, points, path = surface.topology, surface.points, [root]
-    upward = unit_rows(np.cross(along_edge, [1.0, 0, 0]))
-    while not topology.on_rim[path[-1]]:
-        nexts = topology.links[topology.link_start[path[-1]] : topology.link_start[path[-1] + 1]]
-        gains = points[nexts, 0] - points[path[-1], 0]
-        nexts, gains = nexts[free := (gains > 0) & ~np.isin(nexts, taken)], gains[free]
-        if not len(nexts):
+def _near_wake_ends(panels: Panels, cuts: Cuts, walls: Walls) -> Floats:
+    """A point for each vertex. The near wake halves the angle of its edge. At a root it may graze the body."""
+    surface, (left, right) = panels.surface, cuts.edges.cells
+    across = unit_rows(surface.cell_normals[left] - surface.cell_normals[right])
+    leaving = np.array([1.0, 0, 0]) - np.clip(across[:, :1], -0.7, 0.7) * across
+    leaving[cuts.roots[:, 0]] = 0
+    headings = sum_by(cuts.ends.ravel(), np.repeat(leaving, 2, axis=0), len(surface.points))
+    headings[surface.topology.on_rim, walls.axis] = 0
+    steps = NEAR_WAKE * panels.thickness[:, None] * unit_rows(headings)
+    roots, behind_roots = cuts.roots[:, 2:].T
+    is_at_root = np.isin(cuts.ends, roots).any(axis=1)
+    strips = len(surface.cells) + np.flatnonzero(np.repeat(~is_at_root, 2))
+    for _ in range(HALVINGS if len(strips) else 0):
+        trial = _sheet(surface, cuts, surface.points + CLEARANCE * steps)
+        crossing = crossing_cells(Surface(trial.points, trial.cells), strips)
+        if not len(crossing):
             break
-        path.append(int(nexts[np.argmin(np.abs((points[nexts] - points[root]) @ upward) / np.sqrt(gains))]))
-    return path
+        steps[np.unique(cuts.ends[(crossing - len(surface.cells)) // 2])] /= 2
+    steps[behind_roots] = steps[roots]
+    return surface.points + steps
+
+
+def _halfway_through(surface: Surface, walls: Walls, root: int, neighbour: int) -> Floats:
+    """From a root to the middle of the body that carries it, where its vortex meets that of the opposite wing."""
+    along = (surface.points[root] - surface.points[neighbour]) * [0, 1, 1]
+    place, heading = surface.points[root] + 1e-3 * along, unit_rows(along)
+    cell = first_hit(surface.boxes, tuple(place), tuple(heading), 1e29)[0]
+    if cell >= 0:
+        depth = pierce(surface.points, surface.cells, cell, tuple(place), tuple(heading))[0]
+        return heading * depth / 2 * (dot_rows(surface.cell_normals[cell], heading) > 0)
+    wall = walls.high if heading[walls.axis] > 0 else walls.low
+    if np.isfinite(wall) and abs(heading[walls.axis]) > 0.5:
+        return heading * (wall - place[walls.axis]) / heading[walls.axis]
+    return np.zeros(3)

@@ -1,0 +1,75 @@
+"""Finding where on the plane upstream the drops set out that reach each part of a body.
+
+A probe is far too small to be met by chance. So drops are aimed at every front, and the aim is corrected by each miss.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.air.drops.space.trajectory import Flight, fly_one
+from ddms.compute.arrays import Floats, Ints, distinct_rows
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
+from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import dot, minus, norm, plus, put, row
+
+SPACING = 4.0  # thicknesses between the targets along a leading edge, at most
+STOP_SHORT = 0.3  # thicknesses ahead of a target, where its own flow has hardly turned the drops
+CLOSE_ENOUGH, TOO_FAR = 0.03, 1.0  # thicknesses
+MOST_TRIES = 10
+
+
+class Aims(NamedTuple):
+    """One row for each target and size of drop."""
+
+    bins: Ints
+    targets: Floats
+    thickness: Floats
+    starts: Floats
+
+
+def targets_on(body: Surface, thickness: Floats, wind: Floats) -> Ints:
+    """In each cube of a few thicknesses, the vertex that faces the wind most, if it does so as much as its neighbours."""
+    facing, topology = -body.normals @ wind, body.topology
+    is_ridge = (facing > 0.05) & (
+        facing >= np.maximum.reduceat(facing[topology.links], topology.link_start[:-1]) - 1e-3
+    )
+    front = np.flatnonzero(is_ridge)
+    front = front[np.argsort(-facing[front], kind="stable")]
+    sides = 2.0 ** np.floor(np.log2(SPACING * thickness[front]))[:, None]
+    cubes = distinct_rows(np.hstack([np.floor(body.points[front] / sides), sides]))[1]
+    return front[np.unique(cubes, return_index=True)[1]]
+
+
+def aimed(flight: Flight, targets: Floats, thickness: Floats, diameters: Floats, upstream: float) -> Aims:
+    """From the plane that lies at `upstream` along the wind. Targets that no drop comes near are left out."""
+    bins, wind = np.repeat(np.arange(len(diameters)), len(targets)), np.array(flight.wind)
+    targets, thickness = np.tile(targets, (len(diameters), 1)), np.tile(thickness, len(diameters))
+    aims, misses = (
+        Aims(bins, targets, thickness, targets + np.outer(upstream - targets @ wind, wind)),
+        np.empty(len(bins)),
+    )
+    in_chunks(_aim, len(bins), flight, diameters, aims, misses, least=10)
+    return Aims._make(values[misses < TOO_FAR * thickness] for values in aims)
+
+
+@kernel
+def _aim(first: int, last: int, flight: Flight, diameters: Floats, aims: Aims, misses: Floats) -> None:
+    """The secant method along each correction, since the flow past a fuselage stretches the cloud."""
+    for aim in range(first, last):
+        target, start, thickness = row(aims.targets, aim), row(aims.starts, aim), aims.thickness[aim]
+        goal, gain, last_miss = dot(target, flight.wind) - STOP_SHORT * thickness, 1.0, (0.0, 0.0, 0.0)
+        misses[aim] = np.inf
+        for attempt in range(MOST_TRIES):
+            miss = minus(fly_one(flight, start, diameters[aims.bins[aim]], goal)[1], target)
+            miss = plus(miss, -dot(miss, flight.wind), flight.wind)
+            if norm(miss) < misses[aim]:
+                misses[aim] = norm(miss)
+                put(aims.starts, aim, start)
+            if norm(miss) < CLOSE_ENOUGH * thickness:
+                break
+            if attempt:
+                gained = 1 - dot(miss, last_miss) / dot(last_miss, last_miss)
+                gain = min(max(gain / max(gained, 0.3), 0.2), 3.0)
+            start, last_miss = plus(start, -gain, miss), miss

@@ -1,0 +1,187 @@
+"""The largest balls that fit inside each part of a mesh, and the vertices that belong to each."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.compute.arrays import Flags, Floats, Ints, distinct_rows, unit_rows
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
+from ddms.geometry.boxes import Boxes
+from ddms.geometry.nearest import nearest
+from ddms.geometry.rays import depths_behind, first_hit
+from ddms.geometry.surface import Surface
+from ddms.geometry.topology import bodies
+from ddms.geometry.vectors import Vector, dot, minus, plus, row, times
+
+BY_AREA, BY_CELLS = 4000, 2000  # trial balls. A small part has little of the area, but its share of the cells
+CORE = 0.65  # of a ball's radius. All of that is in sight from anywhere in the ball's own part
+LEVEL = 0.15  # rad between two walls, along the stream; where they are more level, a part is at its thickest
+MUCH_LARGER = 3.0
+STEEPEST_FLAP = 1.0  # the tangent of its angle
+ROOT_CHORD, ROOT_SPAN = 16.0, 10.0  # radii along and across the stream, within which a ball may claim a root
+LIKE = 0.7  # the ratio of radii above which two balls in line belong to one part
+
+
+class Balls(NamedTuple):
+    centres: Floats
+    radii: Floats
+    bodies: Ints
+
+
+def inscribed_balls(clean: Surface) -> Balls | None:
+    """Balls midway between the wall and the wall opposite, less those that a larger one hides. A sheet has none."""
+    cells, places = _strewn_over(clean)
+    normals = clean.cell_normals[cells]
+    depths, opposite = depths_behind(clean, places, normals)
+    is_level = np.abs(normals[:, 0] + np.where(opposite < 0, 0, clean.cell_normals[opposite, 0])) < LEVEL
+    # A half model has no wall opposite, and its middle is the plane of symmetry.
+    room = np.where(normals > 0, places - clean.points.min(axis=0), clean.points.max(axis=0) - places)
+    depths = np.where(opposite >= 0, depths / 2, np.min((room + 1e-9) / (np.abs(normals) + 1e-30), axis=1))
+    least = 1e-4 * clean.thickness
+    is_deep = depths > least
+    if not is_deep.any():
+        return None
+    cells, depths, centres = cells[is_deep], depths[is_deep], (places - normals * depths[:, None])[is_deep]
+    coarseness, is_level = 2.0 ** np.floor(np.log2(depths / 8))[:, None], is_level[is_deep, None]
+    alike = distinct_rows(np.hstack([np.floor(centres / coarseness), coarseness, is_level]))[1]
+    distinct = np.unique(alike, return_index=True)[1]
+    radii = np.maximum(nearest(clean, centres[distinct]).distances, least)
+    is_level[distinct, 0] &= radii > depths[distinct] / 2  # or else it is pinched by a third wall
+    order, radii = distinct[np.argsort(-radii, kind="stable")], -np.sort(-radii)
+    trials = Balls(centres[order], radii, bodies(clean.cells, len(clean.points))[clean.cells[cells[order], 0]])
+    is_kept = np.ones(len(order), dtype=bool)
+    spanwise = unit_rows(np.cross(clean.cell_normals[cells[order]], [1.0, 0, 0]))
+    _drop_hidden(clean.boxes, trials, spanwise, is_level[order, 0], is_kept)
+    return Balls._make(values[is_kept] for values in trials)
+
+
+def owning_balls(clean: Surface, balls: Balls) -> Ints:
+    owners, body = np.zeros(len(clean.points), dtype=int), bodies(clean.cells, len(clean.points))
+    in_chunks(_find_owners, len(owners), clean.boxes, clean.normals, body, balls, owners, least=1000)
+    # The balls come largest first. A vertex on a junction goes with the thinner part.
+    smallest = np.maximum.reduceat(owners[clean.topology.links], clean.topology.link_start[:-1])
+    return np.where(MUCH_LARGER * balls.radii[smallest] < balls.radii[owners], smallest, owners)
+
+
+def _strewn_over(surface: Surface) -> tuple[Ints, Floats]:
+    """Places on a triangle mesh, and their cells."""
+    covered, in_leaves = np.cumsum(surface.cell_areas), surface.boxes.leaves[surface.boxes.leaves >= 0]
+    by_area = np.searchsorted(covered, (np.arange(BY_AREA) + 0.5) / BY_AREA * covered[-1])
+    cells = np.append(by_area, in_leaves[np.arange(BY_CELLS) * len(in_leaves) // BY_CELLS])
+    return cells, surface.interpolate(surface.points, cells, np.random.default_rng(0).dirichlet(np.ones(3), len(cells)))
+
+
+@kernel
+def _drop_hidden(boxes: Boxes, balls: Balls, spanwise: Floats, is_level: Flags, is_kept: Flags) -> None:
+    """The balls come largest first. One between level walls stays, if it lies in another part."""
+    for large in range(len(balls.radii)):
+        radius = balls.radii[large]
+        is_kept[large] = is_kept[large] and not _is_in_wedge(boxes, balls, large, row(spanwise, large))
+        for small in range(large + 1, len(balls.radii) if is_kept[large] else 0):
+            if not is_kept[small] or balls.bodies[small] != balls.bodies[large]:
+                continue
+            # A much smaller ball close by is one of a corner, such as a wing's tip, and no part of its own.
+            is_smaller = balls.radii[small] < 0.8 * radius
+            reach = 1.3 * radius + 2 * balls.radii[small] if is_smaller else 0.5 * radius
+            centre = row(balls.centres, small)
+            if _across_stream(centre, row(balls.centres, large)) <= reach**2:
+                is_kept[small] = is_level[small] and not _sees(boxes, centre, balls, large)
+
+
+@kernel
+def _is_in_wedge(boxes: Boxes, balls: Balls, ball: int, spanwise: Vector) -> bool:
+    """Whether a ball sees a much larger one ahead of it. From a cusp or a flap the largest may be out of sight."""
+    centre = row(balls.centres, ball)
+    for large in range(ball):
+        if balls.radii[large] < MUCH_LARGER * balls.radii[ball]:
+            break
+        ahead, radius = centre[0] - balls.centres[large, 0], balls.radii[large]
+        is_in_line = 0 < ahead < ROOT_CHORD * radius
+        is_in_line &= _across_stream(centre, row(balls.centres, large)) < (radius + STEEPEST_FLAP * ahead) ** 2
+        is_in_line &= abs(dot(minus(centre, row(balls.centres, large)), spanwise)) < 0.5 * radius
+        if is_in_line and balls.bodies[large] == balls.bodies[ball] and _sees(boxes, centre, balls, large):
+            return True
+    return False
+
+
+@kernel
+def _find_owners(first: int, last: int, boxes: Boxes, normals: Floats, body: Ints, balls: Balls, owners: Ints) -> None:
+    """A ball's claim on a vertex is its radius, and fades outside its shadow.
+
+    If the best claim is from out of sight, it goes to the largest ball of the part that is nearest.
+    """
+    for vertex in range(first, last):
+        point, closest, least = row(boxes.points, vertex), -1, math.inf
+        for ball in range(len(balls.radii)):
+            offset = minus(point, row(balls.centres, ball))
+            is_in_line = offset[1] ** 2 + offset[2] ** 2 < (2.5 * balls.radii[ball]) ** 2
+            if is_in_line and balls.bodies[ball] == body[vertex]:
+                gap = math.sqrt(dot(offset, offset)) - balls.radii[ball]
+                if gap < least:
+                    closest, least = ball, gap
+        best = _best_claim(point, body[vertex], balls, math.inf)
+        for _ in range(3):
+            if closest < 0 or balls.radii[closest] > LIKE * balls.radii[best]:
+                break
+            if _sees(boxes, plus(point, -0.02 * balls.radii[closest], row(normals, vertex)), balls, best):
+                break
+            best = _best_claim(point, body[vertex], balls, max(LIKE * balls.radii[best], balls.radii[closest]))
+        owners[vertex] = _root_claim(boxes, point, row(normals, vertex), balls, best)
+
+
+@kernel
+def _root_claim(boxes: Boxes, point: Vector, normal: Vector, balls: Balls, owner: int) -> int:
+    """A wing's root sees into the fuselage, but belongs to the wing: to a much smaller ball close by and in sight."""
+    closest, least = owner, 1.0
+    for ball in range(len(balls.radii)):
+        if balls.radii[ball] < balls.radii[owner] / MUCH_LARGER and balls.bodies[ball] == balls.bodies[owner]:
+            offset = times(1 / balls.radii[ball], minus(row(balls.centres, ball), point))
+            apart = (offset[0] / ROOT_CHORD) ** 2 + (offset[1] ** 2 + offset[2] ** 2) / ROOT_SPAN**2
+            if apart < least:
+                closest, least = ball, apart
+    inside = plus(point, -0.02 * balls.radii[closest], normal)
+    is_seen = closest != owner and first_hit(boxes, inside, minus(row(balls.centres, closest), inside), 1.0)[0] < 0
+    return closest if is_seen and _is_thinner(boxes, inside, 3.5 * balls.radii[closest]) else owner
+
+
+@kernel
+def _is_thinner(boxes: Boxes, place: Vector, thickness: float) -> bool:
+    """Whether a place has a wall within that distance on both sides, across the stream."""
+    for way in ((0.0, 1.0, 0.0), (0.0, 0.0, 1.0)):
+        if (
+            min(first_hit(boxes, place, way, thickness)[0], first_hit(boxes, place, times(-1.0, way), thickness)[0])
+            >= 0
+        ):
+            return True
+    return False
+
+
+@kernel
+def _best_claim(point: Vector, body: int, balls: Balls, largest: float) -> int:
+    best, owner = 0.0, 0
+    for ball in range(len(balls.radii)):
+        radius = balls.radii[ball]
+        if best < radius <= largest:
+            claim = radius / max(_across_stream(point, row(balls.centres, ball)) / (1.05 * radius) ** 2, 1.0) ** 8
+            claim *= 1.0 if balls.bodies[ball] == body else 1e-30
+            if claim > best:
+                best, owner = claim, ball
+    return owner
+
+
+@kernel
+def _across_stream(one: Vector, other: Vector) -> float:
+    """The squared distance."""
+    return (one[1] - other[1]) ** 2 + (one[2] - other[2]) ** 2
+
+
+@kernel
+def _sees(boxes: Boxes, place: Vector, balls: Balls, ball: int) -> bool:
+    """Whether no wall lies between a place inside the body and the core of a ball."""
+    towards, reach = minus(row(balls.centres, ball), place), CORE * balls.radii[ball]
+    for way in ((0.0, 1.0, 0.0), (0.0, -1.0, 0.0), (0.0, 0.0, 1.0), (0.0, 0.0, -1.0)):
+        if first_hit(boxes, place, plus(towards, reach, way), 1.0)[0] >= 0:
+            return False
+    return True

@@ -1,0 +1,53 @@
+"""Removing the slivers that cutting and stitching leave in a mesh."""
+
+import numpy as np
+
+from ddms.compute.arrays import dot_rows, unit_rows
+from ddms.geometry.creases import seams
+from ddms.geometry.remeshing.collapsing import Allowance, joined, sound_moves
+from ddms.geometry.surface import Surface
+
+SHORT = 0.15  # an edge's length, over that of the edges that come next in length at its ends
+FLAT = 0.01  # the sine of a corner that has all but opened into a line
+MOST_ROUNDS = 8
+
+
+def without_slivers(mesh: Surface) -> Surface:
+    for _ in range(MOST_ROUNDS):
+        tidier = _without_flat_corners(_without_short_edges(mesh))
+        if tidier is mesh:
+            break
+        mesh = tidier
+    return mesh
+
+
+def _without_short_edges(mesh: Surface) -> Surface:
+    topology, count = mesh.topology, len(mesh.points)
+    owners, links = topology.link_owners, topology.links
+    lengths = np.linalg.norm(mesh.points[links] - mesh.points[owners], axis=1)
+    thirds = np.minimum(topology.link_start[:-1] + 2, topology.link_start[1:] - 1)
+    usual = lengths[np.lexsort((lengths, owners))][thirds]
+    short = np.flatnonzero(lengths < SHORT * np.minimum(usual[owners], usual[links]))
+    short = short[np.argsort(lengths[short], kind="stable")]
+    anything = np.full(count, np.inf)
+    allowed = Allowance(anything, anything, np.zeros(count), np.zeros(count, dtype=int))
+    targets = sound_moves(mesh, mesh.cell_normals, allowed, np.column_stack([owners[short], links[short]]))
+    stays, _, cells, is_whole = joined(mesh.cells, targets)
+    return mesh if is_whole.all() else Surface(mesh.points[stays], cells)
+
+
+def _without_flat_corners(mesh: Surface) -> Surface:
+    """Flip the edge opposite such a corner. That parts the cell beyond it, and hardly moves the surface."""
+    edges, vertices, angles = seams(mesh), mesh.cells.ravel(), mesh.corner_angles.ravel()
+    far_left, far_right = (side[:, 0] // 3 * 9 + 3 - side.sum(axis=1) for side in edges)
+    cells, is_touched = mesh.cells.copy(), np.zeros(len(mesh.points), dtype=bool)
+    for edge in np.flatnonzero(np.maximum(angles[far_left], angles[far_right]) > np.pi - FLAT):
+        (start, end), left, right = vertices[edges.left[edge]], vertices[far_left[edge]], vertices[far_right[edge]]
+        flipped = np.array([[start, right, left], [end, left, right]])
+        corners, pair = mesh.points[flipped], [far_left[edge] // 3, far_right[edge] // 3]
+        normals = unit_rows(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+        neighbours = mesh.topology.links[slice(*mesh.topology.link_start[left : left + 2])]
+        agreement = dot_rows(normals, mesh.cell_normals[max(pair, key=mesh.cell_areas.__getitem__)])
+        if agreement.min() > 0.8 and right not in neighbours and not is_touched[flipped].any():
+            cells[pair], is_touched[flipped] = flipped, True
+    return Surface(mesh.points, cells) if is_touched.any() else mesh

@@ -1,0 +1,1 @@
+"""Making one closed skin of a triangle mesh as CAD exports it."""
