@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints, sum_by, unit_rows
+from ddms.compute.jit import kernel
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import groups
 
@@ -23,15 +24,33 @@ class Seams(NamedTuple):
     def cells(self) -> tuple[Ints, Ints]:
         return self.left[:, 0] // 3, self.right[:, 0] // 3
 
+    @property
+    def far_corners(self) -> tuple[Ints, Ints]:
+        """Those opposite each edge, to its left and to its right."""
+        left, right = (side[:, 0] // 3 * 9 + 3 - side[:, 0] - side[:, 1] for side in self)
+        return left, right
+
 
 def seams(surface: Surface) -> Seams:
-    cells, across = surface.cells, surface.topology.across
-    cell, opposite = np.nonzero(across > np.arange(len(cells))[:, None])
-    left = 3 * cell[:, None] + (opposite[:, None] + np.arange(1, 3)) % 3
-    other = across[cell, opposite]
-    ends = cells.ravel()[left]
-    places = (cells[other, 1:2] == ends) + 2 * (cells[other, 2:] == ends)
-    return Seams(left, 3 * other[:, None] + places)
+    across = surface.topology.across
+    count = np.count_nonzero(across > np.arange(len(across))[:, None])
+    edges = Seams(np.empty((count, 2), dtype=int), np.empty((count, 2), dtype=int))
+    _list_seams(np.ascontiguousarray(surface.cells), across, edges)
+    return edges
+
+
+@kernel
+def _list_seams(cells: Ints, across: Ints, edges: Seams) -> None:
+    edge = 0
+    for cell in range(len(cells)):
+        for opposite in range(3):
+            other = across[cell, opposite]
+            for end in range(2 if other > cell else 0):
+                place = (opposite + 1 + end) % 3
+                vertex = cells[cell, place]
+                edges.left[edge, end] = 3 * cell + place
+                edges.right[edge, end] = 3 * other + (cells[other, 1] == vertex) + 2 * (cells[other, 2] == vertex)
+            edge += other > cell
 
 
 def fold_cosines(surface: Surface, edges: Seams) -> Floats:

@@ -18,6 +18,7 @@ from ddms.geometry.vectors import Vector, dot, minus, plus, row, times
 BY_AREA, BY_CELLS = 4000, 2000  # trial balls. A small part has little of the area, but its share of the cells
 CORE = 0.65  # of a ball's radius. All of that is in sight from anywhere in the ball's own part
 LEVEL = 0.15  # rad between two walls, along the stream; where they are more level, a part is at its thickest
+THICKEST_AT = 0.35  # of the chord
 MUCH_LARGER = 3.0
 STEEPEST_FLAP = 1.0  # the tangent of its angle
 ROOT_CHORD, ROOT_SPAN = 16.0, 10.0  # radii along and across the stream, within which a ball may claim a root
@@ -28,6 +29,16 @@ class Balls(NamedTuple):
     centres: Floats
     radii: Floats
     bodies: Ints
+
+
+class _Trials(NamedTuple):
+    balls: Balls
+    spanwise: Floats
+    """The direction across the stream along the wall from which each was tried."""
+    is_level: Flags
+
+    def only(self, rows: Ints) -> "_Trials":
+        return _Trials(Balls._make(values[rows] for values in self.balls), self.spanwise[rows], self.is_level[rows])
 
 
 def inscribed_balls(clean: Surface) -> Balls | None:
@@ -48,20 +59,45 @@ def inscribed_balls(clean: Surface) -> Balls | None:
     alike = distinct_rows(np.hstack([np.floor(centres / coarseness), coarseness, is_level]))[1]
     distinct = np.unique(alike, return_index=True)[1]
     radii = np.maximum(nearest(clean, centres[distinct]).distances, least)
-    is_level[distinct, 0] &= radii > depths[distinct] / 2  # or else it is pinched by a third wall
-    order, radii = distinct[np.argsort(-radii, kind="stable")], -np.sort(-radii)
-    trials = Balls(centres[order], radii, bodies(clean.cells, len(clean.points))[clean.cells[cells[order], 0]])
-    is_kept = np.ones(len(order), dtype=bool)
-    spanwise = unit_rows(np.cross(clean.cell_normals[cells[order]], [1.0, 0, 0]))
-    _drop_hidden(clean.boxes, trials, spanwise, is_level[order, 0], is_kept)
-    return Balls._make(values[is_kept] for values in trials)
+    pinch = radii / depths[distinct]  # by a third wall
+    body = bodies(clean.cells, len(clean.points))[clean.cells[cells[distinct], 0]]
+    spanwise = unit_rows(np.cross(clean.cell_normals[cells[distinct]], [1.0, 0, 0]))
+    trials = _Trials(Balls(centres[distinct], radii, body), spanwise, is_level[distinct, 0] & (pinch > 0.5))
+    trials = _unhidden(clean, trials.only(np.flatnonzero(pinch >= min(0.3, pinch.max()))))
+    for _ in range(2):
+        trials = _unhidden(clean, _with_thickest(clean, trials))
+    return trials.balls
+
+
+def _with_thickest(clean: Surface, trials: _Trials) -> _Trials:
+    """On a small part no trial may have fallen where it is thickest. So that place is tried, for each that is left."""
+    balls, downstream = trials.balls, np.tile([1.0, 0, 0], (len(trials.is_level), 1))
+
+    def between_walls(places: Floats, ways: Floats, share: float) -> Floats:
+        before, beyond = (depths_behind(clean, places, way)[0] for way in (ways, -ways))
+        before, beyond = np.where(np.isfinite(before + beyond), [before, beyond], 0)
+        return places + (share * beyond - (1 - share) * before)[:, None] * ways
+
+    centres = between_walls(balls.centres, downstream, THICKEST_AT)
+    centres = between_walls(centres, np.cross(downstream, trials.spanwise), 0.5)
+    further = trials._replace(balls=Balls(centres, nearest(clean, centres).distances, balls.bodies))
+    further = further.only(np.flatnonzero(further.balls.radii > 1.05 * balls.radii))
+    both = Balls._make(np.concatenate(pair) for pair in zip(balls, further.balls, strict=True))
+    return _Trials(both, np.vstack([trials.spanwise, further.spanwise]), np.append(trials.is_level, further.is_level))
+
+
+def _unhidden(clean: Surface, trials: _Trials) -> _Trials:
+    """The largest first."""
+    trials, is_kept = trials.only(np.argsort(-trials.balls.radii, kind="stable")), np.ones_like(trials.is_level)
+    _drop_hidden(clean.boxes, *trials, is_kept)
+    return trials.only(np.flatnonzero(is_kept))
 
 
 def owning_balls(clean: Surface, balls: Balls) -> Ints:
     owners, body = np.zeros(len(clean.points), dtype=int), bodies(clean.cells, len(clean.points))
     in_chunks(_find_owners, len(owners), clean.boxes, clean.normals, body, balls, owners, least=1000)
     # The balls come largest first. A vertex on a junction goes with the thinner part.
-    smallest = np.maximum.reduceat(owners[clean.topology.links], clean.topology.link_start[:-1])
+    smallest = clean.greatest_nearby(owners)
     return np.where(MUCH_LARGER * balls.radii[smallest] < balls.radii[owners], smallest, owners)
 
 

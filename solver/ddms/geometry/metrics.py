@@ -7,7 +7,7 @@ import numpy as np
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
-from ddms.geometry.topology import Topology
+from ddms.geometry.topology import Topology, cell_of
 from ddms.geometry.vectors import Vector, cross, minus, norm, plus, put, row, times, unit
 
 
@@ -68,7 +68,7 @@ def _measure_vertices(first: int, last: int, cells: Ints, topology: Topology, ou
     for vertex in range(first, last):
         area, total = 0.0, (0.0, 0.0, 0.0)
         for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
-            cell = topology.corners[entry] // cells.shape[1]
+            cell = cell_of(topology.corners[entry], cells.shape[1])
             area += out.cell_areas[cell]
             total = plus(total, out.cell_areas[cell], row(out.cell_normals, cell))
         out.areas[vertex] = area / cells.shape[1]
@@ -100,5 +100,5 @@ def _gather(first: int, last: int, size: int, topology: Topology, areas: Floats,
     for vertex in range(first, last):
         total = (0.0, 0.0, 0.0)
         for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
-            total = plus(total, 1.0, row(in_cells, topology.corners[entry] // size))
+            total = plus(total, 1.0, row(in_cells, cell_of(topology.corners[entry], size)))
         put(out, vertex, times(1 / (size * areas[vertex]), total))

@@ -165,6 +165,10 @@ class Surface:
         start = self.topology.link_start
         return (np.add.reduceat(values.take(self.topology.links, axis=0), start[:-1]).T / np.diff(start)).T
 
+    def greatest_nearby(self, values: Floats) -> Floats:
+        """For each vertex, the greatest of the values at it and at its neighbours."""
+        return np.maximum(values, np.maximum.reduceat(values.take(self.topology.links), self.topology.link_start[:-1]))
+
     def interpolate(self, values: Floats, cells: Ints, weights: Floats) -> Floats:
         """Vertex values at places given by a cell and the weights of its corners."""
         return np.einsum("ij,ij...->i...", weights, values.take(self.cells.take(cells, axis=0), axis=0))

@@ -59,6 +59,12 @@ def link_between(topology: Topology, vertex: int, neighbour: int) -> int:
     return link
 
 
+@inlined
+def cell_of(corner: int, size: int) -> int:
+    """The corner over the size, by a product and a shift, which are many times as fast as a division."""
+    return (corner * 0xAAAAAAAB) >> 33 if size == 3 else corner >> 1
+
+
 def _starts(counts: Ints) -> Ints:
     return np.concatenate([[0], np.cumsum(counts)])
 
@@ -77,7 +83,8 @@ def _list_links(cells: Ints, corners: Ints, last_listed: Ints, next_entry: Ints,
     """Each vertex in turn enters itself in its neighbours' lists, which therefore rise."""
     size = cells.shape[1]
     for corner in corners:
-        cell, own = corner // size, corner % size
+        cell = cell_of(corner, size)
+        own = corner - size * cell
         for place in range(size):
             vertex, neighbour = cells[cell, own], cells[cell, place]
             if place != own and last_listed[neighbour] != vertex:
@@ -95,7 +102,7 @@ def _find_across(first: int, last: int, cells: Ints, start: Ints, corners: Ints,
             if start[one + 1] - start[one] > start[other + 1] - start[other]:
                 one, other = other, one
             for entry in range(start[one], start[one + 1]):
-                beyond = corners[entry] // size
+                beyond = cell_of(corners[entry], size)
                 has_side = (cells[beyond, 0] == other) | (cells[beyond, 1] == other) | (cells[beyond, -1] == other)
                 if has_side and beyond != cell:
                     across[cell, place] = beyond

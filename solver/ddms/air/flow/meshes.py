@@ -53,7 +53,7 @@ class MeshFlow:
             lambda: _edge_velocity(surface, panels, air.speed * solution.corner_velocities, skin.grain),
         )
         speeds = compressible_speeds(air, np.linalg.norm(edge, axis=1))
-        return Flow(field, edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
+        return Flow(field._replace(is_coarse_copy=True), edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
 
     def _suction(self, surface: Surface, panels: Surface, air: Conditions) -> Floats:
         """The speed into each panel, over the stream's. The air is taken in at the stream's density."""

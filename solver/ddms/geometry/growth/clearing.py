@@ -16,7 +16,8 @@ def back_on_wall(surface: Surface, clean: Surface, seats: Floats, is_cleared: Fl
         return surface, seats
     if not clean.rings:
         lowered = surface.moved_to(np.where(is_cleared[:, None], clean.points, surface.points))
-        return without_faults(lowered, surface, clean, weave_of(clean)), seats
+        heights = surface.greatest_nearby(np.linalg.norm(surface.points - clean.points, axis=1))
+        return without_faults(lowered, surface, clean, weave_of(clean), heights), seats
 
     homes, numbers = first_seats(clean), np.arange(len(seats))
     stays = ~is_cleared | (homes == 0)

@@ -11,9 +11,10 @@ from ddms.compute.threads import in_chunks
 from ddms.geometry.growth.weave import Weave, cell_widths
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
-from ddms.geometry.vectors import Vector, dot, minus, plus, put, row, times, unit
+from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times, unit
 
 SHARPEST_CREASE = 0.35  # rad; a hollow that turns by more at one vertex fills up
+FARTHEST_MOVE = 1.5  # times the growth there
 
 
 class _Patch(NamedTuple):
@@ -73,7 +74,8 @@ def _fair(first: int, last: int, patch: _Patch, heights: Floats, points: Floats)
         filling = 1 - SHARPEST_CREASE / max(turn, SHARPEST_CREASE)
         move = plus(times(filling, _along(free, towards)), (1 - filling) * wrinkle, unit(_along(free, normal)))
         rate = min(4 * max(heights[vertex], filling * nearby) / patch.widths[vertex], 0.5)
-        put(points, vertex, plus(place, rate, move))
+        farthest = FARTHEST_MOVE * max(heights[vertex], filling * nearby)
+        put(points, vertex, plus(place, min(rate, farthest / (norm(move) + 1e-300)), move))
 
 
 @kernel

@@ -23,6 +23,7 @@ STRIDES_TO_A_SLIDE = 4  # and to a search for faults
 SLIDING = 0.4  # passes of sliding, in body thickness times growth over cell width squared
 MOST_SLIDES = 24
 MOST_FITS = 2
+FARTHEST_SLIDE, FARTHEST_MEND = 3.0, 1.5  # times the growth at a vertex or beside it
 MOST_MADE_UP = 0.5  # of a vertex's own growth, for the volume that its neighbours have lost
 
 
@@ -83,13 +84,14 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
     risen = np.linalg.norm(surface.points - clean.points, axis=1) / weave.widths
     freedom = np.maximum(heights / (heights + 0.02 * peak), np.minimum(risen, 1))
     passes = SLIDING * peak * _mostly_under(body_scales(clean).thickness / weave.widths**2, np.abs(volumes))
-    points, reseating = slid(surface, weave, freedom, min(math.ceil(passes), MOST_SLIDES))
+    nearby = before.greatest_nearby(heights)
+    points, reseating = slid(surface, weave, freedom, FARTHEST_SLIDE * nearby, min(math.ceil(passes), MOST_SLIDES))
 
     surface, heights = surface.moved_to(points), reseating.values(heights)
     for _ in range(MOST_FITS):
         outward = unit_rows(calm_normals(surface, weave) * weave.free_axes)
         fitted = _with_volumes(surface, before, clean, heights[:, None] * outward, volumes)
-        surface = without_faults(fitted, before, clean, weave)
+        surface = without_faults(fitted, before, clean, weave, FARTHEST_MEND * nearby)
         heights = heights * np.all(
             surface.points == fitted.points, axis=1
         )  # what a mend has changed goes to those nearby

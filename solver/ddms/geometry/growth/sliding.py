@@ -10,8 +10,8 @@ from ddms.compute.threads import in_chunks
 from ddms.geometry.growth.weave import Weave
 from ddms.geometry.nearest import Nearest, at_own_vertices, on_triangle
 from ddms.geometry.surface import Surface
-from ddms.geometry.topology import Topology
-from ddms.geometry.vectors import Vector, dot, minus, plus, put, row, times, unit
+from ddms.geometry.topology import Topology, cell_of
+from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times, unit
 
 LONGEST_SEARCH = 6  # fans of cells, for one move
 
@@ -62,17 +62,24 @@ class _Ground(NamedTuple):
     cells: Ints
     topology: Topology
     normals: Floats
+    clean_pulls: Floats
 
 
-def slid(surface: Surface, weave: Weave, freedom: Floats, passes: int) -> tuple[Floats, Reseating]:
-    """Draw each vertex, by its `freedom` from 0 to 1, to where its neighbours would have it on the clean mesh."""
+def slid(surface: Surface, weave: Weave, freedom: Floats, reaches: Floats, passes: int) -> tuple[Floats, Reseating]:
+    """Draw each vertex, by its `freedom` from 0 to 1, to where its neighbours would have it on the clean mesh.
+
+    None goes further than its reach.
+    """
     seats = at_own_vertices(surface)
-    ground = _Ground(surface.points, surface.cells, surface.topology, surface.normals)
-    movers, before, after = np.flatnonzero(freedom > 0.01), surface.points.copy(), surface.points.copy()
+    ground = _Ground(surface.points, surface.cells, surface.topology, surface.normals, weave.pulls)
+    leash = freedom, reaches / max(passes, 1)
+    movers, before, after = (
+        np.flatnonzero((freedom > 0.01) & (reaches > 0)),
+        surface.points.copy(),
+        surface.points.copy(),
+    )
     for _ in range(passes):
-        in_chunks(
-            _slide, len(movers), movers, ground, weave.smooth_mean.data, freedom, before, after, seats, least=1000
-        )
+        in_chunks(_slide, len(movers), movers, ground, weave.smooth_mean.data, *leash, before, after, seats, least=1000)
         before, after = after, before
     points = surface.points + (before - surface.points) * weave.free_axes
     return points, Reseating.onto(surface, seats, surface.moved_to(points).areas)
@@ -86,6 +93,7 @@ def _slide(
     ground: _Ground,
     weights: Floats,
     freedom: Floats,
+    strides: Floats,
     before: Floats,
     after: Floats,
     seats: Nearest,
@@ -97,6 +105,7 @@ def _slide(
             if weights[link] > 0:
                 edge = minus(row(before, topology.links[link]), place)
                 pull, chord, neighbours = plus(pull, weights[link], edge), minus(edge, chord), neighbours + 1
+        pull = minus(pull, row(ground.clean_pulls, vertex))
         if neighbours == 2:  # on a crease, a rim or an outline
             pull = times(dot(pull, unit(chord)), unit(chord))
         else:
@@ -105,7 +114,8 @@ def _slide(
                 seat = ground.cells[seats.cells[vertex], corner]
                 normal = plus(normal, seats.weights[vertex, corner], row(ground.normals, seat))
             pull = plus(pull, -dot(pull, unit(normal)), unit(normal))
-        put(after, vertex, _settle(ground, plus(place, 0.8 * freedom[vertex], pull), seats, vertex))
+        share = min(0.8 * freedom[vertex], strides[vertex] / (norm(pull) + 1e-300))
+        put(after, vertex, _settle(ground, plus(place, share, pull), seats, vertex))
 
 
 @inlined
@@ -120,7 +130,7 @@ def _settle(ground: _Ground, target: Vector, seats: Nearest, vertex: int) -> Vec
         last = cell
         hub = cells[cell, 0 if weights[0] == max(weights) else 1 if weights[1] == max(weights) else 2]
         for entry in range(topology.corner_start[hub], topology.corner_start[hub + 1]):
-            other = topology.corners[entry] // size
+            other = cell_of(topology.corners[entry], size)
             other_gap, other_weights = _on_cell(ground, other, target)
             if other_gap < gap:
                 cell, gap, weights = other, other_gap, other_weights

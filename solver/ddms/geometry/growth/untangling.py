@@ -1,33 +1,74 @@
 """Mending the folds and crossings that a step of growth has made in a mesh."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints, dot_rows
 from ddms.geometry.growth.faults import faults_at, faulty_vertices
 from ddms.geometry.growth.weave import Weave
 from ddms.geometry.surface import Surface, once_for_each_surface
+from ddms.geometry.topology import compacted
 
-FILLINGS, EVENINGS = 10, 8  # attempts of each kind
-PASSES = 4  # in the first attempt
+FILLINGS, EVENINGS = 5, 4  # attempts of each kind
+PASSES = 6  # in the first attempt
 
 
-def without_faults(surface: Surface, before: Surface, clean: Surface, weave: Weave) -> Surface:
-    """First fill and relax the ice round each fault. If it stays, let that patch move as one; and else not at all."""
+class _Region(NamedTuple):
+    """The cells round the faults, which are mended on their own."""
+
+    before: Surface
+    clean: Surface
+    mean: Any
+    free_axes: Floats
+    reaches: Floats
+    is_sound: Flags
+
+
+def without_faults(surface: Surface, before: Surface, clean: Surface, weave: Weave, reaches: Floats) -> Surface:
+    """First fill and relax the ice round each fault. If it stays, let that patch move as one; and else not at all.
+
+    Filling takes no vertex further than its reach.
+    """
     faulty = faulty_vertices(surface, before, clean)
     is_sound = _sound_when_clean(clean) if faulty.any() else faulty
     faulty &= is_sound
     if not faulty.any():
         return surface
+    is_free = _widened(weave.mean, faulty, FILLINGS + 1) & (reaches > 0)
+    own, cells = compacted(
+        np.arange(len(faulty)), clean.cells[_widened(weave.mean, is_free | faulty, 1)[clean.cells].any(axis=1)]
+    )
+    wall = Surface(clean.points[own], cells)
+    rows = weave.free_axes[own], (reaches * is_free)[own], is_sound[own]
+    region = _Region(wall.moved_to(before.points[own]), wall, weave.mean[own][:, own], *rows)
+    points = surface.points.copy()
+    points[own] = _relaxed(wall.moved_to(points[own]), faulty[own], region).points
+
+    changed, surface = faulty | (points != surface.points).any(axis=1), surface.moved_to(points)
+    while (changed := faults_at(surface, changed, clean) & is_sound & _has_moved(surface, before)).any():
+        surface = surface.moved_to(np.where(changed[:, None], before.points, surface.points))
+    return surface
+
+
+def _relaxed(surface: Surface, faulty: Flags, region: _Region) -> Surface:
+    given = surface.points
     for attempt in range(FILLINGS + EVENINGS):
-        is_filling, persistence = attempt < FILLINGS, attempt % FILLINGS
-        patch = _widened(weave, faulty, 1 + persistence // 2)
-        relax = _filled if is_filling else _evened
-        surface = surface.moved_to(relax(surface, before, weave, np.flatnonzero(patch), PASSES * (1 + persistence)))
-        faulty = faults_at(surface, patch, clean) & is_sound
+        persistence = attempt % FILLINGS
+        patch = _widened(region.mean, faulty, 1 + persistence)
+        own, passes = np.flatnonzero(patch & (region.reaches > 0)), PASSES * (1 + persistence)
+        if attempt < FILLINGS:
+            points = _filled(surface, region, own, passes)
+            moves = points[own] - given[own]
+            points[own] -= (
+                moves * np.maximum(1 - region.reaches[own] / (np.linalg.norm(moves, axis=1) + 1e-300), 0)[:, None]
+            )
+        else:
+            points = _evened(surface, region, own, passes)
+        surface = surface.moved_to(points)
+        faulty = faults_at(surface, patch, region.clean) & region.is_sound
         if not faulty.any():
             break
-    while (faulty := faulty_vertices(surface, before, clean) & is_sound & _has_moved(surface, before)).any():
-        surface = surface.moved_to(np.where(faulty[:, None], before.points, surface.points))
     return surface
 
 
@@ -41,16 +82,16 @@ def _has_moved(surface: Surface, before: Surface) -> Flags:
     return np.abs(surface.points - before.points).max(axis=1) > 0
 
 
-def _widened(weave: Weave, vertices: Flags, rows: int) -> Flags:
+def _widened(mean: Any, vertices: Flags, rows: int) -> Flags:
     vertices = vertices.copy()
     for _ in range(rows):
-        vertices[weave.mean[np.flatnonzero(vertices)].indices] = True
+        vertices[mean[np.flatnonzero(vertices)].indices] = True
     return vertices
 
 
-def _filled(surface: Surface, before: Surface, weave: Weave, patch: Ints, passes: int) -> Floats:
+def _filled(surface: Surface, region: _Region, patch: Ints, passes: int) -> Floats:
     """Towards the neighbours' mean, but never back into the ice that was there before."""
-    mean, free_axes = weave.mean[patch], weave.free_axes[patch]
+    before, mean, free_axes = region.before, region.mean[patch], region.free_axes[patch]
     floor, normals = before.points[patch], before.normals[patch]
     points, own = surface.points.copy(), surface.points[patch]
     for _ in range(passes):
@@ -60,8 +101,8 @@ def _filled(surface: Surface, before: Surface, weave: Weave, patch: Ints, passes
     return points
 
 
-def _evened(surface: Surface, before: Surface, weave: Weave, patch: Ints, passes: int) -> Floats:
-    mean, free_axes = weave.mean[patch], weave.free_axes[patch]
+def _evened(surface: Surface, region: _Region, patch: Ints, passes: int) -> Floats:
+    before, mean, free_axes = region.before, region.mean[patch], region.free_axes[patch]
     points, steps = surface.points.copy(), surface.points - before.points
     own = steps[patch]
     for _ in range(3 * passes):

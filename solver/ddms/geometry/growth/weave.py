@@ -21,6 +21,8 @@ class Weave(NamedTuple):
     """Of the cells at each vertex, the short way."""
     free_axes: Floats
     """(vertices, 3): 1 where a vertex may move along an axis. A rim in a plane of symmetry stays in it."""
+    pulls: Floats
+    """The way along the clean wall from each vertex to its smooth mean. It is not quite nil where that is curved."""
 
 
 @once_for_each_surface
@@ -52,7 +54,9 @@ def weave_of(clean: Surface) -> Weave:
     sliding = np.where(lines[owners] > 0, closeness * on_line, weights) * ~is_fixed[owners]
     weights = np.where(topology.on_rim[owners], closeness * on_line, weights)
     weights = np.where(sum_by(owners, weights, count)[owners] > 0, weights, closeness)
-    return Weave(mean_by(weights), mean_by(sliding), cell_widths(clean), free)
+    smooth_mean = mean_by(sliding)
+    pulls = clean.tangential(smooth_mean @ clean.points - clean.points) * (~is_fixed & (lines == 0))[:, None]
+    return Weave(mean_by(weights), smooth_mean, cell_widths(clean), free, pulls)
 
 
 def cell_widths(surface: Surface) -> Floats:

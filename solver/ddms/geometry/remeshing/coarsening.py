@@ -40,14 +40,19 @@ def coarsened(surface: Surface, allowance: Allowance, fewest: int, most: int) ->
         remains = _coarsened_in_halves(points, remains, allowance, fewest)
     slack, held = 1.0, np.zeros(count, dtype=bool)
     while len(remains.kept) > fewest:
-        widened = allowance._replace(error=allowance.error * slack, length=allowance.length * slack**0.5)
-        fewer = _one_round(points, remains, widened, held)
+        fewer = _one_round(points, remains, _widened(allowance, slack), held)
         if len(fewer.kept) > (1 - STALLED) * len(remains.kept):
             if len(remains.kept) <= most or slack > 1e3:
                 break
             slack *= 1.5
         remains = fewer
     return remains.kept, remains.cells
+
+
+def _widened(allowance: Allowance, slack: float) -> Allowance:
+    return Allowance(
+        allowance.error * slack, allowance.length * slack**0.5, allowance.level / slack**0.25, allowance.rank
+    )
 
 
 def _coarsened_in_halves(points: Floats, whole: _Remains, allowance: Allowance, fewest: int) -> _Remains:

@@ -1,5 +1,6 @@
 """Removing vertices from a triangle mesh, each by drawing it onto a neighbour."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +23,13 @@ class Allowance(NamedTuple):
     length: Floats
     """Of an edge."""
     level: Floats
-    """Any measure that must not change by more than 1 along an edge."""
+    """Rows of any measures, which together must not change by more than 1 along an edge."""
     rank: Ints
     """0 for a vertex that is free, 1 for one that must stay on a line of such vertices, and 2 for the line's ends."""
+
+    @classmethod
+    def of_anything(cls, count: int) -> "Allowance":
+        return cls(np.full(count, np.inf), np.full(count, np.inf), np.zeros((count, 0)), np.zeros(count, dtype=int))
 
 
 def sound_moves(mesh: Surface, normals: Floats, allowed: Allowance, moves: Ints) -> Ints:
@@ -96,7 +101,7 @@ def _keeps_shape(
             continue
         normal, longest, rise = _shape(points, allowed.level, target, one, other)
         old_normal, old_longest, old_rise = _shape(points, allowed.level, vertex, one, other)
-        if longest > max(allowed.length[vertex], 1.05 * old_longest) or rise > max(1.0, old_rise):
+        if longest > max(allowed.length[vertex], 1.05 * old_longest) or rise > max(1.0, 1.02 * old_rise):
             return False
         if norm(normal) / longest**2 < min(THINNEST, norm(old_normal) / old_longest**2):
             return False
@@ -109,5 +114,8 @@ def _keeps_shape(
 def _shape(points: Floats, levels: Floats, apex: int, one: int, other: int) -> tuple[Vector, float, float]:
     """A cell's normal times twice its area; and the greater length, and rise in level, of the sides at its apex."""
     first, second = minus(row(points, one), row(points, apex)), minus(row(points, other), row(points, apex))
-    rise = max(abs(levels[one] - levels[apex]), abs(levels[other] - levels[apex]))
-    return cross(first, second), max(norm(first), norm(second)), rise
+    to_one = to_other = 0.0
+    for measure in range(levels.shape[1]):
+        to_one += (levels[one, measure] - levels[apex, measure]) ** 2
+        to_other += (levels[other, measure] - levels[apex, measure]) ** 2
+    return cross(first, second), max(norm(first), norm(second)), math.sqrt(max(to_one, to_other))

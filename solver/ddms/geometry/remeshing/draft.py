@@ -3,21 +3,25 @@
 Cells become short across a leading edge and stay long along it.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints
+from ddms.compute.jit import kernel
+from ddms.compute.threads import in_chunks
 from ddms.geometry.creases import corner_normals
 from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.scales import FRONT, body_scales, distance_behind_front
 from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import minus, norm, row
 
 NOSE_SPACING = 0.035  # the longest edge across a nose, over the geometric mean of its diameter and thickness
 LONGEST_EDGE = 1.5  # thicknesses
 WIDENING = 0.12  # of the edges across the nose, per distance behind the front
 
-NORMAL, CURVATURE, THICKNESS, SPACING, BEHIND, ROUNDING = slice(0, 3), 3, 4, 5, 6, 7
+NORMAL, CURVATURE, THICKNESS, SPACING, BEHIND = slice(0, 3), 3, 4, 5, 6
 
 
 class Draft(NamedTuple):
@@ -26,9 +30,11 @@ class Draft(NamedTuple):
     points: Floats
     cells: Ints
     traits: Floats
-    """(cells, 3, 8): what the smooth surface is like at each corner, in the columns named above."""
+    """(cells, 3, 7): what the smooth surface is like at each corner, in the columns named above."""
     given: int
     """How many of the vertices are the mesh's own. They come first."""
+    bows: Floats
+    """How far each vertex has been moved off the mesh's own facets, on to the smooth surface."""
     is_even: bool = False
     """Whether the spacing holds in every direction, and not only across the nose."""
 
@@ -43,31 +49,55 @@ class Draft(NamedTuple):
         return self.traits.reshape(self.cells.size, -1)
 
     def excess(self, starts: Ints, ends: Ints) -> Floats:
-        """The way between two corners, over the longest that an edge there should be.
+        """The way between two corners, over the longest that an edge there should be."""
+        excess = np.empty(starts.size)
+        mesh = self.points, self.cells.ravel(), self.corner_traits, self.is_even
+        in_chunks(_fill_excess, starts.size, *mesh, starts.flatten(), ends.flatten(), excess)
+        return excess.reshape(starts.shape)
 
-        Its part across the nose is its turn over the curvature, or the way that it runs aft. On a flat
-        front no direction is set apart, so there its whole length counts.
-        """
-        vertices, first, last = self.cells.ravel(), self.corner_traits[starts], self.corner_traits[ends]
-        lengths = np.linalg.norm(self.points[vertices[ends]] - self.points[vertices[starts]], axis=-1)
-        mean, change = (first + last) / 2, last - first
-        if self.is_even:
-            return lengths / mean[..., SPACING]
-        flattest, facing = 1 / mean[..., THICKNESS], -mean[..., 0]
-        turned = np.linalg.norm(change[..., NORMAL], axis=-1) / np.maximum(mean[..., CURVATURE], flattest)
-        across = np.minimum(np.maximum(turned, np.abs(change[..., BEHIND])), lengths)
-        across = np.where((mean[..., CURVATURE] < flattest / 2) & (facing > 2 * FRONT), lengths, across)
-        widening = WIDENING * np.minimum(first[..., BEHIND], last[..., BEHIND])
-        along = lengths / (LONGEST_EDGE * mean[..., THICKNESS] + 4 * widening)
-        return (along**4 + (across / (mean[..., SPACING] + widening)) ** 4) ** 0.25
+
+@kernel
+def _fill_excess(
+    first: int,
+    last: int,
+    points: Floats,
+    vertices: Ints,
+    traits: Floats,
+    is_even: bool,
+    starts: Ints,
+    ends: Ints,
+    excess: Floats,
+) -> None:
+    """An edge's part across the nose is its turn over the curvature, or the way that it runs aft.
+
+    On a flat front no direction is set apart, so there its whole length counts. A facet of a coarse nose is no such front.
+    """
+    for edge in range(first, last):
+        start, end = starts[edge], ends[edge]
+        length = norm(minus(row(points, vertices[end]), row(points, vertices[start])))
+        spacing = (traits[start, SPACING] + traits[end, SPACING]) / 2
+        if is_even:
+            excess[edge] = length / spacing
+            continue
+        thickness = (traits[start, THICKNESS] + traits[end, THICKNESS]) / 2
+        curvature = (traits[start, CURVATURE] + traits[end, CURVATURE]) / 2
+        turned = norm(minus(row(traits, end), row(traits, start))) / max(curvature, 1 / thickness)
+        across = min(max(turned, abs(traits[end, BEHIND] - traits[start, BEHIND])), length)
+        is_flat = curvature * thickness < 0.5 and spacing > 0.7 * NOSE_SPACING * thickness
+        if is_flat and -(traits[start, 0] + traits[end, 0]) / 2 > 2 * FRONT:
+            across = length
+        widening = WIDENING * min(traits[start, BEHIND], traits[end, BEHIND])
+        along = length / (LONGEST_EDGE * thickness + 4 * widening)
+        excess[edge] = math.sqrt(math.sqrt(along**4 + (across / (spacing + widening)) ** 4))
 
 
 def first_draft(surface: Surface) -> Draft:
     normals, (thickness, nose, _) = corner_normals(surface), body_scales(surface)
     bent = surface.share_to_vertices(surface.cell_areas * _curvatures(surface, normals)) / surface.areas
     spacing, behind = NOSE_SPACING * np.sqrt(thickness * nose), distance_behind_front(surface, surface.points)
-    traits = np.column_stack([bent, thickness, spacing, behind, np.ones(len(bent))])[surface.cells]
-    return Draft(surface.points, surface.cells, np.concatenate([normals, traits], axis=2), len(surface.points))
+    traits = np.column_stack([bent, thickness, spacing, behind])[surface.cells]
+    traits = np.concatenate([normals, traits], axis=2)
+    return Draft(surface.points, surface.cells, traits, len(surface.points), np.zeros_like(surface.points))
 
 
 def _curvatures(surface: Surface, normals: Floats) -> Floats:

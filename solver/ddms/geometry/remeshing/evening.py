@@ -6,7 +6,7 @@ from ddms.compute.arrays import Floats
 from ddms.geometry.creases import corner_normals
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.nearest import nearest
-from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, SPACING, THICKNESS, Draft
+from ddms.geometry.remeshing.draft import NORMAL, BEHIND, SPACING, THICKNESS, Draft
 from ddms.geometry.remeshing.halving import LONG_EDGE, halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
 from ddms.geometry.surface import Surface
@@ -28,12 +28,12 @@ def evened(surface: Surface, sizes: Floats) -> Surface:
 
 
 def _remeshed(surface: Surface, sizes: Floats, rounds: int) -> Surface:
-    traits = np.zeros((*surface.cells.shape, ROUNDING + 1))
+    traits = np.zeros((*surface.cells.shape, BEHIND + 1))
     traits[..., NORMAL], traits[..., SPACING] = corner_normals(surface), LONGEST * sizes[surface.cells]
     traits[..., THICKNESS] = np.ptp(surface.points) / LONG_EDGE  # so that no edge counts as long
-    draft = Draft(surface.points, surface.cells, traits, given=0, is_even=True)
+    draft = Draft(surface.points, surface.cells, traits, given=0, bows=np.zeros_like(surface.points), is_even=True)
     for _ in range(rounds):
-        draft = flipped(halved(draft, 1.0))
+        draft = flipped(halved(draft, 1.0, is_rounded=False))
         for _ in range(2):
             draft = flipped(thinned(draft, 1.4))
     return Surface(draft.points, draft.cells)

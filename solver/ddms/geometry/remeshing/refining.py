@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from ddms.compute.arrays import dot_rows
+from ddms.compute.arrays import Floats, dot_rows
+from ddms.geometry.boxes import sort_into_leaves
 from ddms.geometry.crossings import crossing_cells
-from ddms.geometry.nearest import nearest
 from ddms.geometry.parts import remeshed
-from ddms.geometry.remeshing.draft import NORMAL, ROUNDING, Draft, first_draft
+from ddms.geometry.remeshing.draft import NORMAL, Draft, first_draft
 from ddms.geometry.remeshing.halving import halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
 from ddms.geometry.surface import Surface
 
 MOST_NEW_CELLS = 150_000
 MOST_ROUNDS = 14
-MOST_TRIES = 3
+MOST_TRIES = 4
 
 
 def refined(surface: Surface) -> Surface:
@@ -23,34 +23,52 @@ def refined(surface: Surface) -> Surface:
         return surface
     if len(surface.cells) > 2 * MOST_NEW_CELLS or surface.cell_normals[:, 0].min() > -0.02:
         return surface
-    first, slack = first_draft(surface), 1.0
-    for _ in range(MOST_TRIES):
-        while (draft := _fine(first, slack)) is None:
-            slack *= 1.4
-        if draft is first:
-            return surface
-        fine = Surface(draft.points, draft.cells)
-        new = np.flatnonzero(fine.cells.max(axis=1) >= len(surface.points))
-        is_folded = dot_rows(fine.cell_normals[new], draft.traits[new, :, NORMAL].mean(axis=1)) < 0.3
-        faulty = np.append(crossing_cells(fine, new), new[is_folded])
-        if not len(faulty):
-            break
-        # Where rounding has folded a cell or pushed it through another, as it may at a junction, the facets stay flat.
-        under = nearest(surface, fine.points[fine.cells[faulty].ravel()]).cells
-        first.traits[np.isin(surface.cells, surface.cells[under]), ROUNDING] = 0
-    return remeshed(surface, fine.points, fine.cells)
+    first = first_draft(surface)
+    draft = _fine(first)
+    if len(draft.points) == draft.given:
+        return surface
+    draft = _in_order(draft)
+    return remeshed(surface, _without_folds(draft), draft.cells)
 
 
-def _fine(first: Draft, slack: float) -> Draft | None:
-    """None if edges `slack` times as long as they should be would still make too many cells."""
-    draft = first
+def _fine(first: Draft) -> Draft:
+    """Where there would be too many cells, all edges stay longer by the same slack."""
+    draft, slack = first, 1.0
     for _ in range(MOST_ROUNDS):
-        finer = halved(draft, slack)
+        while len((finer := halved(draft, slack)).cells) > len(first.cells) + MOST_NEW_CELLS:
+            slack *= 1.4
         if finer is draft:
             break
-        if len(finer.cells) > len(first.cells) + MOST_NEW_CELLS:
-            return None
         before, draft = draft, flipped(thinned(flipped(thinned(flipped(finer), slack)), slack))
-        if len(draft.cells) - len(before.cells) <= 0.01 * (len(draft.cells) - len(first.cells)):
+        if len(draft.cells) - len(before.cells) <= 0.02 * (len(draft.cells) - len(first.cells)):
             break
     return draft
+
+
+def _in_order(draft: Draft) -> Draft:
+    """Neighbours among the new vertices and among the cells get close numbers, which every later search gains by."""
+    leaves = sort_into_leaves(draft.points[draft.given :], 16)
+    order = np.append(np.arange(draft.given), draft.given + leaves[leaves >= 0])
+    cells = np.argsort(order)[draft.cells]
+    rows = np.argsort(cells.max(axis=1), kind="stable")
+    return draft._replace(
+        points=draft.points[order], bows=draft.bows[order], cells=cells[rows], traits=draft.traits[rows]
+    )
+
+
+def _without_folds(draft: Draft) -> Floats:
+    """Where rounding has folded a cell or pushed it through another, as it may at a junction, the facets stay flat."""
+    fine, flatness = Surface(draft.points, draft.cells), np.zeros(len(draft.points))
+    suspects = np.flatnonzero(draft.cells.max(axis=1) >= draft.given)
+    for _ in range(MOST_TRIES):
+        is_folded = dot_rows(fine.cell_normals[suspects], draft.traits[suspects, :, NORMAL].mean(axis=1)) < 0.3
+        faulty = draft.cells[np.append(crossing_cells(fine, suspects), suspects[is_folded])]
+        if (flatness[faulty] == 1).all():
+            break
+        before, flatness = flatness, flatness.copy()
+        flatness[faulty] = 1
+        for _ in range(3):
+            flatness = np.maximum(flatness, (flatness + fine.greatest_nearby(flatness)) / 2)
+        fine = fine.moved_to(draft.points - flatness[:, None] * draft.bows)
+        suspects = np.flatnonzero((flatness > before)[draft.cells].any(axis=1))
+    return fine.points

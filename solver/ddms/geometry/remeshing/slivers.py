@@ -1,8 +1,8 @@
-"""Removing the slivers that cutting and stitching leave in a mesh."""
+"""Removing the slivers that cutting leaves in a mesh."""
 
 import numpy as np
 
-from ddms.compute.arrays import dot_rows, unit_rows
+from ddms.compute.arrays import Flags, dot_rows, unit_rows
 from ddms.geometry.creases import seams
 from ddms.geometry.remeshing.collapsing import Allowance, joined, sound_moves
 from ddms.geometry.surface import Surface
@@ -12,35 +12,37 @@ FLAT = 0.01  # the sine of a corner that has all but opened into a line
 MOST_ROUNDS = 8
 
 
-def without_slivers(mesh: Surface) -> Surface:
+def without_slivers(mesh: Surface, is_on_cut: Flags) -> Surface:
+    """Cells that have no vertex on a cut are left as they are."""
     for _ in range(MOST_ROUNDS):
-        tidier = _without_flat_corners(_without_short_edges(mesh))
+        tidier, is_on_cut = _without_short_edges(mesh, is_on_cut)
+        tidier = _without_flat_corners(tidier, is_on_cut)
         if tidier is mesh:
             break
         mesh = tidier
     return mesh
 
 
-def _without_short_edges(mesh: Surface) -> Surface:
+def _without_short_edges(mesh: Surface, is_on_cut: Flags) -> tuple[Surface, Flags]:
     topology, count = mesh.topology, len(mesh.points)
     owners, links = topology.link_owners, topology.links
     lengths = np.linalg.norm(mesh.points[links] - mesh.points[owners], axis=1)
     thirds = np.minimum(topology.link_start[:-1] + 2, topology.link_start[1:] - 1)
     usual = lengths[np.lexsort((lengths, owners))][thirds]
-    short = np.flatnonzero(lengths < SHORT * np.minimum(usual[owners], usual[links]))
+    short = np.flatnonzero(is_on_cut[owners] & (lengths < SHORT * np.minimum(usual[owners], usual[links])))
     short = short[np.argsort(lengths[short], kind="stable")]
-    anything = np.full(count, np.inf)
-    allowed = Allowance(anything, anything, np.zeros(count), np.zeros(count, dtype=int))
+    allowed = Allowance.of_anything(count)
     targets = sound_moves(mesh, mesh.cell_normals, allowed, np.column_stack([owners[short], links[short]]))
-    stays, _, cells, is_whole = joined(mesh.cells, targets)
-    return mesh if is_whole.all() else Surface(mesh.points[stays], cells)
+    stays, numbers, cells, is_whole = joined(mesh.cells, targets)
+    return mesh if is_whole.all() else Surface(mesh.points[stays], cells), np.bincount(numbers, is_on_cut) > 0
 
 
-def _without_flat_corners(mesh: Surface) -> Surface:
+def _without_flat_corners(mesh: Surface, is_on_cut: Flags) -> Surface:
     """Flip the edge opposite such a corner. That parts the cell beyond it, and hardly moves the surface."""
     edges, vertices, angles = seams(mesh), mesh.cells.ravel(), mesh.corner_angles.ravel()
-    far_left, far_right = (side[:, 0] // 3 * 9 + 3 - side.sum(axis=1) for side in edges)
+    far_left, far_right = edges.far_corners
     cells, is_touched = mesh.cells.copy(), np.zeros(len(mesh.points), dtype=bool)
+    angles = angles * is_on_cut[vertices]
     for edge in np.flatnonzero(np.maximum(angles[far_left], angles[far_right]) > np.pi - FLAT):
         (start, end), left, right = vertices[edges.left[edge]], vertices[far_left[edge]], vertices[far_right[edge]]
         flipped = np.array([[start, right, left], [end, left, right]])

@@ -3,10 +3,12 @@
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints, dot_rows, unit_rows
+from ddms.compute.jit import kernel
 from ddms.geometry.creases import Seams, seams
 from ddms.geometry.remeshing.collapsing import Allowance, joined, sound_moves
 from ddms.geometry.remeshing.draft import NORMAL, Draft
 from ddms.geometry.surface import Surface
+from ddms.geometry.vectors import dot, row
 
 SHORTEST = 0.36  # of the longest that an edge should be
 
@@ -15,12 +17,13 @@ def flipped(draft: Draft) -> Draft:
     """Part pairs of cells at their other diagonal where that is shorter, if one of their vertices is new."""
     mesh, vertices = Surface(draft.points, draft.cells), draft.cells.ravel()
     edges = seams(mesh)
-    far_left, far_right = (side[:, 0] // 3 * 9 + 3 - side.sum(axis=1) for side in edges)
+    (far_left, far_right), starts, ends = edges.far_corners, edges.left[:, 0], edges.right[:, 1]
+    gains = draft.excess(starts, ends) / draft.excess(far_right, far_left)
+    chosen = np.flatnonzero((gains > 1.1) & _are_smooth(draft, edges))
+    chosen = chosen[np.argsort(-gains[chosen], kind="stable")]
     # The corners of the two cells that each flip would make.
-    flips = np.column_stack([edges.left[:, 0], far_right, far_left, edges.right[:, 1], far_left, far_right])
-    flips = flips[(vertices[flips].max(axis=1) >= draft.given) & _are_smooth(draft, edges)]
-    gains = draft.excess(flips[:, 0], flips[:, 3]) / draft.excess(flips[:, 1], flips[:, 2])
-    flips = flips[gains > 1.1][np.argsort(-gains[gains > 1.1], kind="stable")]
+    flips = np.column_stack([corners[chosen] for corners in (starts, far_right, far_left, ends, far_left, far_right)])
+    flips = flips[vertices[flips].max(axis=1) >= draft.given]
     flips = flips[_face_outward(draft, flips.reshape(-1, 2, 3)) & ~_are_linked(mesh, vertices[flips[:, 1:3]])]
 
     # Each cell takes part in one flip only, which is the one that gains most.
@@ -28,9 +31,10 @@ def flipped(draft: Draft) -> Draft:
     np.minimum.at(best, pairs, ranks)
     flips = flips[np.all(best[pairs] == ranks, axis=1)]
     flips = flips[np.unique(np.sort(vertices[flips[:, 1:3]], axis=1), axis=0, return_index=True)[1]]
-    sources = draft.sides[0]
-    sources[flips[:, [0, 3]] // 3] = flips.reshape(-1, 2, 3)
-    return draft._replace(cells=vertices[sources], traits=draft.corner_traits[sources])
+    cells, traits, sources = draft.cells.copy(), draft.traits.copy(), flips.reshape(-1, 3)
+    changed = flips[:, [0, 3]].ravel() // 3
+    cells[changed], traits[changed] = vertices[sources], draft.corner_traits[sources]
+    return draft._replace(cells=cells, traits=traits)
 
 
 def thinned(draft: Draft, slack: float) -> Draft:
@@ -41,23 +45,34 @@ def thinned(draft: Draft, slack: float) -> Draft:
     is_free[vertices[edges.left[~_are_smooth(draft, edges)]]] = False
     starts, ends = (corners[is_free[draft.cells]] for corners in draft.sides)
     excess = draft.excess(starts, ends) / slack
-    order = np.argsort(excess, kind="stable")[: np.sum(excess < SHORTEST)]
+    order = np.flatnonzero(excess < SHORTEST)
+    order = order[np.argsort(excess[order], kind="stable")]
     starts, ends = starts[order], ends[order]
 
-    anything = np.full(len(is_free), np.inf)
-    allowed = Allowance(anything, anything, np.zeros(len(is_free)), np.zeros(len(is_free), dtype=int))
-    normals = unit_rows(draft.traits[..., NORMAL].sum(axis=1))
+    allowed = Allowance.of_anything(len(is_free))
+    normals = unit_rows(np.einsum("ijk->ik", draft.traits[..., NORMAL]))
     targets = sound_moves(mesh, normals, allowed, np.column_stack([vertices[starts], vertices[ends]]))
     is_made, heirs = targets[vertices[starts]] == vertices[ends], np.full(len(is_free), -1)
     heirs[vertices[starts[is_made]]] = ends[is_made]
     sources = np.where(heirs[draft.cells] < 0, draft.sides[0], heirs[draft.cells])
     stays, _, cells, is_whole = joined(draft.cells, targets)
-    return draft._replace(points=draft.points[stays], cells=cells, traits=draft.corner_traits[sources[is_whole]])
+    traits = draft.corner_traits.take(sources[is_whole], axis=0)
+    return draft._replace(points=draft.points[stays], cells=cells, traits=traits, bows=draft.bows[stays])
 
 
 def _are_smooth(draft: Draft, edges: Seams) -> Flags:
-    left, right = (draft.corner_traits[side, NORMAL] for side in edges)
-    return np.min(dot_rows(left, right), axis=1) > 0.999
+    are_smooth = np.empty(len(edges.left), dtype=bool)
+    _compare_normals(draft.corner_traits, edges, are_smooth)
+    return are_smooth
+
+
+@kernel
+def _compare_normals(traits: Floats, edges: Seams, are_smooth: Flags) -> None:
+    for edge in range(len(are_smooth)):
+        at_start = dot(row(traits, edges.left[edge, 0]), row(traits, edges.right[edge, 0]))
+        are_smooth[edge] = (
+            min(at_start, dot(row(traits, edges.left[edge, 1]), row(traits, edges.right[edge, 1]))) > 0.999
+        )
 
 
 def _face_outward(draft: Draft, pairs: Ints) -> Flags:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from manifold3d import Error, Manifold, Mesh64, OpType
+from scipy.spatial import KDTree
 
 from ddms.compute.arrays import Flags
 from ddms.geometry.remeshing.slivers import without_slivers
@@ -19,11 +20,13 @@ def united(mesh: Surface, crossing: Flags, walls: Walls) -> Surface | None:
     for number in involved:
         own = with_lids(Surface(mesh.points, mesh.cells[body[mesh.cells[:, 0]] == number]), walls)
         points, cells = compacted(own.points, own.cells)
-        solids.append(Manifold(Mesh64(points, cells.astype(np.uint64))))
+        each_its_own = np.arange(len(cells), dtype=np.uint64)  # or cells in one plane would be merged
+        solids.append(Manifold(Mesh64(points, cells.astype(np.uint64), face_id=each_its_own)))
     if any(solid.status() != Error.NoError for solid in solids):
         return None
     union = Manifold.batch_boolean(solids, OpType.Add).to_mesh64()
     points, cells = np.array(union.vert_properties), np.array(union.tri_verts, dtype=int)
     others = mesh.cells[~np.isin(body[mesh.cells[:, 0]], involved)]
     points, cells = np.vstack([points, mesh.points]), np.vstack([cells, others + len(points)])
-    return without_slivers(Surface(*compacted(points, cells[~lie_in_walls(points, cells, walls)])))
+    points, cells = compacted(points, cells[~lie_in_walls(points, cells, walls)])
+    return without_slivers(Surface(points, cells), KDTree(mesh.points).query(points)[0] > 0)

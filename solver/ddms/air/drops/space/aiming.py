@@ -30,12 +30,9 @@ class Aims(NamedTuple):
 
 
 def targets_on(body: Surface, thickness: Floats, wind: Floats) -> Ints:
-    """In each cube of a few thicknesses, the vertex that faces the wind most, if it does so as much as its neighbours."""
-    facing, topology = -body.normals @ wind, body.topology
-    is_ridge = (facing > 0.05) & (
-        facing >= np.maximum.reduceat(facing[topology.links], topology.link_start[:-1]) - 1e-3
-    )
-    front = np.flatnonzero(is_ridge)
+    """In each cube of a few thicknesses, the vertex that faces the wind most, if no neighbour does so more."""
+    facing = -body.normals @ wind
+    front = np.flatnonzero((facing > 0.05) & (facing >= body.greatest_nearby(facing) - 1e-3))
     front = front[np.argsort(-facing[front], kind="stable")]
     sides = 2.0 ** np.floor(np.log2(SPACING * thickness[front]))[:, None]
     cubes = distinct_rows(np.hstack([np.floor(body.points[front] / sides), sides]))[1]

@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.drops.space.field import SpaceField
-from ddms.air.drops.space.trajectory import Flight, flight_round
+from ddms.air.drops.space.trajectory import flight_round
 from ddms.air.drops.space.tubes import Tubes, stream_tubes
-from ddms.compute.arrays import Floats, Ints
+from ddms.air.drops.straying import GRAZING
+from ddms.compute.arrays import Floats, Ints, dot_rows, unit_rows
 from ddms.compute.jit import kernel
 from ddms.compute.threads import each
+from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, cross, dot, minus, norm, plus, row, unit
 from ddms.physics.conditions import Conditions
@@ -23,6 +25,7 @@ from ddms.physics.drops import Splashing, retained_share
 RAYS_PER_VERTEX = 150  # over all sizes of drop
 MOST_RAYS = 1_500_000
 MOST_IN_A_TUBE = 4000
+HEAVIEST_RAY = 1.3
 LONGEST_WALK = 200  # cells
 GOLDEN = (5**0.5 - 1) / 2
 
@@ -38,17 +41,39 @@ def collection_efficiency(
     body: Surface, thickness: Floats, field: SpaceField, air: Conditions, droplets: int, splashing: Splashing
 ) -> Floats:
     """(vertices, 2): the water that hits, and that which a smooth wall keeps, over the free stream's flux."""
-    flight = flight_round(body, field, air)
+    obstacle = field.wall if field.is_coarse_copy else body
+    if obstacle is not body:
+        under = nearest(body, obstacle.points)
+        thickness = body.interpolate(thickness, under.cells, under.weights)
+    flight = flight_round(obstacle, field, air)
+
+    def of_part(part: Conditions) -> Floats:
+        tubes = stream_tubes(obstacle, thickness, flight, part, droplets / 100)
+        return _catch(body, tubes if obstacle is body else _landed_on(body, tubes, air.wind), part, droplets, splashing)
+
     # Every other size forms one part, so that one thread can lay out its tubes while the other's drops fly.
     parts = [replace(air, spectrum=air.spectrum[first::2]) for first in range(min(len(air.spectrum), 2))]
-    return np.sum(each(lambda part: _catch(body, thickness, flight, part, droplets, splashing), parts), axis=0)
+    return np.sum(each(of_part, parts), axis=0)
 
 
-def _catch(
-    body: Surface, thickness: Floats, flight: Flight, air: Conditions, droplets: int, splashing: Splashing
-) -> Floats:
+def _landed_on(body: Surface, tubes: Tubes, wind: Floats) -> Tubes:
+    """Each drop that has landed keeps its line of flight, but takes the nearest of the body's cells.
+
+    One that would only graze a cell in the lee has been caught by a facet of the copy, and misses.
+    """
+    cells, landed = tubes.fates.cells.copy(), tubes.fates.cells >= 0
+    cells[landed] = nearest(body, tubes.fates.places[landed]).cells
+    normals = body.cell_normals[cells]
+    cells[(normals @ wind > 0) & (dot_rows(normals, unit_rows(tubes.fates.velocities)) > -GRAZING)] = -1
+    lands = cells[tubes.corners] >= 0
+    bins, spans, corners, is_whole = (
+        values[lands.any(axis=1)] for values in (*tubes[:3], tubes.is_whole & lands.all(axis=1))
+    )
+    return Tubes(bins, spans, corners, is_whole, tubes.fates._replace(cells=cells))
+
+
+def _catch(body: Surface, tubes: Tubes, air: Conditions, droplets: int, splashing: Splashing) -> Floats:
     """Of a part of the spectrum."""
-    tubes = stream_tubes(body, thickness, flight, air, droplets / 100)
     shares, sizes = np.array(air.spectrum).T
     lands = tubes.fates.cells[tubes.corners] >= 0
     water = shares[tubes.bins] * np.linalg.norm(np.cross(*tubes.spans.swapaxes(0, 1)), axis=1) * lands.mean(axis=1)
@@ -85,7 +110,7 @@ def _lay_tubes(
     landings: Floats,
     caught: Floats,
 ) -> None:
-    """Rays that find no wall leave their water to the others."""
+    """Rays that find no wall leave their water to the others, but none carries much more than its share of the tube."""
     for tube in part:
         count = 0
         for ray in range(rays[tube] + 1):
@@ -105,11 +130,15 @@ def _lay_tubes(
                     kept,
                 )
                 count += 1
+        landed = 0
+        for drop in tubes.corners[tube]:
+            landed += tubes.fates.cells[drop] >= 0
+        carried = water[tube] * min(1 / max(count, 1), HEAVIEST_RAY * 4 / (landed * rays[tube]))
         for ray in range(count):
             cell, first, second = int(landings[ray, 0]), landings[ray, 1], landings[ray, 2]
             for corner, weight in enumerate((1 - first - second, first, second)):
-                caught[wall.cells[cell, corner], 0] += water[tube] / count * weight
-                caught[wall.cells[cell, corner], 1] += water[tube] / count * weight * landings[ray, 3]
+                caught[wall.cells[cell, corner], 0] += carried * weight
+                caught[wall.cells[cell, corner], 1] += carried * weight * landings[ray, 3]
 
 
 @kernel

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints, dot_rows, unit_rows
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined_freely, kernel
 from ddms.geometry.nearest import nearest, outward_at
 from ddms.geometry.scales import FRONT, body_scales, curvature, distance_behind_front
 from ddms.geometry.surface import Surface, once_for_each_surface
@@ -23,6 +23,8 @@ STAND_OFF = 0.2  # cube sides; the flow is asked no nearer to the wall, where pa
 
 Velocities: TypeAlias = Callable[[Floats], Floats]
 
+_BITS = 40
+_LATTICE = 1 << _BITS  # places along the outermost cube
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
 _NODES = np.array(list(itertools.product((0, 1, 2), repeat=3)))
 _NODES_OF_CHILDREN = (_CORNERS[:, None] + _CORNERS) @ [9, 3, 1]
@@ -44,6 +46,8 @@ class SpaceField(NamedTuple):
     wall: Surface
     """That the air flows round. Ice may have grown since."""
     walls: Walls
+    is_coarse_copy: bool = False
+    """Whether `wall` stands for the present body. Drops then land on it, or they would graze the body's finer bumps."""
 
 
 class _Level(NamedTuple):
@@ -152,7 +156,8 @@ def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: floa
         corners.append(own_corners + sum(map(len, values)))
         values.append(np.column_stack([velocities, level.distances]))
         above, corners_above = velocities, own_corners
-    return NestedCubes(origin, side, np.concatenate(children), np.vstack(corners), np.vstack(values))
+    packed = (children, np.int32), (corners, np.int32), (values, np.float32)  # more of them stay in the cache
+    return NestedCubes(origin, side, *(np.concatenate(own).astype(kind) for own, kind in packed))
 
 
 @kernel
@@ -167,20 +172,23 @@ def _fill_skin(nodes: Ints, is_within: Flags, corners: Ints, at_corners: Floats,
                 put(velocities, nodes[parent, slot], velocity)
 
 
-@kernel
+@inlined_freely
 def air_at(cubes: NestedCubes, place: Vector) -> tuple[Vector, float, float]:
     """The velocity, the rough distance from the wall, and the side of the cube there. Constant beyond the cubes."""
-    x = min(max((place[0] - cubes.origin[0]) / cubes.side, 0.0), 1.0)
-    y = min(max((place[1] - cubes.origin[1]) / cubes.side, 0.0), 1.0)
-    z = min(max((place[2] - cubes.origin[2]) / cubes.side, 0.0), 1.0)
-    cube, side = 0, cubes.side
+    scale = _LATTICE / cubes.side
+    i = int(min(max((place[0] - cubes.origin[0]) * scale, 0.0), _LATTICE - 1.0))
+    j = int(min(max((place[1] - cubes.origin[1]) * scale, 0.0), _LATTICE - 1.0))
+    k = int(min(max((place[2] - cubes.origin[2]) * scale, 0.0), _LATTICE - 1.0))
+    cube, bits = np.uint32(0), _BITS
     while cubes.children[cube] >= 0:
-        i, j, k = int(x >= 0.5), int(y >= 0.5), int(z >= 0.5)
-        cube, side = cubes.children[cube] + 4 * i + 2 * j + k, side / 2
-        x, y, z = 2 * x - i, 2 * y - j, 2 * z - k
-    velocity, distance = (0.0, 0.0, 0.0), 0.0
+        bits -= 1
+        cube = np.uint32(cubes.children[cube] + 4 * (i >> bits & 1) + 2 * (j >> bits & 1) + (k >> bits & 1))
+    width = 1 << bits
+    x, y, z = (i & width - 1) / width, (j & width - 1) / width, (k & width - 1) / width
+    u = v = w = distance = 0.0
     for corner in range(8):
         weight = (x if corner & 4 else 1 - x) * (y if corner & 2 else 1 - y) * (z if corner & 1 else 1 - z)
-        node = cubes.corners[cube, corner]
-        velocity, distance = plus(velocity, weight, row(cubes.values, node)), distance + weight * cubes.values[node, 3]
-    return velocity, distance, side
+        node = np.uint32(cubes.corners[cube, corner])
+        u, v = u + weight * cubes.values[node, 0], v + weight * cubes.values[node, 1]
+        w, distance = w + weight * cubes.values[node, 2], distance + weight * cubes.values[node, 3]
+    return (u, v, w), distance, width / scale

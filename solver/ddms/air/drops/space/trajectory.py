@@ -8,7 +8,7 @@ import numpy as np
 from ddms.air.drops.space.field import NestedCubes, SpaceField, air_at
 from ddms.air.drops.straying import SET_BACK, has_strayed
 from ddms.compute.arrays import Floats, Ints
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel, vectorised
 from ddms.compute.series import decayed
 from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes
@@ -54,7 +54,8 @@ class Fates(NamedTuple):
 
 
 def flight_round(body: Surface, field: SpaceField, air: Conditions) -> Flight:
-    ice = float(nearest(field.wall, body.points[:: len(body.points) // 5000 + 1]).distances.max())
+    some = body.points[:: len(body.points) // 5000 + 1]
+    ice = 0.0 if body is field.wall else float(nearest(field.wall, some).distances.max())
     stream = air.density, air.viscosity, float(air.speed), tuple(air.wind), tuple(GRAVITY * air.down)
     exposed = body.cells[body.cell_normals @ air.wind < LEE]
     tail = float(np.max((body.points @ air.wind)[exposed], initial=np.min(body.points @ air.wind)))
@@ -78,7 +79,7 @@ def _fly_all(first: int, last: int, flight: Flight, starts: Floats, diameters: F
         put(fates.velocities, drop, velocity)
 
 
-@kernel
+@vectorised
 def fly_one(flight: Flight, place: Vector, diameter: float, goal: float) -> tuple[int, Vector, Vector, float]:
     """A drop's row of `Fates`. If it is stopped at a `goal` short of the tail, its place is where it stops.
 
@@ -120,7 +121,7 @@ def fly_one(flight: Flight, place: Vector, diameter: float, goal: float) -> tupl
     return -1, closest, velocity, max(clearance - 0.9 * side, 0.0)
 
 
-@kernel
+@inlined
 def _within(walls: Walls, place: Vector, move: Vector) -> Vector:
     """The move, less what would carry a drop more than halfway to a wall."""
     now = place[walls.axis]

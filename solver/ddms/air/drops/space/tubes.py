@@ -22,9 +22,9 @@ LATTICE = 1 << 24  # places across the plane at which a drop can set out
 FIRST_TUBES = 8  # each way
 WIDEST_TURN = 0.42  # rad, of the wall's normal over one tube
 LONGEST_LANDING = 2.5  # thicknesses
-NARROWEST = 1 / 50  # thicknesses
+NARROWEST = 1 / 30  # thicknesses
 NARROWEST_AIM, BY_TARGET = 1 / 8, 2.0  # thicknesses
-MOST_DROPS = 25_000  # of one size
+MOST_DROPS = 50_000  # of one size
 
 # Corners are numbered low-low, high-low, low-high, high-high. These are the sides that run each way.
 _SIDES = np.array([[[0, 1], [2, 3]], [[0, 2], [1, 3]]])
@@ -131,7 +131,7 @@ def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditio
 
 
 def _halving_for(aims: Aims, sheet: _Sheet, boxes: Ints) -> tuple[Flags, Aims]:
-    """(boxes, 2): which to halve until a drop lands by the target that is aimed at from them; and the aims still open."""
+    """(boxes, 2): which to halve until one of their drops lands by its target; and the aims that are still open."""
     holders, halving = np.full(len(aims.bins), -1), np.zeros((len(boxes), 2), dtype=bool)
     _find_holders(aims, boxes, holders)
     corners, widths = sheet.corners(boxes[holders]), sheet.widths(boxes[holders])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.compute.arrays import Flags, Floats, Ints, merged
+from ddms.compute.arrays import Flags, Floats, Ints, merged, unit_rows
 from ddms.geometry.creases import seams
 from ddms.geometry.nearest import nearest
 from ddms.geometry.rays import depths_behind
@@ -17,11 +17,12 @@ from ddms.geometry.topology import bodies
 from ddms.geometry.walls import Walls
 
 # In body thicknesses:
-FRONT_ERROR, REAR_ERROR = 0.0008, 0.004  # between the panels and the surface
+FRONT_ERROR, REAR_ERROR = 0.0015, 0.005  # between the panels and the surface
 LONGEST_PANEL = 3.0
 LAST_PANEL = 0.09  # at a trailing edge
 WIDENING = 0.25  # of the panels, per distance ahead of it
 THINNEST_WEDGE = 0.2  # thickness per distance ahead of a trailing edge
+WIDEST_TURN = 0.25  # rad, of the normal along one edge of a front
 FEWEST_VERTICES, MOST_VERTICES = 1600, 3500
 
 
@@ -66,9 +67,19 @@ class Paneler:
 
     def _coarsened(self, surface: Surface) -> Panels:
         sharp = self._sharp.moved_to(self._sharp.points + merged(surface.points - self._clean.points, self._numbers))
-        kept, cells = coarsened(sharp, self._allowance, FEWEST_VERTICES, MOST_VERTICES)
+        turns = _turns_from_front(unit_rows(sharp.normals + sharp.neighbour_mean(sharp.normals))) / WIDEST_TURN
+        allowance = self._allowance._replace(level=np.column_stack([self._allowance.level, turns]))
+        kept, cells = coarsened(sharp, allowance, FEWEST_VERTICES, MOST_VERTICES)
         coarse = self._walls.snapped(Surface(sharp.points[kept], cells))
         return Panels(coarse, self._may_trail[kept], self._thickness[kept], self._origins[kept])
+
+
+def _turns_from_front(normals: Floats) -> Floats:
+    """Two measures that change as fast as the normal on a front, and less and less towards the back.
+
+    A limit on them keeps a nose round, however far the panels may stray from the ripples of a mesh.
+    """
+    return np.column_stack([normals[:, 1], normals[:, 2]]) * np.clip(1 - normals[:, :1], 0, 1)
 
 
 def _distances_from(surface: Surface, trailing_edges: Ints) -> Floats:

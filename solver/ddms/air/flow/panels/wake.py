@@ -1,8 +1,8 @@
 """The wakes that leave the trailing edges.
 
-Doublets cannot pass through a body, in which the potential must stay zero. So only the near wake is a sheet of them, and it
-stops short of any other part. Behind it come horseshoe vortices with cores. The body cancels their flow through its
-wall by sources, which does not mind where they go.
+Doublets cannot pass through a body, in which the potential must stay zero. So only the near wake is a sheet of them,
+and it stops short of any other part. Behind it come horseshoe vortices with cores. The body cancels their flow through
+its wall by sources, which does not mind where they go.
 """
 
 from typing import NamedTuple
