@@ -82,7 +82,9 @@ def test_horns_can_be_covered_with_even_triangles(tmp_path):
 def test_a_mesh_that_is_coarsened_in_halves_is_closed_and_shows_no_seam():
     ball = mended("ball", *sphere(WORTH_HALVING + 2000, radius=1))
     ones = np.ones(len(ball.points))
-    kept, cells = coarsened(ball, Allowance(0.003 * ones, ones, 0 * ones, np.zeros(len(ones), dtype=int)), 100, 3000)
+    kept, cells = coarsened(
+        ball, Allowance(0.003 * ones, ones, 0 * ones[:, None], np.zeros(len(ones), dtype=int)), 100, 3000
+    )
     coarse = Surface(ball.points[kept], cells)
     assert len(kept) < len(ones) / 5
     assert not len(coarse.rim_edges) and len(cells) == 2 * len(kept) - 4 == len(coarse.topology.links) / 3

@@ -5,13 +5,18 @@ import io
 import logging
 import signal
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ddms.compute.memory import reuse_freed_memory
+from ddms.compute.phases import watching_phases
 from ddms.errors import InputError, RunError
+
+QUIET_SECONDS = 30.0
 
 
 class _Messages(logging.Handler):
@@ -62,16 +67,38 @@ def stoppable(advice: str) -> Iterator[None]:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """A bar on a terminal, and nothing elsewhere. Call the result with the share done."""
+    """A bar on a terminal, and elsewhere a line now and then. Call the result with the share done."""
     if not sys.stderr.isatty():
-        yield lambda _: None
+        with _progress_lines(label) as tell:
+            yield tell
         return
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import Progress, TimeElapsedColumn
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
+    with Progress(
+        *Progress.get_default_columns(), TimeElapsedColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
         task = bar.add_task(label, total=1)
-        yield lambda share: bar.update(task, completed=share)
+        with watching_phases(lambda phase: bar.update(task, description=phase or label)):
+            yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def _progress_lines(label: str) -> Iterator[Callable[[float], None]]:
+    """So that a log file shows that a long job is alive, and what it is at."""
+    now, start, has_ended = {"share": 0.0, "phase": ""}, time.monotonic(), threading.Event()
+
+    def report() -> None:
+        while not has_ended.wait(QUIET_SECONDS):
+            line = f"{label}: {now['share']:.0%} after {time.monotonic() - start:.0f} s. {now['phase']}"
+            print(line.strip(), file=sys.stderr, flush=True)
+
+    threading.Thread(target=report, daemon=True).start()
+    try:
+        with watching_phases(lambda phase: now.update(phase=phase)):
+            yield lambda share: now.update(share=share)
+    finally:
+        has_ended.set()
 
 
 def announce(summary: dict[str, Any], folder: Path) -> None:

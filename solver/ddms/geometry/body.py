@@ -8,6 +8,7 @@ import numpy as np
 from ddms import limits
 from ddms.case.geometry import STATIONS, Geometry
 from ddms.compute.arrays import Floats
+from ddms.compute.phases import phase
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.half_models import opened_at_root
@@ -32,6 +33,7 @@ def clean_surface(geometry: Geometry) -> Surface:
     return loft(sections[0], planform(geometry), geometry.stations or STATIONS)
 
 
+@phase("Reading and repairing the mesh")
 def given_mesh(geometry: Geometry) -> Surface:
     """The mesh of the file, in body axes. It is repaired, unless the case forbids that or its meaning is in doubt."""
     from ddms.geometry.readers.mesh import read_surface
@@ -49,6 +51,7 @@ def fit_for_ice(mesh: Surface, geometry: Geometry) -> Surface:
     return mesh if geometry.refine is False else replace(_refined(mesh), doubts=mesh.doubts)
 
 
+@phase("Refining the mesh")
 def _refined(mesh: Surface) -> Surface:
     from ddms.geometry.remeshing.loops import refined_loops
     from ddms.geometry.remeshing.refining import refined

@@ -11,7 +11,7 @@ from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes
 from ddms.geometry.nearest import nearest
 from ddms.geometry.rays import depths_behind, first_hit
-from ddms.geometry.surface import Surface
+from ddms.geometry.surface import Surface, once_for_each_surface
 from ddms.geometry.topology import bodies
 from ddms.geometry.vectors import Vector, dot, minus, plus, row, times
 
@@ -41,6 +41,7 @@ class _Trials(NamedTuple):
         return _Trials(Balls._make(values[rows] for values in self.balls), self.spanwise[rows], self.is_level[rows])
 
 
+@once_for_each_surface
 def inscribed_balls(clean: Surface) -> Balls | None:
     """Balls midway between the wall and the wall opposite, less those that a larger one hides. A sheet has none."""
     cells, places = _strewn_over(clean)

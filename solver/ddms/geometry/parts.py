@@ -1,6 +1,7 @@
 """The parts of a body: the markers of its file, or else its separate pieces."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def remeshed(surface: Surface, points: Floats, cells: Ints) -> Surface:
         markers = markers._replace(of_cells=markers.of_cells[nearest(surface, points[cells].mean(axis=1)).cells])
     elif markers:
         markers = markers._replace(of_cells=np.zeros(len(cells), dtype=int))
-    return Surface(points, cells, surface.rings, surface.has_lid, surface.doubts, surface.repairs, markers)
+    return replace(surface, points=points, cells=cells, markers=markers, _shared={})
 
 
 def _numbered_from_front(surface: Surface) -> Ints:

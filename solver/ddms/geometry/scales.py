@@ -30,7 +30,7 @@ class Scales(NamedTuple):
 def body_scales(clean: Surface) -> Scales:
     if clean.rings:
         return _of_rings(clean)
-    balls = inscribed_balls(clean) if clean.dimension == 3 else None
+    balls = inscribed_balls(clean.coarse or clean) if clean.dimension == 3 else None
     if balls is None:
         thickness = np.full(len(clean.points), clean.thickness)
         return Scales(thickness, thickness, np.ones_like(thickness))

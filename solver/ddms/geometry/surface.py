@@ -45,6 +45,8 @@ class Surface:
     repairs: tuple[str, ...] = ()
     """What was mended in the mesh, and where."""
     markers: Markers | None = None
+    coarse: "Surface | None" = field(default=None, repr=False)
+    """The mesh that this one was refined from."""
     _shared: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod

@@ -12,6 +12,7 @@ from ddms.air.flow.panels.paneling import Paneler, Panels
 from ddms.air.flow.panels.solution import equations_of, solve
 from ddms.air.inlets import Intake, open_cells
 from ddms.compute.arrays import Floats, unit_rows
+from ddms.compute.phases import phase
 from ddms.compute.threads import both
 from ddms.errors import InputError, RunError
 from ddms.geometry.nearest import nearest
@@ -28,6 +29,7 @@ MOST_UNKNOWNS = 10_000  # their matrix takes 400 MB, and ten seconds to solve
 
 
 class MeshFlow:
+    @phase("Laying out the panels")
     def __init__(self, clean: Surface, walls: Walls, intakes: Sequence[Intake] = ()) -> None:
         self._walls, self._intakes, self._sides = walls, intakes, finest_sides(clean)
         self._openness = marked_shares(clean, open_cells(intakes, clean))
@@ -38,6 +40,7 @@ class MeshFlow:
                 f"{MOST_UNKNOWNS:,}; leave out its small details, or give a CFD solution as air.file.volume."
             )
 
+    @phase("Solving the flow")
     def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
         panels = self._paneler.panels(surface)
         equations = equations_of(panels, self._walls, air.wind, self._suction(surface, panels.surface, air))

@@ -15,10 +15,11 @@ from ddms.geometry.creases import corner_normals
 from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.scales import FRONT, body_scales, distance_behind_front
 from ddms.geometry.surface import Surface
-from ddms.geometry.vectors import minus, norm, row
+from ddms.geometry.vectors import dot, minus, norm, row
 
 NOSE_SPACING = 0.035  # the longest edge across a nose, over the geometric mean of its diameter and thickness
 LONGEST_EDGE = 1.5  # thicknesses
+DEEPEST_SAG = 0.012  # thicknesses between an edge and the smooth surface; a deeper one is a dent that drops hit
 WIDENING = 0.12  # of the edges across the nose, per distance behind the front
 
 NORMAL, CURVATURE, THICKNESS, SPACING, BEHIND = slice(0, 3), 3, 4, 5, 6
@@ -74,21 +75,23 @@ def _fill_excess(
     """
     for edge in range(first, last):
         start, end = starts[edge], ends[edge]
-        length = norm(minus(row(points, vertices[end]), row(points, vertices[start])))
+        side = minus(row(points, vertices[end]), row(points, vertices[start]))
+        length, turn = norm(side), minus(row(traits, end), row(traits, start))
         spacing = (traits[start, SPACING] + traits[end, SPACING]) / 2
         if is_even:
             excess[edge] = length / spacing
             continue
         thickness = (traits[start, THICKNESS] + traits[end, THICKNESS]) / 2
         curvature = (traits[start, CURVATURE] + traits[end, CURVATURE]) / 2
-        turned = norm(minus(row(traits, end), row(traits, start))) / max(curvature, 1 / thickness)
+        turned = norm(turn) / max(curvature, 1 / thickness)
         across = min(max(turned, abs(traits[end, BEHIND] - traits[start, BEHIND])), length)
         is_flat = curvature * thickness < 0.5 and spacing > 0.7 * NOSE_SPACING * thickness
         if is_flat and -(traits[start, 0] + traits[end, 0]) / 2 > 2 * FRONT:
             across = length
         widening = WIDENING * min(traits[start, BEHIND], traits[end, BEHIND])
         along = length / (LONGEST_EDGE * thickness + 4 * widening)
-        excess[edge] = math.sqrt(math.sqrt(along**4 + (across / (spacing + widening)) ** 4))
+        sag = dot(turn, side) / (8 * DEEPEST_SAG * thickness)
+        excess[edge] = math.sqrt(math.sqrt(along**4 + (across / (spacing + widening)) ** 4 + sag**2))
 
 
 def first_draft(surface: Surface) -> Draft:

@@ -6,7 +6,7 @@ from ddms.compute.arrays import Floats
 from ddms.geometry.creases import corner_normals
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.nearest import nearest
-from ddms.geometry.remeshing.draft import NORMAL, BEHIND, SPACING, THICKNESS, Draft
+from ddms.geometry.remeshing.draft import BEHIND, NORMAL, SPACING, THICKNESS, Draft
 from ddms.geometry.remeshing.halving import LONG_EDGE, halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
 from ddms.geometry.surface import Surface

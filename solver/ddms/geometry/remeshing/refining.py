@@ -1,10 +1,13 @@
 """Refining a triangle mesh where ice will grow. Its own vertices stay, and come first."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ddms.compute.arrays import Floats, dot_rows
 from ddms.geometry.boxes import sort_into_leaves
 from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.nearest import nearest
 from ddms.geometry.parts import remeshed
 from ddms.geometry.remeshing.draft import NORMAL, Draft, first_draft
 from ddms.geometry.remeshing.halving import halved
@@ -28,7 +31,7 @@ def refined(surface: Surface) -> Surface:
     if len(draft.points) == draft.given:
         return surface
     draft = _in_order(draft)
-    return remeshed(surface, _without_folds(draft), draft.cells)
+    return replace(remeshed(surface, _without_folds(draft, surface), draft.cells), coarse=surface)
 
 
 def _fine(first: Draft) -> Draft:
@@ -56,19 +59,18 @@ def _in_order(draft: Draft) -> Draft:
     )
 
 
-def _without_folds(draft: Draft) -> Floats:
+def _without_folds(draft: Draft, given: Surface) -> Floats:
     """Where rounding has folded a cell or pushed it through another, as it may at a junction, the facets stay flat."""
-    fine, flatness = Surface(draft.points, draft.cells), np.zeros(len(draft.points))
+    fine, is_flat, under = Surface(draft.points, draft.cells), np.zeros(len(given.points)), None
     suspects = np.flatnonzero(draft.cells.max(axis=1) >= draft.given)
     for _ in range(MOST_TRIES):
         is_folded = dot_rows(fine.cell_normals[suspects], draft.traits[suspects, :, NORMAL].mean(axis=1)) < 0.3
         faulty = draft.cells[np.append(crossing_cells(fine, suspects), suspects[is_folded])]
-        if (flatness[faulty] == 1).all():
+        if not len(faulty):
             break
-        before, flatness = flatness, flatness.copy()
-        flatness[faulty] = 1
-        for _ in range(3):
-            flatness = np.maximum(flatness, (flatness + fine.greatest_nearby(flatness)) / 2)
-        fine = fine.moved_to(draft.points - flatness[:, None] * draft.bows)
-        suspects = np.flatnonzero((flatness > before)[draft.cells].any(axis=1))
+        under = under or nearest(given, draft.points - draft.bows)
+        is_flat[given.cells[under.cells[faulty]]] = 1
+        points = draft.points - given.interpolate(is_flat, under.cells, under.weights)[:, None] * draft.bows
+        suspects = np.flatnonzero((points != fine.points).any(axis=1)[draft.cells].any(axis=1))
+        fine = fine.moved_to(points)
     return fine.points

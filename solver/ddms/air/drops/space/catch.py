@@ -1,7 +1,7 @@
 """How much of a cloud lands where on a 3-D body.
 
 Each stream tube's water is shared among many straight rays, laid evenly between the drops at its
-corners. The catch then follows every facet, and its total is exactly that of the tubes.
+corners. The catch then follows every facet.
 """
 
 from dataclasses import replace
@@ -15,6 +15,7 @@ from ddms.air.drops.space.tubes import Tubes, stream_tubes
 from ddms.air.drops.straying import GRAZING
 from ddms.compute.arrays import Floats, Ints, dot_rows, unit_rows
 from ddms.compute.jit import kernel
+from ddms.compute.phases import phase
 from ddms.compute.threads import each
 from ddms.geometry.nearest import nearest
 from ddms.geometry.surface import Surface
@@ -26,6 +27,7 @@ RAYS_PER_VERTEX = 150  # over all sizes of drop
 MOST_RAYS = 1_500_000
 MOST_IN_A_TUBE = 4000
 HEAVIEST_RAY = 1.3
+MOST_GATHERED = 1.5  # a tube's section upstream, over that with which it lands
 LONGEST_WALK = 200  # cells
 GOLDEN = (5**0.5 - 1) / 2
 
@@ -37,6 +39,7 @@ class _Wall(NamedTuple):
     normals: Floats
 
 
+@phase("Flying the drops")
 def collection_efficiency(
     body: Surface, thickness: Floats, field: SpaceField, air: Conditions, droplets: int, splashing: Splashing
 ) -> Floats:
@@ -53,7 +56,9 @@ def collection_efficiency(
 
     # Every other size forms one part, so that one thread can lay out its tubes while the other's drops fly.
     parts = [replace(air, spectrum=air.spectrum[first::2]) for first in range(min(len(air.spectrum), 2))]
-    return np.sum(each(of_part, parts), axis=0)
+    hits, kept, plausible = np.sum(each(of_part, parts), axis=0).T
+    believed = np.minimum(np.divide(plausible, hits**2, out=np.ones_like(hits), where=hits > 1e-100), 1)
+    return believed[:, None] * np.column_stack([hits, kept])
 
 
 def _landed_on(body: Surface, tubes: Tubes, wind: Floats) -> Tubes:
@@ -73,25 +78,42 @@ def _landed_on(body: Surface, tubes: Tubes, wind: Floats) -> Tubes:
 
 
 def _catch(body: Surface, tubes: Tubes, air: Conditions, droplets: int, splashing: Splashing) -> Floats:
-    """Of a part of the spectrum."""
+    """Of a part of the spectrum: what hits, what is kept, and what hits times the most that such drops could bring."""
     shares, sizes = np.array(air.spectrum).T
     lands = tubes.fates.cells[tubes.corners] >= 0
-    water = shares[tubes.bins] * np.linalg.norm(np.cross(*tubes.spans.swapaxes(0, 1)), axis=1) * lands.mean(axis=1)
+    water = shares[tubes.bins] * tubes.areas * lands.mean(axis=1) * _believed_shares(tubes)
     rays = _ray_counts(body, tubes, shares * droplets / 100, MOST_RAYS * shares.sum() * droplets / 100)
     wall = _Wall(body.points, body.cells, body.topology.across, body.cell_normals)
 
     def lay(part: Ints) -> Floats:
-        caught, scratch = np.zeros((len(body.points), 2)), np.empty((MOST_IN_A_TUBE, 4))
-        _lay_tubes(wall, tubes, part, rays, water, air.mvd * sizes, splashing, scratch, caught)
+        caught, scratch = np.zeros((len(body.points), 3)), np.empty((MOST_IN_A_TUBE, 5))
+        _lay_tubes(wall, tubes, part, rays, water, air.mvd * sizes, air.speed, splashing, scratch, caught)
         return caught
 
     return np.sum(each(lay, np.array_split(np.arange(len(water)), 8)), axis=0) / body.areas[:, None]
 
 
+def _believed_shares(tubes: Tubes) -> Floats:
+    """How much of each tube's water lands.
+
+    A tube that arrives much narrower than it set out has been drawn together by the field's errors along a wall or in a
+    corner. Only so much of it counts as a real cloud could bring there. A broken tube is judged by those beside it.
+    """
+    corners = tubes.corners[tubes.is_whole]
+    places, heading = tubes.fates.places[corners], unit_rows(tubes.fates.velocities[corners].sum(axis=1))
+    sections = np.abs(dot_rows(np.cross(places[:, 3] - places[:, 0], places[:, 2] - places[:, 1]), heading)) / 2
+    of_whole = np.minimum(MOST_GATHERED * sections / tubes.areas[tubes.is_whole], 1)
+    of_drops = np.ones(len(tubes.fates.cells))
+    np.minimum.at(of_drops, corners.ravel(), np.repeat(of_whole, 4))
+    believed = of_drops[tubes.corners].min(axis=1)
+    believed[tubes.is_whole] = of_whole
+    return believed
+
+
 def _ray_counts(body: Surface, tubes: Tubes, shares: Floats, most: float) -> Ints:
     cells, places = tubes.fates.cells[tubes.corners], tubes.fates.places[tubes.corners]
     patches = np.linalg.norm(np.cross(places[:, 3] - places[:, 0], places[:, 2] - places[:, 1]), axis=1) / 2
-    grazed = 10 * np.linalg.norm(np.cross(*tubes.spans.swapaxes(0, 1)), axis=1)
+    grazed = 10 * tubes.areas
     vertex_areas = 2 * np.sum(body.cell_areas[cells] * (cells >= 0), axis=1) / np.sum(cells >= 0, axis=1)
     counts = RAYS_PER_VERTEX * shares[tubes.bins] * np.where(tubes.is_whole, patches, grazed) / vertex_areas
     counts = np.minimum(counts, MOST_IN_A_TUBE)
@@ -106,6 +128,7 @@ def _lay_tubes(
     rays: Ints,
     water: Floats,
     diameters: Floats,
+    speed: float,
     splashing: Splashing,
     landings: Floats,
     caught: Floats,
@@ -123,12 +146,9 @@ def _lay_tubes(
             if cell >= 0:
                 sine = min(abs(dot(unit(velocity), row(wall.normals, cell))), 1.0)
                 kept = retained_share(diameters[tubes.bins[tube]], norm(velocity), sine, splashing)
-                landings[count, 0], landings[count, 1], landings[count, 2], landings[count, 3] = (
-                    cell,
-                    first,
-                    second,
-                    kept,
-                )
+                landings[count, 0], landings[count, 1], landings[count, 2] = cell, first, second
+                landings[count, 3] = kept
+                landings[count, 4] = MOST_GATHERED * sine * min(2 * norm(velocity) / speed, 1.0)
                 count += 1
         landed = 0
         for drop in tubes.corners[tube]:
@@ -139,6 +159,7 @@ def _lay_tubes(
             for corner, weight in enumerate((1 - first - second, first, second)):
                 caught[wall.cells[cell, corner], 0] += carried * weight
                 caught[wall.cells[cell, corner], 1] += carried * weight * landings[ray, 3]
+                caught[wall.cells[cell, corner], 2] += carried * weight * landings[ray, 4]
 
 
 @kernel

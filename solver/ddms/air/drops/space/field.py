@@ -18,6 +18,7 @@ REACH = 6.0  # body sizes from the middle of the body to the sides of the outerm
 WIDENING = 0.7  # of the cubes, per distance from the wall
 AFT = 0.5  # and per distance behind the front
 FRONT_CUBES = 2500  # about this many of the finest cover the front of a body
+WALL_CUBES = 25_000  # and at most about this many the whole of it
 GIRTH = 0.2  # the largest side, in radii of curvature of a wall that faces upstream
 STAND_OFF = 0.2  # cube sides; the flow is asked no nearer to the wall, where panels and boundary layers are rough
 
@@ -73,7 +74,8 @@ def finest_sides(clean: Surface) -> Floats:
     sides = np.minimum(share * thickness + AFT * distance_behind_front(clean, clean.points), thickness)
     # Drops skim a fuselage for a long way, and would stray into it if the cubes did not follow its girth.
     by_girth = np.maximum(GIRTH / (curvature(clean) + 1e-300), 0.1 * thickness)
-    return np.where(clean.normals[:, 0] < 0.01, np.minimum(sides, by_girth), sides)
+    sides = np.where(clean.normals[:, 0] < 0.01, np.minimum(sides, by_girth), sides)
+    return sides * max(np.sqrt(np.sum(clean.areas / sides**2) / WALL_CUBES), 1)
 
 
 def sampled_field(

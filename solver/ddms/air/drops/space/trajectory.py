@@ -22,7 +22,8 @@ from ddms.physics.conditions import Conditions
 from ddms.physics.constants import GRAVITY
 from ddms.physics.drops import drag_factor, stokes_time
 
-MOST_STEPS = 1500  # a drop caught at a stagnation point or in an eddy counts as a miss
+MOST_STEPS, MOST_STRAYINGS = 1000, 12  # a drop caught in an eddy or a corner counts as a miss,
+AT_REST = 0.01  # and so does one that is slowed to this share of the stream's speed
 LEE = 0.1  # the cosine to the wind beyond which no drop is followed to a wall
 
 
@@ -88,7 +89,7 @@ def fly_one(flight: Flight, place: Vector, diameter: float, goal: float) -> tupl
     response = stokes_time(diameter, flight.air_viscosity)
     reynolds_per_speed = flight.air_density * diameter / flight.air_viscosity
     velocity, clearance, side = air_at(flight.cubes, place)
-    closest, slip = place, 0.0
+    closest, slip, strayings = place, 0.0, 0
     for _ in range(MOST_STEPS):
         step = 0.7 * side / (norm(velocity) + 0.02 * flight.speed)
         middle = plus(place, step / 2, velocity)
@@ -110,10 +111,15 @@ def fly_one(flight: Flight, place: Vector, diameter: float, goal: float) -> tupl
                     return cell, place, velocity, 0.0
                 lift = _within(flight.walls, place, times(SET_BACK * side, normal))
                 place, velocity = plus(place, 1.0, lift), plus(velocity, -dot(velocity, normal), normal)
+                strayings += 1
+                if strayings > MOST_STRAYINGS:
+                    break
                 continue
         if distance < clearance:
             clearance, closest = distance, plus(place, 0.5, move)
         place, velocity = plus(place, 1.0, move), plus(velocity, -relaxed, lag)
+        if dot(velocity, velocity) < (AT_REST * flight.speed) ** 2:
+            break
         beyond = dot(place, flight.wind) - goal
         if beyond > 0:
             closest = closest if goal >= flight.tail else plus(place, -beyond / dot(move, flight.wind), move)

@@ -24,7 +24,7 @@ WIDEST_TURN = 0.42  # rad, of the wall's normal over one tube
 LONGEST_LANDING = 2.5  # thicknesses
 NARROWEST = 1 / 30  # thicknesses
 NARROWEST_AIM, BY_TARGET = 1 / 8, 2.0  # thicknesses
-MOST_DROPS = 50_000  # of one size
+AMPLE_DROPS, MOST_DROPS = 4000, 40_000  # of one size. Past the first, the narrowest tubes widen in proportion
 
 # Corners are numbered low-low, high-low, low-high, high-high. These are the sides that run each way.
 _SIDES = np.array([[[0, 1], [2, 3]], [[0, 2], [1, 3]]])
@@ -41,6 +41,11 @@ class Tubes(NamedTuple):
     is_whole: Flags
     """Whether all of a tube lands on one patch."""
     fates: Fates
+
+    @property
+    def areas(self) -> Floats:
+        """On the plane upstream."""
+        return np.linalg.norm(np.cross(self.spans[:, 0], self.spans[:, 1]), axis=1)
 
 
 class _Sheet:
@@ -111,15 +116,16 @@ def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditio
     judge, targets = _Judge(body, of_cells, strictness), targets_on(body, thickness, air.wind)
     aims = sheet.aims(body.points[targets], thickness[targets])
     while len(boxes):
+        narrowest = NARROWEST * max(len(sheet.fates.cells) / (AMPLE_DROPS * bins * fineness), 1)
         for_aims, aims = _halving_for(aims, sheet, boxes)
-        halving = judge.halving(sheet, boxes) | for_aims
+        halving = judge.halving(sheet, boxes, narrowest) | for_aims
         if len(sheet.fates.cells) > MOST_DROPS * bins * fineness:
             halving[:] = False
         done = np.vstack([done, boxes[~halving.any(axis=1)]])
         boxes = _halved(boxes, halving)
         if not len(boxes):  # a thin catch can slip between four drops that miss
             halving = sheet.lands_beside(done) & (sheet.landings(done) == 0)[:, None]
-            halving &= sheet.widths(done).min(axis=1, keepdims=True) > NARROWEST * thickness[targets].min(
+            halving &= sheet.widths(done).min(axis=1, keepdims=True) > narrowest * thickness[targets].min(
                 initial=np.inf
             )
             boxes, done = _halved(done, halving), done[~halving.any(axis=1)]
@@ -161,7 +167,7 @@ class _Judge(NamedTuple):
     strictness: Floats
     """For each size of drop. Those that carry more of the water are followed more closely."""
 
-    def halving(self, sheet: _Sheet, boxes: Ints) -> Flags:
+    def halving(self, sheet: _Sheet, boxes: Ints, narrowest: float) -> Flags:
         """(boxes, 2): whether to halve each way."""
         corners = sheet.corners(boxes)
         fates, ends, widths = sheet.fates, corners[:, _SIDES], sheet.widths(boxes)
@@ -183,7 +189,7 @@ class _Judge(NamedTuple):
         is_uneven = turns | is_long | self.leaps(sheet, boxes, corners)
 
         wanted = np.choose(landings, [may_hide, True, is_uneven]).any(axis=2)
-        narrowness = NARROWEST / strict[:, 0] ** 2 * thickness / widths
+        narrowness = narrowest / strict[:, 0] ** 2 * thickness / widths
         # Where an edge of the catch crosses a tube at a slant, its errors cancel along the edge. Where it runs
         # along the tube they add up, so that tube is followed further.
         is_slanted = wanted.all(axis=1) & ~is_long.any(axis=(1, 2))
@@ -191,10 +197,15 @@ class _Judge(NamedTuple):
         return wanted & is_wide & (boxes[:, 3:] - boxes[:, 1:3] > 1)
 
     def leaps(self, sheet: _Sheet, boxes: Ints, corners: Ints) -> Flags:
-        """(boxes, 2, 2): whether the drops at the ends of a side land far apart, as they do across a shadow."""
-        fates, ends = sheet.fates, corners[:, _SIDES]
-        apart = np.linalg.norm(fates.places[ends[..., 0]] - fates.places[ends[..., 1]], axis=3)
-        return apart > 2.5 * sheet.widths(boxes)[:, :, None] + 0.25 * self.thickness[fates.cells[ends[..., 0]]]
+        """(boxes, 2, 2): whether the drops at the ends of a side land on either side of a shadow.
+
+        They then land far apart, and not just because they graze one flat wall.
+        """
+        one, other = corners[:, _SIDES[..., 0]], corners[:, _SIDES[..., 1]]
+        cells, ways = sheet.fates.cells, sheet.fates.places[other] - sheet.fates.places[one]
+        apart, widths = np.sqrt(dot_rows(ways, ways)), sheet.widths(boxes)[:, :, None]
+        off_wall = np.maximum(*(np.abs(dot_rows(ways, self.body.cell_normals[cells[end]])) for end in (one, other)))
+        return (apart > 2.5 * widths + 0.25 * self.thickness[cells[one]]) & (off_wall > 0.5 * widths + 0.03 * apart)
 
 
 def _keys(bins: Ints, first: Ints, second: Ints) -> Ints:

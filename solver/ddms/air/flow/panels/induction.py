@@ -19,7 +19,7 @@ from ddms.geometry.boxes import Boxes, fit_boxes, plain_layout, skip, sort_into_
 from ddms.geometry.metrics import corner_slopes
 from ddms.geometry.vectors import cross, dot, minus, norm, plus, row, times
 
-FAR = 3.0  # a branch's radii, beyond which it counts as one vortex
+FAR = 2.5  # a branch's radii, beyond which it counts as one vortex
 GROUP = 32  # places that share a search of the tree
 
 
