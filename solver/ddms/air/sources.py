@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddms.air.analytic import AnalyticSource
-from ddms.air.choice import follows_built_in_air, scene_of, why_no_flow
+from ddms.air.choice import follows_built_in_air, frozen_depth, scene_of, why_no_flow
 from ddms.air.inlets import blocked_inlet_warnings
 from ddms.air.scene import Scene
 from ddms.case import Case
 from ddms.case.air import LoadFile
 from ddms.errors import InputError
 from ddms.geometry.body import planform
+from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.loads import AirSource
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from ddms.air.cfd.driven import Program
 
 log = logging.getLogger("ddms")
+
+DEEPEST_MIRRORED = 0.5  # thicknesses of solid ice. Deeper horns differ from side to side, so each needs its own air
 
 
 def air_source(
@@ -85,7 +88,10 @@ def built_in_air(case: Case, scene: Scene, on_ice: bool = False) -> AirSource:
         return SectionsSource(scene, planform(case.geometry), case.geometry.tip != "wall", on_ice)
     from ddms.air.flow.meshes import MeshFlow
 
-    return FlownSource(scene, MeshFlow(clean, scene.enclosure(clean)[1], scene.intakes))
+    stays_even = not case.heater and frozen_depth(case, 0, case.run.duration) < DEEPEST_MIRRORED * typical_thickness(
+        clean
+    )
+    return FlownSource(scene, MeshFlow(clean, scene.enclosure(clean)[1], scene.intakes, may_halve=stays_even))
 
 
 def _best_built_in(case: Case, scene: Scene, warn: Callable[[str], None], on_ice: bool = False) -> AirSource:

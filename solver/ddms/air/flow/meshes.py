@@ -17,9 +17,10 @@ from ddms.compute.threads import both
 from ddms.errors import InputError, RunError
 from ddms.geometry.nearest import nearest
 from ddms.geometry.parts import marked_shares
-from ddms.geometry.scales import body_scales
+from ddms.geometry.scales import Scales, body_scales
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
+from ddms.geometry.symmetry import half_of
 from ddms.geometry.walls import Walls
 from ddms.ice.surface.layer.edge import edge_pressure
 from ddms.ice.surface.skin import Skin
@@ -29,11 +30,23 @@ MOST_UNKNOWNS = 10_000  # their matrix takes 400 MB, and ten seconds to solve
 
 
 class MeshFlow:
+    """With `may_halve`, the air round a body that is its own mirror image is solved on one side."""
+
     @phase("Laying out the panels")
-    def __init__(self, clean: Surface, walls: Walls, intakes: Sequence[Intake] = ()) -> None:
-        self._walls, self._intakes, self._sides = walls, intakes, finest_sides(clean)
-        self._openness = marked_shares(clean, open_cells(intakes, clean))
-        self._paneler = Paneler(clean, body_scales(clean), walls, (self._openness > 0) & (self._openness < 1 - 1e-9))
+    def __init__(self, clean: Surface, walls: Walls, intakes: Sequence[Intake] = (), may_halve: bool = False) -> None:
+        self._half = half_of(clean) if may_halve else None
+        if self._half and not all(_is_even(intake, clean, self._half.walls.low) for intake in intakes):
+            self._half = None
+        scales, sides = body_scales(clean), finest_sides(clean)
+        openness = marked_shares(clean, open_cells(intakes, clean))
+        if half := self._half:
+            scales, sides, openness = (
+                Scales._make(map(half.of_vertices, scales)),
+                *map(half.of_vertices, (sides, openness)),
+            )
+            clean, walls = half.clean, half.walls
+        self._walls, self._intakes, self._sides, self._openness = walls, intakes, sides, openness
+        self._paneler = Paneler(clean, scales, walls, (openness > 0) & (openness < 1 - 1e-9))
         if (count := len(self._paneler.panels(clean).surface.points)) > MOST_UNKNOWNS:
             raise InputError(
                 f"The built-in flow would need {count:,} panel vertices for this mesh, over its limit of "
@@ -42,35 +55,43 @@ class MeshFlow:
 
     @phase("Solving the flow")
     def solve(self, surface: Surface, air: Conditions, skin: Skin) -> Flow:
-        panels = self._paneler.panels(surface)
+        panels = self._paneler.panels(self._half.of_iced(surface) if self._half else surface)
         equations = equations_of(panels, self._walls, air.wind, self._suction(surface, panels.surface, air))
         sides, openness = self._sides[panels.origins], self._openness[panels.origins]
         solution, fill_field = both(
-            lambda: solve(equations),
-            lambda: planned_field(panels.surface, sides, self._walls, openness),
+            lambda: solve(equations), lambda: planned_field(panels.surface, sides, self._walls, openness)
         )
         if not np.isfinite(solution.doublets).all():
             raise RunError("The built-in flow found no solution; see whether parts of the mesh touch or cross.")
         field, edge = both(
             lambda: fill_field(lambda places: air.speed * (air.wind + induced_velocities(solution, places))),
-            lambda: _edge_velocity(surface, panels, air.speed * solution.corner_velocities, skin.grain),
+            lambda: air.speed * _edge_velocity(surface, panels, self._walls, solution.corner_velocities, skin.grain),
         )
         speeds = compressible_speeds(air, np.linalg.norm(edge, axis=1))
-        return Flow(field._replace(is_coarse_copy=True), edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
+        field = field._replace(is_coarse_copy=True, is_half=self._half is not None)
+        return Flow(field, edge_pressure(air, speeds), speeds[:, None] * unit_rows(edge))
 
     def _suction(self, surface: Surface, panels: Surface, air: Conditions) -> Floats:
         """The speed into each panel, over the stream's. The air is taken in at the stream's density."""
-        speeds = np.zeros(len(panels.cells))
+        speeds, share = np.zeros(len(panels.cells)), 0.5 if self._half else 1.0
         for cells, mass_flow in self._intakes:
             is_open = cells[nearest(surface, panels.cell_centres).cells]
             if not is_open.any():
-                is_open[nearest(panels, surface.cell_centres[cells]).cells] = True
-            speeds += is_open * mass_flow / (air.density * air.speed * panels.cell_areas[is_open].sum())
+                is_open[nearest(panels, self._walls.folded(surface.cell_centres[cells])[0]).cells] = True
+            speeds += is_open * share * mass_flow / (air.density * air.speed * panels.cell_areas[is_open].sum())
         return speeds
 
 
-def _edge_velocity(surface: Surface, panels: Panels, corner_velocities: Floats, grain: Floats) -> Floats:
+def _is_even(intake: Intake, clean: Surface, middle: float) -> bool:
+    """Whether an inlet lies as much on one side of a plane of symmetry as on the other."""
+    areas, offsets = clean.cell_areas[intake.cells], clean.cell_centres[intake.cells, 2] - middle
+    return bool(abs(areas @ offsets) < 0.02 * areas @ np.abs(offsets))
+
+
+def _edge_velocity(surface: Surface, panels: Panels, walls: Walls, corner_velocities: Floats, grain: Floats) -> Floats:
     """The panels' velocity at the vertices of the finer surface that they stand for."""
-    found = nearest(panels.surface, surface.points)
+    places, is_mirrored = walls.folded(surface.points)
+    found = nearest(panels.surface, places)
     edge = np.einsum("ij,ijk->ik", found.weights, corner_velocities[found.cells])
+    edge[is_mirrored, walls.axis] *= -1
     return surface.tangential(smoothed(surface, surface.tangential(edge), grain))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ddms.geometry.readers.soup import Piece, Soup
 
+MILLIMETRE = 1e-3  # the unit in which OpenCASCADE gives every model
 EDGES_ROUND_CIRCLE = 20
 SHORTEST_EDGE, LONGEST_EDGE = 5e-4, 0.02  # of a CAD model's size
 
@@ -25,8 +26,8 @@ def read_with_gmsh(path: Path) -> Soup:
 
 
 def mesh_with_gmsh(path: Path) -> Soup:
-    """Triangles on the faces of a CAD model, in metres if the file names its unit. Named solids become markers."""
-    gmsh = _opened(path, unit="M")
+    """Triangles on the faces of a CAD model, in metres, whatever unit the file names. Named solids become markers."""
+    gmsh = _opened(path)
     if not gmsh.model.getEntities(2):
         raise ValueError("it holds no faces")
     box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
@@ -42,10 +43,10 @@ def mesh_with_gmsh(path: Path) -> Soup:
             gmsh.model.addPhysicalGroup(2, faces, name=name)
     gmsh.model.mesh.generate(2)
     soup = _soup_of(gmsh)
-    return Soup(soup.points, [piece for piece in soup.pieces if piece.dimension == 2])
+    return Soup(MILLIMETRE * soup.points, [piece for piece in soup.pieces if piece.dimension == 2])
 
 
-def _opened(path: Path, unit: str = "") -> Any:
+def _opened(path: Path) -> Any:
     """Gmsh would run a script that lies beside the file, so it is given a copy that stands alone."""
     try:
         import gmsh
@@ -54,7 +55,6 @@ def _opened(path: Path, unit: str = "") -> Any:
 
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Verbosity", 1)
-    gmsh.option.setString("Geometry.OCCTargetUnit", unit)
     with TemporaryDirectory() as scratch:
         copy = str(shutil.copyfile(path, Path(scratch) / f"mesh{path.suffix.lower()}"))
         try:

@@ -27,8 +27,8 @@ _SIMPLE |= dict.fromkeys((".tri", ".triq"), read_cart3d)
 _PLOT3D = (".xyz", ".x", ".p3d", ".p2d", ".g", ".grd", ".fmt", ".ufmt")
 _GMSH = (".msh", ".msh1", ".msh2", ".msh3", ".msh4", ".msh22", ".msh40", ".msh41")
 _BY_GMSH_ALONE = (".unv", ".med", ".diff", ".wrl", ".vrml", ".ply2", ".neu")
-CAD_SUFFIXES = (".step", ".stp", ".iges", ".igs", ".brep")
-_OTHER_CAD = (".geo", ".vsp3", ".sldprt", ".catpart", ".x_t")
+CAD_SUFFIXES = (".step", ".stp", ".iges", ".igs")
+_OTHER_CAD = (".brep", ".geo", ".vsp3", ".sldprt", ".catpart", ".x_t")
 MESHING_SECONDS = 300.0
 _KNOWN = "STL, OBJ, PLY, VTK, Gmsh, SU2, CGNS, Plot3D, Tecplot, Fluent, Nastran, Cart3D, STEP and IGES are"
 

@@ -10,10 +10,11 @@ from ddms.case.units import convert
 from ddms.compute.arrays import Floats, Ints, in_three_dimensions
 from ddms.errors import InputError
 from ddms.files.choosing import listed
+from ddms.files.unpacking import plain_name
 from ddms.geometry.axes import Axes
 from ddms.geometry.outline import closed_at_tail, opened_at_tail
 from ddms.geometry.parts import remeshed
-from ddms.geometry.readers.formats import read_soup
+from ddms.geometry.readers.formats import CAD_SUFFIXES, read_soup
 from ddms.geometry.readers.mending import mended, welded
 from ddms.geometry.readers.soup import Piece, Soup, check_count
 from ddms.geometry.readers.volumes import cells_in_air, lone_cells, skin
@@ -28,6 +29,10 @@ def read_surface(
     path: Path, unit: str | None = None, marker: str | Sequence[str] | None = None, axes: Axes | None = None
 ) -> Surface:
     """Read, pick, mend and turn into body axes. The order of the file's points and cells has no effect."""
+    if plain_name(path).suffix.lower() in CAD_SUFFIXES:
+        if unit and convert(1, unit, "m") != 1:
+            raise InputError(f"{path}: a STEP or IGES file names its own unit; leave geometry.mesh_unit out.")
+        unit = "m"
     soup = read_soup(path)
     pieces, of_volume = _wall_pieces(path, soup, [marker] if isinstance(marker, str) else marker)
     if of_volume:

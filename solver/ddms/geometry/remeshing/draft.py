@@ -71,7 +71,8 @@ def _fill_excess(
 ) -> None:
     """An edge's part across the nose is its turn over the curvature, or the way that it runs aft.
 
-    On a flat front no direction is set apart, so there its whole length counts. A facet of a coarse nose is no such front.
+    On a flat front no direction is set apart, so there its whole length counts.
+    A facet of a coarse nose is no such front.
     """
     for edge in range(first, last):
         start, end = starts[edge], ends[edge]

@@ -52,13 +52,22 @@ def collection_efficiency(
 
     def of_part(part: Conditions) -> Floats:
         tubes = stream_tubes(obstacle, thickness, flight, part, droplets / 100)
-        return _catch(body, tubes if obstacle is body else _landed_on(body, tubes, air.wind), part, droplets, splashing)
+        sides = [tubes, _mirrored(tubes, field.walls.low)] if field.is_half else [tubes]
+        if obstacle is not body:
+            sides = [_landed_on(body, side, air.wind) for side in sides]
+        return np.sum([_catch(body, side, part, droplets, splashing) for side in sides], axis=0)
 
     # Every other size forms one part, so that one thread can lay out its tubes while the other's drops fly.
     parts = [replace(air, spectrum=air.spectrum[first::2]) for first in range(min(len(air.spectrum), 2))]
     hits, kept, plausible = np.sum(each(of_part, parts), axis=0).T
     believed = np.minimum(np.divide(plausible, hits**2, out=np.ones_like(hits), where=hits > 1e-100), 1)
     return believed[:, None] * np.column_stack([hits, kept])
+
+
+def _mirrored(tubes: Tubes, middle: float) -> Tubes:
+    fates, mirror = tubes.fates, np.array([1, 1, -1])
+    fates = fates._replace(places=fates.places * mirror + [0, 0, 2 * middle], velocities=fates.velocities * mirror)
+    return tubes._replace(spans=tubes.spans * mirror, fates=fates)
 
 
 def _landed_on(body: Surface, tubes: Tubes, wind: Floats) -> Tubes:

@@ -49,6 +49,8 @@ class SpaceField(NamedTuple):
     walls: Walls
     is_coarse_copy: bool = False
     """Whether `wall` stands for the present body. Drops then land on it, or they would graze the body's finer bumps."""
+    is_half: bool = False
+    """Whether it stands for just one side of it, so that what lands there also lands on the other."""
 
 
 class _Level(NamedTuple):
@@ -90,10 +92,8 @@ def sampled_field(
 
 def planned_field(wall: Surface, sides: Floats, walls: Walls, openness: Floats) -> Callable[[Velocities], SpaceField]:
     """The same in two steps, since the cubes can be laid out while the flow is still being solved."""
-    low, high = wall.points.min(axis=0), wall.points.max(axis=0)
-    side = 2 * REACH * float(np.max(high - low))
-    origin = (low + high - side) / 2
-    levels: list[tuple[_Level, Flags]] = []
+    origin, side = _outermost_cube(wall, walls)
+    levels: list[tuple[_Level, Floats]] = []
     cubes, parting = np.zeros((1, 3), dtype=int), np.ones(1, dtype=bool)
     while parting.any():
         size, nodes = side / 2 ** (len(levels) + 1), 2 * cubes[parting, None] + _NODES
@@ -108,17 +108,29 @@ def planned_field(wall: Surface, sides: Floats, walls: Walls, openness: Floats) 
         level, wanted = _level(
             wall, np.column_stack([sides, openness]), places, size, np.flatnonzero(parting), numbers, is_within
         )
-        levels.append((level, is_mirrored[is_within]))
+        is_on_wall = np.minimum(places[:, walls.axis] - walls.low, walls.high - places[:, walls.axis]) < 1e-6 * size
+        levels.append((level, np.select([is_on_wall, is_mirrored], [0.0, -1.0], 1.0)[is_within]))
         start = origin[walls.axis] + size * cubes[:, walls.axis]
         is_in_air = (start < walls.high) & (start + size > walls.low) & (level.distances[corners].max(axis=1) > -size)
         parting = is_in_air & (size > wanted[corners].min(axis=1)) & (len(levels) < 20)
 
     def filled(velocities: Velocities) -> SpaceField:
         answers = velocities(np.vstack([level.asked for level, _ in levels]))
-        answers[np.concatenate([is_mirrored for _, is_mirrored in levels]), walls.axis] *= -1
+        answers[:, walls.axis] *= np.concatenate([across_walls for _, across_walls in levels])
         return SpaceField(_assembled([level for level, _ in levels], answers, tuple(origin), side), wall, walls)
 
     return filled
+
+
+def _outermost_cube(wall: Surface, walls: Walls) -> tuple[Floats, float]:
+    """Its origin and side. Nodes lie in the walls, or drops would drift off them and leave a fin's nose dry."""
+    low, high = wall.points.min(axis=0), wall.points.max(axis=0)
+    middle, side = (low + high) / 2, 2 * REACH * float(np.max(high - low))
+    if len(walls.places) == 2:
+        side = (walls.high - walls.low) * 2.0 ** round(np.log2(side / (walls.high - walls.low)))
+    if walls.places:
+        middle[walls.axis] = walls.places[0]
+    return middle - side / 2, side
 
 
 def _level(

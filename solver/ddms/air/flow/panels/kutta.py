@@ -32,7 +32,7 @@ class _Wall(NamedTuple):
     across: Ints
 
 
-def kutta_conditions(panels: Panels, cuts: Cuts) -> KuttaConditions:
+def kutta_conditions(panels: Panels, cuts: Cuts, wall_axis: int) -> KuttaConditions:
     """One row for each end of a trailing edge at which the potential jumps."""
     surface, (lefts, rights) = panels.surface, cuts.sides
     has_condition = lefts != rights
@@ -40,6 +40,8 @@ def kutta_conditions(panels: Panels, cuts: Cuts) -> KuttaConditions:
     edge, end = np.nonzero(has_condition)
     own, other = (surface.points[cuts.ends[edge, which]] for which in (end, 1 - end))
     origins, normals = own + BESIDE_END * (other - own), unit_rows((other - own) * [0, 1, 1])
+
+    normals[surface.topology.on_rim[cuts.ends[edge, end]]] = np.eye(3)[wall_axis]  # or the walk could leave by the rim
 
     def walked(corners: Ints, reaches: Floats) -> tuple[Ints, Floats, Floats]:
         cells, entries = corners[edge, 0] // 3, 3 - (corners[edge] % 3).sum(axis=1)

@@ -45,6 +45,7 @@ class Equations(NamedTuple):
     """
 
     panels: Panels
+    walls: Walls
     cuts: Cuts
     wake: Wake
     stream: Floats
@@ -62,13 +63,13 @@ def equations_of(panels: Panels, walls: Walls, wind: Floats, suction: Floats | N
     through = flow_through(joined_lines([wake.closing, wake.trailing]), surface)
     sources = -np.column_stack([np.zeros(len(through)) if suction is None else suction, through]).astype(np.float32)
     influence = influence_of(wake.sheet, surface.points, cuts.vertex_of, stream, sources)
-    return Equations(panels, cuts, wake, stream, sources, influence)
+    return Equations(panels, walls, cuts, wake, stream, sources, influence)
 
 
 def solve(equations: Equations) -> Solution:
     """The circulation is Kutta's. The equations' own arrays are used up."""
-    panels, cuts, wake, stream, sources, _ = equations
-    flows, (nodes, weights) = _potentials_of_flows(equations), kutta_conditions(panels, cuts)
+    panels, walls, cuts, wake, stream, sources, _ = equations
+    flows, (nodes, weights) = _potentials_of_flows(equations), kutta_conditions(panels, cuts, walls.axis)
     flows[:, 0] += stream[cuts.vertex_of]
     conditions = np.einsum("ij,ijk->ik", weights, flows[nodes])
     unmet, of_jumps = conditions[:, 0], conditions[:, 1:]

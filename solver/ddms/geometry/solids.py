@@ -1,0 +1,20 @@
+"""Closed meshes as Manifold's solids, which it can join and cut."""
+
+import numpy as np
+from manifold3d import Error, Manifold, Mesh64
+
+from ddms.compute.arrays import Floats, Ints
+from ddms.geometry.topology import compacted
+
+
+def solid_of(points: Floats, cells: Ints) -> Manifold | None:
+    """None if the cells enclose no solid."""
+    points, cells = compacted(points, cells)
+    each_its_own = np.arange(len(cells), dtype=np.uint64)  # or cells in one plane would be merged
+    solid = Manifold(Mesh64(points, cells.astype(np.uint64), face_id=each_its_own))
+    return solid if solid.status() == Error.NoError else None
+
+
+def skin_of(solid: Manifold) -> tuple[Floats, Ints]:
+    mesh = solid.to_mesh64()
+    return np.array(mesh.vert_properties), np.array(mesh.tri_verts, dtype=int)
