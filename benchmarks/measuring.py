@@ -1,5 +1,6 @@
 """What the benchmarks share: timing whole commands, and reporting figures against their targets."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -34,6 +35,16 @@ def timed(*command: object, threads: int = 2, folder: Path | None = None, answer
     if status:
         raise SystemExit(f"{command} failed")
     return Cost(time.perf_counter() - start, usage.ru_maxrss / 1e3, usage.ru_utime + usage.ru_stime)
+
+
+def checked_out(commit: str | None, scratch: Path) -> Path:
+    """The folder that holds the package as it was at a commit, or as it is now, with its byte code made."""
+    if commit:
+        archive = subprocess.run(["git", "archive", commit, "solver"], cwd=ROOT, capture_output=True, check=True)
+        subprocess.run(["tar", "-x", "-C", scratch], input=archive.stdout, check=True)
+    source = (scratch if commit else ROOT) / "solver"
+    compileall.compile_dir(source, quiet=1)
+    return source
 
 
 def run_cost(case: Path, out: Path, settings: dict[str, Any] | None = None, threads: int = 2) -> Cost:

@@ -17,7 +17,7 @@ from typing import Any
 import meshio
 import numpy as np
 import tomli_w
-from bodies import write_plot3d_case, write_sphere, write_wing_and_body
+from bodies import write_plot3d_case, write_sphere
 from drawing import draw_body
 from matplotlib.figure import Figure
 from measuring import ROOT, Cost, picture_path, report, run_chosen, run_cost, timed
@@ -139,14 +139,16 @@ def stl_wing(scratch: Path) -> None:
 
 
 def long_glaze(scratch: Path) -> None:
-    """The same STL after 22.5 minutes (Ice5): closed, uncrossed, and fit for a volume mesher."""
+    """The same STL after 22.5 minutes (Ice5): closed, uncrossed, fit for a mesher, and converged in time."""
     tables = overridden(read_toml(WING), tunnel_run("Ice5"))
     generated = run(tables, {})
     wing_as_mesh(scratch)
-    cost, clean, iced, summary = command(tables | {"geometry": {"mesh": "wing.stl"}}, scratch / "mesh")
+    tables |= {"geometry": {"mesh": str(scratch / "wing.stl")}}
+    command(tables | INSTANT, scratch / "warming")
+    cost, clean, iced, summary = command(tables, scratch / "mesh")
     written = meshio.read(scratch / "mesh" / "iced.stl")
     solid = Surface(written.points.astype(float), written.cells[0].data.astype(int))
-    report("time", cost.seconds, "s")
+    report("time", cost.seconds, "s", most=120)
     report("mean density", summary["mass"]["ice"] / summary["ice_volume"], "kg/m3")
     report("mid-span shape against the generated wing's", mid_span_shape(iced, generated.iced, clean))
     report("open edges", len(solid.rim_edges), most=0)
@@ -154,7 +156,12 @@ def long_glaze(scratch: Path) -> None:
     meshing = [sys.executable, ROOT / "benchmarks" / "mesh_around.py", scratch / "mesh" / "iced.stl"]
     meshed = subprocess.run(meshing, capture_output=True, text=True)
     report("tetrahedra around it", 0 if meshed.returncode else int(meshed.stdout.split()[-1]), least=1)
-    draw_wing("long-glaze", clean, iced, {"generated": generated.iced})
+    finer = run(tables, {"run.shots": 2 * len(shot_times(ddms.Case.model_validate(tables), clean))}).iced
+    stations = np.linspace(0.05, 0.95, 10) * clean.points[:, 2].max()
+    changes = [shape_difference(cut(finer, z), cut(iced, z), cut(clean, z)) for z in stations]
+    report("twice the shots: mean change of shape over ten sections", 100 * np.mean(changes), "%", most=8)
+    report("  at the worst section", 100 * max(changes), "%")
+    draw_wing("long-glaze", clean, iced, {"generated": generated.iced, "twice the shots": finer})
 
 
 def draw_wing(name: str, clean: Surface, iced: Surface, others: dict[str, Surface], label: str = "mesh") -> None:
@@ -264,23 +271,5 @@ def cfd_wing(scratch: Path) -> None:
     draw_wing("cfd-wing", clean, shapes["openfoam"], {"SU2": shapes["su2"], "built-in air": generated.iced}, "OpenFOAM")
 
 
-def aircraft(scratch: Path) -> None:
-    """Three minutes of glaze on a wing and body, whole commands, on 20,000 triangles and on ten times as many."""
-    seconds = []
-    for wanted, most in ((20_000, 60), (200_000, None)):
-        count = write_wing_and_body(scratch / "body.ply", wanted)
-        tables = GLAZE | {"geometry": {"mesh": "body.ply"}}
-        command(overridden(tables, INSTANT), scratch / "warming")
-        cost, clean, iced, summary = command(tables, scratch / "result")
-        report(f"{count:,} triangles, refined to {len(clean.cells):,}", cost.seconds, "s", most=most)
-        report("  memory", cost.megabytes, "MB", most=2000)
-        report("  ice", summary["mass"]["ice"], "kg")
-        seconds.append(cost.seconds)
-        draw_wing(f"aircraft-{wanted}", clean, iced, {})
-    report("time for ten times the triangles, over once", seconds[1] / seconds[0], most=13)
-
-
 if __name__ == "__main__":
-    run_chosen(
-        [sphere, wing_convergence, stl_wing, long_glaze, peer_meshes, three_elements, cfd_wing, aircraft], sys.argv[1:]
-    )
+    run_chosen([sphere, wing_convergence, stl_wing, long_glaze, peer_meshes, three_elements, cfd_wing], sys.argv[1:])

@@ -3,19 +3,17 @@
 `ice3d` needs DDMS_ICE3D, a checkout of github.com/sdhzhs/ICE3D that has been built. `release` needs our git history.
 """
 
-import compileall
 import json
 import os
 import shutil
 import statistics
-import subprocess
 import sys
 from pathlib import Path
 
 import meshio
 import tomli_w
 from bodies import plot3d_quads, plot3d_values
-from measuring import ROOT, report, run_chosen, timed
+from measuring import checked_out, report, run_chosen, timed
 
 FIRST_RELEASE = "f227f40"
 REPEATS = 7
@@ -42,17 +40,15 @@ def write_ice3d_case(given: Path, folder: Path) -> Path:
 def ice3d(scratch: Path) -> None:
     """120 s of glaze on ICE3D's swept wing under its own loads. ICE3D takes some minutes.
 
-    It keeps the given cells, so we do too. It grows them once, where we take our usual number of shots.
+    Both have their defaults: it grows the given cells once, and we refine them and take our usual number of shots.
     """
     if "DDMS_ICE3D" not in os.environ:
         raise SystemExit("Set DDMS_ICE3D to a checkout of ICE3D that has been built.")
     peer = Path(os.environ["DDMS_ICE3D"]).resolve()
     given = shutil.copytree(peer / "cases" / "GLC305", scratch / "cases" / "GLC305")  # ICE3D overwrites its grid
     shutil.copy(given / "Script", scratch)
-    by_default = ("ddms", "run", write_ice3d_case(given, scratch), "--out", scratch / "ours")
-    command = (*by_default, "--set=geometry.refine=false")
-    compileall.compile_dir(ROOT / "solver", quiet=1)
-    timed(*by_default, threads=1)
+    command = ("ddms", "run", write_ice3d_case(given, scratch), "--out", scratch / "ours")
+    checked_out(None, scratch)
     timed(*command, threads=1)
 
     ours = [timed(*command, threads=1) for _ in range(REPEATS // 2)]
@@ -65,7 +61,8 @@ def ice3d(scratch: Path) -> None:
         report("times as fast", getattr(theirs, kind) / median, least=120)
     summary = json.loads((scratch / "ours" / "summary.json").read_text())
     report("our greatest thickness", 1e3 * summary["max_ice_thickness"], "mm")
-    others = {"with the mesh refined, as it is by default": by_default, "in one shot": (*command, "--set=run.shots=1")}
+    unrefined = (*command, "--set=geometry.refine=false")
+    others = {"on the given cells": unrefined, "on those, in one shot": (*unrefined, "--set=run.shots=1")}
     for label, other in others.items():
         median = statistics.median(timed(*other, threads=1).seconds for _ in range(3))
         report(f"times as fast {label}", theirs.seconds / median)
@@ -73,17 +70,14 @@ def ice3d(scratch: Path) -> None:
 
 def release(scratch: Path) -> None:
     """Seven minutes of glaze on an airfoil, with all its files, by this version and by 0.1.0 in turn."""
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "solver"], cwd=ROOT, capture_output=True, check=True)
-    subprocess.run(["tar", "-x", "-C", scratch], input=archive.stdout, check=True)
-    case = scratch / "solver" / "ddms" / "examples" / "glaze.toml"
-    versions = {"0.1.0": scratch / "solver", "now": ROOT / "solver"}
+    versions = {"0.1.0": checked_out(FIRST_RELEASE, scratch), "now": checked_out(None, scratch)}
+    case = versions["0.1.0"] / "ddms" / "examples" / "glaze.toml"
 
     def seconds(version: str) -> float:
         command = (sys.executable, "-m", "ddms", "run", case, "--set=run.duration=420", "--out", scratch / version)
         return timed(*command, threads=1, PYTHONPATH=str(versions[version])).seconds
 
-    for version, source in versions.items():
-        compileall.compile_dir(source, quiet=1)
+    for version in versions:
         seconds(version)
     pairs = [(seconds("0.1.0"), seconds("now")) for _ in range(2 * REPEATS + 1)]
     for version, times in zip(versions, zip(*pairs, strict=True), strict=True):

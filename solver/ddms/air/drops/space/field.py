@@ -111,7 +111,9 @@ def planned_field(wall: Surface, sides: Floats, walls: Walls, openness: Floats) 
         is_on_wall = np.minimum(places[:, walls.axis] - walls.low, walls.high - places[:, walls.axis]) < 1e-6 * size
         levels.append((level, np.select([is_on_wall, is_mirrored], [0.0, -1.0], 1.0)[is_within]))
         start = origin[walls.axis] + size * cubes[:, walls.axis]
-        is_in_air = (start < walls.high) & (start + size > walls.low) & (level.distances[corners].max(axis=1) > -size)
+        # Cubes just beyond a wall count too, so that the nodes in it lie within the next level.
+        is_in_air = (start < walls.high + size / 2) & (start + 1.5 * size > walls.low)
+        is_in_air &= level.distances[corners].max(axis=1) > -size
         parting = is_in_air & (size > wanted[corners].min(axis=1)) & (len(levels) < 20)
 
     def filled(velocities: Velocities) -> SpaceField:
