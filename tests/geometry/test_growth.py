@@ -21,6 +21,7 @@ from ddms.geometry.stl import write_stl
 from ddms.geometry.surface import Surface
 from ddms.geometry.wing import capped
 from ddms.results.measures import shape_difference
+from meshes import sphere
 
 GROWERS = {"ring": lambda *given: grow_rings(*given)[0], "mesh": lambda *given: grow_mesh(*given)[0]}
 
@@ -130,3 +131,21 @@ def test_on_a_swept_wing_shear_runs_outboard_and_the_catch_falls_with_the_sweep(
     nose = np.argmax(swept.impingement)
     assert swept.impingement.max() / straight.impingement.max() == pytest.approx(np.cos(np.radians(40)), rel=0.02)
     assert swept.shear[nose] / np.linalg.norm(swept.shear[nose]) == pytest.approx([0.643, 0, 0.766], abs=0.01)
+
+
+def test_ice_that_has_no_room_at_one_place_moves_none_elsewhere():
+    """Two balls all but touch, and a third is far away."""
+    points, cells = sphere(800, 0.05)
+    shifts = np.array([[0, 0, 0], [0, 0.1005, 0], [0, 1, 0]])
+    clean = Surface(
+        np.vstack([points + shift for shift in shifts]), np.vstack([outward(points, cells) + 800 * k for k in range(3)])
+    )
+    iced = grow_mesh(clean, clean, 0.003 * clean.areas)[0]
+    heights = np.linalg.norm(iced.points - np.repeat(shifts, 800, axis=0), axis=1) - 0.05
+    assert heights[1600:] == pytest.approx((0.05**3 + 3 * 0.05**2 * 0.003) ** (1 / 3) - 0.05, rel=0.02)
+    assert heights[:1600].min() < 0.001 and heights.max() < 0.006
+
+
+def outward(points, cells):
+    corners = points[cells]
+    return np.where((np.linalg.det(corners) < 0)[:, None], cells[:, ::-1], cells)

@@ -148,9 +148,11 @@ def overlapping():
 
 @pytest.mark.parametrize(("body", "cause"), [(open_nose, "open rim"), (overlapping, "pass through each other")])
 def test_a_body_with_no_flow_gets_straight_drops_and_says_why(tmp_path, body, cause):
-    case = write_case(tmp_path, mesh_case(write_mesh(tmp_path / "body.vtu", *body())), {"run.duration": 5})
+    mesh = mesh_case(write_mesh(tmp_path / "body.vtu", *body()), repair=body is open_nose)
+    case = write_case(tmp_path, mesh, {"run.duration": 5})
     said, saved = command("ddms", "run", case), summary(tmp_path / "results")
     assert cause in said.stderr and "drops fly straight" in said.stderr
+    assert " at (" in saved["warnings"][0]
     assert cause in saved["warnings"][0] and saved["case"]["air"]["source"] == "analytic"
     refused = command("ddms", "run", case, "--set", "air.source=panel")
     assert refused.returncode == 2 and cause in refused.stderr and summary(tmp_path / "results") == saved

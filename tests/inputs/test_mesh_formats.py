@@ -165,8 +165,12 @@ def test_zones_that_overlap_in_a_plane_are_refused_until_one_is_chosen(tmp_path)
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
-        ("wing.step", b"ISO-10303-21;\nHEADER;", "STEP model"),
-        ("wing.igs", b"IGES file", "CAD model"),
+        ("wing.step", b"ISO-10303-21;\nHEADER;", "cannot be read"),
+        ("wing.igs", b"IGES file", "cannot be read"),
+        ("wing.stl", b"ISO-10303-21;\nHEADER;", "STEP model"),
+        ("wing.vsp3", b"<Vsp_Geometry>", "CAD model"),
+        ("wing.tri", b"4 2\n0 0 0\n", "announces 4 points"),
+        ("wing.tri", b"solid wing\n", "first line"),
         ("wing.stl", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
         ("wing.obj", b"<!DOCTYPE html><html>", "web page"),
         ("wing.plt", b"#!TDV112\x01\0\0\0", "binary Tecplot"),

@@ -1,4 +1,5 @@
 import errno
+import json
 import os
 import shutil
 import signal
@@ -12,7 +13,7 @@ import ddms
 from builders import DATA, HEATER_MAT, command, files_in, make_case, mesh_case, summary, write_case
 from ddms.geometry.remeshing import loops
 from ddms.results.compare import compare
-from meshes import wing, write_mesh
+from meshes import sphere, wing, write_mesh
 
 LONG = {"run.shots": 150, "run.duration": 300}
 PULSE = {"s": [-0.03, 0.03], "layer": 3, "heat_flux": 3e4, "start": 45, "stop": 65, "period": 50}
@@ -187,3 +188,15 @@ def test_a_checkpoint_of_format_4_keeps_its_layers_and_the_record_of_its_probes(
     assert result.probes["nose"][:31] == pytest.approx(saved[:, 1] + 273.15)
     assert result.probes["nose"][35] > result.probes["nose"][30] > 275
     assert result.summary["energy"]["wall"] == pytest.approx(2e4 * 0.08 * 10, rel=0.02)
+
+
+def test_a_checkpoint_from_before_meshes_were_repaired_keeps_its_vertices(tmp_path):
+    points, cells = sphere(200)
+    mesh = write_mesh(tmp_path / "hollow.vtu", np.vstack([points, points / 2]), np.vstack([cells, cells + 200]))
+    case = make_case(mesh_case(mesh), {"air.source": "analytic", "run": {"duration": 20, "shots": 2}})
+    as_given = case.model_copy(update={"geometry": case.geometry.model_copy(update={"repair": False})})
+    first = ddms.run(as_given, tmp_path / "out")
+    arrays = dict(np.load(tmp_path / "out" / "checkpoint.npz"))
+    np.savez(tmp_path / "out" / "checkpoint.npz", **arrays | {"format_version": 4, "case": json.dumps(case.as_dict())})
+    assert np.array_equal(ddms.run(case, tmp_path / "out", resume=True).points, first.points)
+    assert len(ddms.run(case).points) != len(first.points)

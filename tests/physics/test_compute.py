@@ -4,15 +4,18 @@ import math
 import os
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
 from scipy.spatial import Delaunay
 
 from ddms.case import units
+from ddms.commands import console
 from ddms.commands.warming import ice_small_body
 from ddms.compute.arrays import distinct_rows, rising_order
 from ddms.compute.jit import kernel, vectorised
+from ddms.compute.phases import phase
 from ddms.compute.series import decayed
 from ddms.geometry.readers.mending import welded
 from ddms.geometry.topology import connect
@@ -116,3 +119,15 @@ print("numba.np.arrayobj" in sys.modules)
     new, cached = (subprocess.check_output(command, env=environment, text=True).splitlines() for _ in range(2))
     assert new[:2] == cached[:2] == ["[2. 2. 2. 2.]", "negative dimensions not allowed"]
     assert (new[2], cached[2]) == ("True", "False")
+
+
+def test_a_long_job_off_a_terminal_says_what_it_is_at(monkeypatch, capsys):
+    monkeypatch.setattr(console, "QUIET_SECONDS", 0.01)
+    said = ""
+    with console.progress_bar("Icing") as progress, phase("Flying the drops"):
+        progress(0.25)
+        for _ in range(2000):
+            if "25%" in (said := said + capsys.readouterr().err):
+                break
+            time.sleep(0.01)
+    assert "Icing: 25% after" in said and "Flying the drops" in said

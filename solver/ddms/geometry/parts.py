@@ -19,7 +19,7 @@ def parts_of(surface: Surface) -> Markers:
         return markers
     stem = markers.names[0] if markers else "element" if surface.elements > 1 else "body"
     if surface.rings:
-        body = np.arange(len(surface.points)) * max(surface.elements, 1) // len(surface.points)
+        body: Ints = np.arange(len(surface.points)) * max(surface.elements, 1) // len(surface.points)
     else:
         body = _numbered_from_front(surface)
     count = int(body.max()) + 1

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddms.compute.arrays import Floats, Ints, dot_rows, in_three_dimensions, sum_by, unit_rows
 from ddms.geometry.boxes import Boxes, fit_boxes, snug_layout
@@ -167,7 +168,7 @@ class Surface:
         start = self.topology.link_start
         return (np.add.reduceat(values.take(self.topology.links, axis=0), start[:-1]).T / np.diff(start)).T
 
-    def greatest_nearby(self, values: Floats) -> Floats:
+    def greatest_nearby(self, values: NDArray[Any]) -> NDArray[Any]:
         """For each vertex, the greatest of the values at it and at its neighbours."""
         return np.maximum(values, np.maximum.reduceat(values.take(self.topology.links), self.topology.link_start[:-1]))
 

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 import ddms
-from ddms.compute.arrays import Floats
+from ddms.compute.arrays import Floats, sum_by
 from ddms.geometry.parts import parts_of
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
@@ -105,7 +105,7 @@ def _parts(simulation: Simulation, thickness: Floats) -> list[dict[str, Any]]:
     clean, state, (names, of_cells) = simulation.clean, simulation.state, parts_of(simulation.clean)
 
     def totals(per_area: Floats) -> Floats:
-        return np.bincount(of_cells, clean.cell_areas * per_area[clean.cells].mean(axis=1), len(names))
+        return sum_by(of_cells, clean.cell_areas * per_area[clean.cells].mean(axis=1), len(names))
 
     def peaks(values: Floats) -> Floats:
         greatest = np.zeros(len(names))

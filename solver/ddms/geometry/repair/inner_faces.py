@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddms.compute.arrays import Flags, Ints, unit_rows
+from ddms.compute.arrays import Flags, Floats, Ints, unit_rows
 from ddms.geometry.rays import blocked
 from ddms.geometry.surface import Surface
 from ddms.geometry.topology import groups, side_numbers
@@ -27,7 +27,7 @@ def _patches(mesh: Surface) -> tuple[Ints, Flags]:
     side = side_numbers(mesh.cells)
     uses, order = np.bincount(side)[side], np.argsort(side, kind="stable")
     one, other = (order[uses[order] == 2] // 3).reshape(-1, 2).T
-    return groups(one, other, len(mesh.cells)), (uses > 2).reshape(-1, 3).any(axis=1)
+    return groups(one, other, len(mesh.cells)), uses.reshape(-1, 3).max(axis=1) > 2
 
 
 def _are_seen(mesh: Surface, patch: Ints, walls: Walls) -> Flags:
@@ -39,7 +39,7 @@ def _are_seen(mesh: Surface, patch: Ints, walls: Walls) -> Flags:
         asked = np.repeat(np.flatnonzero(~is_seen), rays)
         drawn = random.uniform(covered[(ends - counts)[asked]], covered[ends[asked]])
         cells = order[np.clip(np.searchsorted(covered, drawn) - 1, (ends - counts)[asked], ends[asked] - 1)]
-        headings = random.normal(size=(len(cells), 3))
+        headings: Floats = random.normal(size=(len(cells), 3))
         headings[::2, 0] *= 30
         away = float(np.isfinite(walls.low)) - float(np.isfinite(walls.high))
         if walls.places:

@@ -32,7 +32,7 @@ class _Pairs(NamedTuple):
 
 def stitched(mesh: Surface, walls: Walls) -> tuple[Surface, Floats, float]:
     """The mesh, the places at which it was stitched, and the widest gap there."""
-    places, widest = [np.zeros((0, 3))], 0.0
+    places, widest = [mesh.points[:0]], 0.0
     for _ in range(MOST_ROUNDS):
         pairs = _pairs(mesh, walls)
         if pairs is None:
@@ -69,7 +69,7 @@ def _pairs(mesh: Surface, walls: Walls) -> _Pairs | None:
     is_hole &= np.abs(dot_rows(offsets, outward)) > 0.7 * gaps
     is_own = (mesh.cells[cells[edge]] == vertex[:, None]).any(axis=1)
     # A neighbour along the same rim lies beyond the edge's end, and not beside it.
-    is_own |= np.isin(_keys(vertex, ends, len(points)), _keys(*edges.T, len(points))) & (
+    is_own |= np.isin(_keys(vertex, ends, len(points)), _keys(edges[:, 0], edges[:, 1], len(points))) & (
         np.abs(dot_rows(offsets, sides[edge])) > 0.5 * gaps * lengths[edge]
     )
     chosen = np.flatnonzero(is_close & ~is_hole & ~is_own)

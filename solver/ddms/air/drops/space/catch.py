@@ -79,11 +79,11 @@ def _landed_on(body: Surface, tubes: Tubes, wind: Floats) -> Tubes:
     cells[landed] = nearest(body, tubes.fates.places[landed]).cells
     normals = body.cell_normals[cells]
     cells[(normals @ wind > 0) & (dot_rows(normals, unit_rows(tubes.fates.velocities)) > -GRAZING)] = -1
-    lands = cells[tubes.corners] >= 0
-    bins, spans, corners, is_whole = (
-        values[lands.any(axis=1)] for values in (*tubes[:3], tubes.is_whole & lands.all(axis=1))
+    landings = np.sum(cells[tubes.corners] >= 0, axis=1)
+    kept, fates = landings > 0, tubes.fates._replace(cells=cells)
+    return Tubes(
+        tubes.bins[kept], tubes.spans[kept], tubes.corners[kept], (tubes.is_whole & (landings == 4))[kept], fates
     )
-    return Tubes(bins, spans, corners, is_whole, tubes.fates._replace(cells=cells))
 
 
 def _catch(body: Surface, tubes: Tubes, air: Conditions, droplets: int, splashing: Splashing) -> Floats:

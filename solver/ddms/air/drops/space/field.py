@@ -172,8 +172,9 @@ def _assembled(levels: list[_Level], answers: Floats, origin: Vector, side: floa
         corners.append(own_corners + sum(map(len, values)))
         values.append(np.column_stack([velocities, level.distances]))
         above, corners_above = velocities, own_corners
-    packed = (children, np.int32), (corners, np.int32), (values, np.float32)  # more of them stay in the cache
-    return NestedCubes(origin, side, *(np.concatenate(own).astype(kind) for own, kind in packed))
+    # In single precision more of the field stays in the processor's cache.
+    firsts, nodes = (np.concatenate(own).astype(np.int32) for own in (children, corners))
+    return NestedCubes(origin, side, firsts, nodes, np.vstack(values).astype(np.float32))
 
 
 @kernel

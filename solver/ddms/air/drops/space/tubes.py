@@ -188,7 +188,7 @@ class _Judge(NamedTuple):
         is_long = lengths > LONGEST_LANDING / strict * thickness[:, :, None]
         is_uneven = turns | is_long | self.leaps(sheet, boxes, corners)
 
-        wanted = np.choose(landings, [may_hide, True, is_uneven]).any(axis=2)
+        wanted = np.choose(landings, [may_hide, True, is_uneven]).sum(axis=2) > 0
         narrowness = narrowest / strict[:, 0] ** 2 * thickness / widths
         # Where an edge of the catch crosses a tube at a slant, its errors cancel along the edge. Where it runs
         # along the tube they add up, so that tube is followed further.

@@ -53,7 +53,9 @@ def wake_of(panels: Panels, cuts: Cuts, walls: Walls, wind: Floats) -> Wake:
     behind = _near_wake_ends(panels, cuts, walls)
     starts, ends = behind[cuts.ends].swapaxes(0, 1)
     middles, no_cores = (starts + ends) / 2, np.zeros(2 * len(starts))
-    closing = Lines(np.vstack([starts, middles]), np.vstack([middles, ends]), no_cores, np.vstack(jumps.swapaxes(0, 1)))
+    closing = Lines(
+        np.vstack([starts, middles]), np.vstack([middles, ends]), no_cores, np.vstack([jumps[:, 0], jumps[:, 1]])
+    )
 
     cores = np.maximum(
         np.linalg.norm((ends - starts)[:, 1:], axis=1) / 2, LEAST_CORE * panels.thickness[cuts.ends].min(1)
