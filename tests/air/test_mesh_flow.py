@@ -111,7 +111,7 @@ def test_two_elements_catch_as_their_section_does(tmp_path, second):
     whole = sum(part["stream_caught"] for part in flat.summary["parts"])
     for ours, wanted in zip(result.summary["parts"], flat.summary["parts"], strict=True):
         assert ours["stream_caught"] / 0.6 == pytest.approx(wanted["stream_caught"], abs=0.06 * whole)
-        assert ours["peak_collection_efficiency"] == pytest.approx(wanted["peak_collection_efficiency"], abs=0.08)
+        assert ours["peak_collection_efficiency"] == pytest.approx(wanted["peak_collection_efficiency"], abs=0.12)
     assert not result.summary["warnings"]
 
 

@@ -192,7 +192,7 @@ def test_a_checkpoint_of_format_4_keeps_its_layers_and_the_record_of_its_probes(
 
 def test_a_checkpoint_from_before_meshes_were_repaired_keeps_its_vertices(tmp_path):
     points, cells = sphere(200)
-    mesh = write_mesh(tmp_path / "hollow.vtu", np.vstack([points, points / 2]), np.vstack([cells, cells + 200]))
+    mesh = write_mesh(tmp_path / "hollow.vtu", np.vstack([points, 0.8 * points]), np.vstack([cells, cells + 200]))
     case = make_case(mesh_case(mesh), {"air.source": "analytic", "run": {"duration": 20, "shots": 2}})
     as_given = case.model_copy(update={"geometry": case.geometry.model_copy(update={"repair": False})})
     first = ddms.run(as_given, tmp_path / "out")

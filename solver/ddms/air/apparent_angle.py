@@ -15,6 +15,7 @@ from ddms.physics.conditions import Conditions
 
 POINTS = 160  # on each element
 TRIAL_ANGLES = np.radians(np.arange(-45, 45.01, 0.1))
+SPARSE = 100  # points; a section with more is smooth enough here without a spline
 FRONT = 0.3  # of the length: the part on which the pressures are compared
 MARGIN = math.radians(1.0)
 # The share of its potential-flow lift that a real section has. Viscosity lowers it, and on a wing the downwash does.
@@ -62,7 +63,7 @@ def _sections(surface: Surface) -> Floats:
         loops = list(surface.ring_points[..., :2]) if surface.elements else []
     else:
         loops = [cut(surface, _middle_of_span(surface))]
-    return np.array([spaced_for_icing(opened_along_chord(loop), POINTS) for loop in loops if len(loop) > 8])
+    return np.array([spaced_for_icing(opened_along_chord(loop), POINTS, SPARSE) for loop in loops if len(loop) > 8])
 
 
 def _best_angle(pressure: Floats, level: Floats, upward: Floats) -> float:

@@ -73,11 +73,11 @@ def closed_at_tail(curve: Floats) -> Floats:
     return np.vstack([(curve[0] + curve[-1]) / 2, curve]) if _is_blunt(curve) else curve[:-1]
 
 
-def spaced_for_icing(curve: Floats, count: int) -> Floats:
-    """An airfoil as a loop of `count` points, closest together at the nose."""
+def spaced_for_icing(curve: Floats, count: int, sparse: int = SPARSE) -> Floats:
+    """An airfoil as a loop of `count` points, closest together at the nose. A spline joins fewer than `sparse`."""
     import shapely
 
-    if len(curve) < SPARSE:
+    if len(curve) < sparse:
         from scipy.interpolate import CubicSpline
 
         knots = np.append(0, np.cumsum(np.sqrt(np.diff(arc_length(curve)))))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ddms.case.units import convert
-from ddms.compute.arrays import Floats, Ints, in_three_dimensions
+from ddms.compute.arrays import Flags, Floats, Ints, dot_rows, in_three_dimensions
 from ddms.errors import InputError
 from ddms.files.choosing import listed
 from ddms.files.unpacking import plain_name
@@ -160,12 +160,28 @@ def _without_far_field(
             f"{path.name} fills a volume in which no body was found, so it is taken for a solid and its whole skin is "
             "iced. If it is the air, name the body's wall with geometry.marker.",
         )
-    if in_air.any() and surface.cell_areas[in_air].sum() < 0.3 * surface.cell_areas.sum():
+    if (
+        in_air.any()
+        and surface.cell_areas[in_air].sum() < 0.3 * surface.cell_areas.sum()
+        and _is_roomy(surface, in_air)
+    ):
         return surface, (
             f"{path.name} seems to hold a far field round the body, and all of it is iced. "
             "Name the body's wall with geometry.marker, or export it alone.",
         )
     return surface, ()
+
+
+def _is_roomy(surface: Surface, in_air: Flags) -> bool:
+    """Whether the outer skin is shaped like a far field, and not like a wing or an aircraft that has something inside."""
+    if surface.dimension == 2:
+        return True
+    outer, inner = (np.ptp(surface.points[surface.cells[cells]], axis=(0, 1)) for cells in (~in_air, in_air))
+    if (inner > 0.99 * outer).any():  # a strip between walls
+        return True
+    heights = dot_rows(surface.cell_centres - surface.points.mean(axis=0), surface.cell_normals)
+    volume = abs(heights[~in_air] @ surface.cell_areas[~in_air]) / 3
+    return bool(volume > 0.4 * outer.prod() and outer.min() > 0.3 * np.median(outer))
 
 
 def _as_ring(surface: Surface) -> Surface:
