@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, skip
 from ddms.geometry.metrics import area_vector
@@ -75,7 +75,7 @@ def _search(first: int, last: int, boxes: Boxes, ranked: Ints, ranks: Ints, high
             node = skip(node)
 
 
-@kernel
+@inlined
 def _straddles(points: Floats, cells: Ints, cell: int, origin: Vector, normal: Vector) -> bool:
     """Whether a cell has corners on both sides of a plane."""
     lowest = highest = 0.0

@@ -11,7 +11,7 @@ from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface, once_for_each_surface
-from ddms.geometry.topology import Topology, link_between
+from ddms.geometry.topology import Topology, cell_of, link_between
 from ddms.geometry.vectors import dot
 
 MOST_PASSES = 12
@@ -97,7 +97,8 @@ def _fill_stiffness(
     size = cells.shape[1]
     for vertex in range(first, last):
         for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
-            cell, own = divmod(topology.corners[entry], size)
+            cell = cell_of(topology.corners[entry], size)
+            own = topology.corners[entry] - size * cell
             own_slope = weight_gradient(points, cells, metrics, cell, own)
             for corner in range(size):
                 if corner != own:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints
-from ddms.compute.jit import inlined, kernel
+from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.metrics import Metrics, weight_gradient
 from ddms.geometry.surface import Surface
-from ddms.geometry.topology import Topology, link_between
-from ddms.geometry.vectors import Vector, dot, norm, plus, row
+from ddms.geometry.topology import Topology, cell_of, link_between
+from ddms.geometry.vectors import dot, norm, plus, put, row
 
 
 class Routes(NamedTuple):
@@ -35,41 +35,38 @@ def trace_routes(surface: Surface, flow: Floats) -> Routes:
     topology, count = surface.topology, len(surface.points)
     gross = np.zeros(len(topology.links))
     routes = Routes(np.empty_like(gross), np.zeros(count), np.empty(count), np.zeros(count, dtype=int))
-    mesh = (surface.points, surface.cells, topology, surface.metrics)
-    in_chunks(_cross_cells, count, *mesh, np.ascontiguousarray(flow), gross, routes.overboard)
+    rates, mesh = np.empty((len(surface.cells), 3)), (surface.points, surface.cells, surface.metrics)
+    in_chunks(_fill_corner_rates, len(rates), *mesh, np.ascontiguousarray(flow), rates)
+    in_chunks(_cross_cells, count, surface.cells, topology, rates, gross, routes.overboard)
     in_chunks(_take_net, count, topology, gross, routes)
     _number_levels(topology, routes, np.zeros((3, count), dtype=int))
     return routes
 
 
-@inlined
-def _corner_rates(points: Floats, cells: Ints, metrics: Metrics, flow: Floats, cell: int) -> Vector:
+@kernel
+def _fill_corner_rates(
+    first: int, last: int, points: Floats, cells: Ints, metrics: Metrics, flow: Floats, rates: Floats
+) -> None:
     """The flow that a cell brings to each of its corners; negative at those upstream."""
-    size, mean = cells.shape[1], (0.0, 0.0, 0.0)
-    for corner in range(size):
-        mean = plus(mean, metrics.cell_areas[cell] / size, row(flow, cells[cell, corner]))
-    first = dot(mean, weight_gradient(points, cells, metrics, cell, 0))
-    second = dot(mean, weight_gradient(points, cells, metrics, cell, 1))
-    return first, second, -first - second if size == 3 else 0.0
+    size = cells.shape[1]
+    for cell in range(first, last):
+        mean = (0.0, 0.0, 0.0)
+        for corner in range(size):
+            mean = plus(mean, metrics.cell_areas[cell] / size, row(flow, cells[cell, corner]))
+        one = dot(mean, weight_gradient(points, cells, metrics, cell, 0))
+        other = dot(mean, weight_gradient(points, cells, metrics, cell, 1))
+        put(rates, cell, (one, other, -one - other if size == 3 else 0.0))
 
 
 @kernel
 def _cross_cells(
-    first: int,
-    last: int,
-    points: Floats,
-    cells: Ints,
-    topology: Topology,
-    metrics: Metrics,
-    flow: Floats,
-    gross: Floats,
-    overboard: Floats,
+    first: int, last: int, cells: Ints, topology: Topology, corner_rates: Floats, gross: Floats, overboard: Floats
 ) -> None:
     size = cells.shape[1]
     for vertex in range(first, last):
         for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
-            cell, own = divmod(topology.corners[entry], size)
-            rates = _corner_rates(points, cells, metrics, flow, cell)
+            cell = cell_of(topology.corners[entry], size)
+            own, rates = topology.corners[entry] - size * cell, row(corner_rates, cell)
             total, negligible = (
                 max(rates[0], 0.0) + max(rates[1], 0.0) + max(rates[2], 0.0),
                 1e-9 * norm(rates),

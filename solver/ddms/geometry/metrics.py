@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.topology import Topology, cell_of
 from ddms.geometry.vectors import Vector, cross, minus, norm, plus, put, row, times, unit
@@ -18,7 +18,7 @@ class Metrics(NamedTuple):
     normals: Floats
 
 
-@kernel
+@inlined
 def area_vector(points: Floats, cells: Ints, cell: int) -> Vector:
     """A cell's outward normal times its area."""
     first = row(points, cells[cell, 0])
@@ -28,7 +28,7 @@ def area_vector(points: Floats, cells: Ints, cell: int) -> Vector:
     return times(0.5, cross(side, minus(row(points, cells[cell, 2]), first)))
 
 
-@kernel
+@inlined
 def weight_gradient(points: Floats, cells: Ints, metrics: Metrics, cell: int, corner: int) -> Vector:
     """Gradient in a cell of the linear weight that is 1 at one corner and 0 at the others."""
     area = metrics.cell_areas[cell]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats, Ints
-from ddms.compute.jit import kernel
+from ddms.compute.jit import inlined, kernel
 from ddms.compute.threads import in_chunks
 from ddms.geometry.boxes import Boxes, skip, turned
 from ddms.geometry.surface import Surface
@@ -109,7 +109,7 @@ def first_hit(boxes: Boxes, origin: Vector, direction: Vector, reach: float) -> 
     return found
 
 
-@kernel
+@inlined
 def _enters(bounds: Floats, node: int, origin: Vector, inverse: Vector, reach: float) -> bool:
     near, far = 0.0, reach
     for axis in range(3):

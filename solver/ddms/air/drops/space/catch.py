@@ -12,7 +12,6 @@ import numpy as np
 from ddms.air.drops.space.field import SpaceField
 from ddms.air.drops.space.trajectory import flight_round
 from ddms.air.drops.space.tubes import Tubes, stream_tubes
-from ddms.air.drops.straying import GRAZING
 from ddms.compute.arrays import Floats, Ints, dot_rows, unit_rows
 from ddms.compute.jit import kernel
 from ddms.compute.phases import phase
@@ -28,6 +27,7 @@ MOST_RAYS = 1_500_000
 MOST_IN_A_TUBE = 4000
 HEAVIEST_RAY = 1.3
 MOST_GATHERED = 1.5  # a tube's section upstream, over that with which it lands
+STEEP = 0.5  # the sine at which drops must meet the lee
 LONGEST_WALK = 200  # cells
 GOLDEN = (5**0.5 - 1) / 2
 
@@ -54,13 +54,15 @@ def collection_efficiency(
         tubes = stream_tubes(obstacle, thickness, flight, part, droplets / 100)
         sides = [tubes, _mirrored(tubes, field.walls.low)] if field.is_half else [tubes]
         if obstacle is not body:
-            sides = [_landed_on(body, side, air.wind) for side in sides]
+            sides = [_landed_on(body, side) for side in sides]
         return np.sum([_catch(body, side, part, droplets, splashing) for side in sides], axis=0)
 
     # Every other size forms one part, so that one thread can lay out its tubes while the other's drops fly.
     parts = [replace(air, spectrum=air.spectrum[first::2]) for first in range(min(len(air.spectrum), 2))]
     hits, kept, plausible = np.sum(each(of_part, parts), axis=0).T
     believed = np.minimum(np.divide(plausible, hits**2, out=np.ones_like(hits), where=hits > 1e-100), 1)
+    if field.is_coarse_copy:  # a drop that meets the lee at a slant was caught by a facet, or thrown by a root's vortex
+        believed[(body.normals @ air.wind > 0) & (plausible < STEEP * MOST_GATHERED * hits)] = 0
     return believed[:, None] * np.column_stack([hits, kept])
 
 
@@ -70,20 +72,11 @@ def _mirrored(tubes: Tubes, middle: float) -> Tubes:
     return tubes._replace(spans=tubes.spans * mirror, fates=fates)
 
 
-def _landed_on(body: Surface, tubes: Tubes, wind: Floats) -> Tubes:
-    """Each drop that has landed keeps its line of flight, but takes the nearest of the body's cells.
-
-    One that would only graze a cell in the lee has been caught by a facet of the copy, and misses.
-    """
+def _landed_on(body: Surface, tubes: Tubes) -> Tubes:
+    """Each drop that has landed keeps its line of flight, but takes the nearest of the body's cells."""
     cells, landed = tubes.fates.cells.copy(), tubes.fates.cells >= 0
     cells[landed] = nearest(body, tubes.fates.places[landed]).cells
-    normals = body.cell_normals[cells]
-    cells[(normals @ wind > 0) & (dot_rows(normals, unit_rows(tubes.fates.velocities)) > -GRAZING)] = -1
-    landings = np.sum(cells[tubes.corners] >= 0, axis=1)
-    kept, fates = landings > 0, tubes.fates._replace(cells=cells)
-    return Tubes(
-        tubes.bins[kept], tubes.spans[kept], tubes.corners[kept], (tubes.is_whole & (landings == 4))[kept], fates
-    )
+    return tubes._replace(fates=tubes.fates._replace(cells=cells))
 
 
 def _catch(body: Surface, tubes: Tubes, air: Conditions, droplets: int, splashing: Splashing) -> Floats:
