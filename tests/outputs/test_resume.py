@@ -11,7 +11,7 @@ import pytest
 
 import ddms
 from builders import DATA, HEATER_MAT, command, files_in, make_case, mesh_case, summary, write_case
-from ddms.geometry.remeshing import loops
+from ddms.geometry.remeshing import loops, refining
 from ddms.results.compare import compare
 from meshes import sphere, wing, write_mesh
 
@@ -200,3 +200,12 @@ def test_a_checkpoint_from_before_meshes_were_repaired_keeps_its_vertices(tmp_pa
     np.savez(tmp_path / "out" / "checkpoint.npz", **arrays | {"format_version": 4, "case": json.dumps(case.as_dict())})
     assert np.array_equal(ddms.run(case, tmp_path / "out", resume=True).points, first.points)
     assert len(ddms.run(case).points) != len(first.points)
+
+
+def test_a_mesh_resumes_on_its_saved_vertices_however_it_is_refined_now(tmp_path, monkeypatch):
+    mesh = mesh_case(write_mesh(tmp_path / "ball.vtu", *sphere(30)))
+    case = make_case(mesh, {"air.source": "analytic", "run": {"duration": 20, "shots": 2}})
+    first = ddms.run(case, tmp_path / "out")
+    monkeypatch.setattr(refining, "MOST_ROUNDS", 1)
+    assert np.array_equal(ddms.run(case, tmp_path / "out", resume=True).points, first.points)
+    assert len(ddms.run(case).points) < len(first.points)

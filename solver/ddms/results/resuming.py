@@ -46,5 +46,8 @@ def _as_refined_then(clean: Surface, arrays: dict[str, Any]) -> Surface:
     if arrays["clean.cells"].shape[1] != clean.dimension:
         return clean
     saved = remeshed(clean, arrays["clean.points"], arrays["clean.cells"])
+    given = (clean.coarse or clean).points  # refining keeps a file's own vertices, and they come first
+    if len(given) <= len(saved.points) and np.allclose(saved.points[: len(given)], given, rtol=0, atol=1e-7):
+        return saved
     apart = max(nearest(saved, clean.points).distances.max(), nearest(clean, saved.points).distances.max())
     return saved if apart < SAME_BODY * typical_thickness(clean) else clean

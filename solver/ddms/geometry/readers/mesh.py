@@ -173,7 +173,7 @@ def _without_far_field(
 
 
 def _is_roomy(surface: Surface, in_air: Flags) -> bool:
-    """Whether the outer skin is shaped like a far field, and not like a wing or an aircraft that has something inside."""
+    """Whether the outer skin is shaped like a far field, and not like an aircraft that has something inside."""
     if surface.dimension == 2:
         return True
     outer, inner = (np.ptp(surface.points[surface.cells[cells]], axis=(0, 1)) for cells in (~in_air, in_air))

@@ -8,17 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.air.drops.space.aiming import Aims, aimed, targets_on
-from ddms.air.drops.space.trajectory import Fates, Flight, fly
+from ddms.air.drops.space.aiming import Aims, targets_on
+from ddms.air.drops.space.release_plane import LATTICE, ReleasePlane
+from ddms.air.drops.space.trajectory import Fates, Flight
 from ddms.compute.arrays import Flags, Floats, Ints, dot_rows
 from ddms.compute.jit import kernel
 from ddms.geometry.rays import cells_between
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import GRAVITY
 
-UPSTREAM = 4.0  # body sizes ahead at which the drops set out
-LATTICE = 1 << 24  # places across the plane at which a drop can set out
 FIRST_TUBES = 8  # each way
 WIDEST_TURN = 0.42  # rad, of the wall's normal over one tube
 LONGEST_LANDING = 2.5  # thicknesses
@@ -48,101 +46,44 @@ class Tubes(NamedTuple):
         return np.linalg.norm(np.cross(self.spans[:, 0], self.spans[:, 1]), axis=1)
 
 
-class _Sheet:
-    """The plane upstream, and the fate of every drop that has set out from it. A box is (bin, low, low, high, high)."""
-
-    def __init__(self, body: Surface, flight: Flight, air: Conditions) -> None:
-        self._flight, self._diameters = flight, air.mvd * np.array([size for _, size in air.spectrum])
-        frame = np.array([air.wind, -air.down, [0.0, 0.0, 1.0]])
-        placed = np.einsum("ij,kj->ik", body.points, frame)
-        low, high = placed.min(axis=0), placed.max(axis=0)
-        size = float(np.max(high - low))
-        low, high = low - [UPSTREAM * size, 0.7 * size, 0.5 * size], high + np.array([0, 0.4, 0.5]) * size
-        high[1] += min(GRAVITY * (UPSTREAM * size / air.speed) ** 2 / 2, 3 * size)  # as far as rain could fall
-        axis, wall_low, wall_high = flight.walls
-        low[axis], high[axis] = max(low[axis], wall_low + 1e-6 * size), min(high[axis], wall_high - 1e-6 * size)
-        self._origin, self.steps = low @ frame, frame[1:] * (high - low)[1:, None] / LATTICE
-        self._keys, self._rows = np.array([1 << 62]), np.array([-1])  # a last key, above all others
-        self.fates = fly(flight, np.zeros((0, 3)), np.zeros(0))
-
-    def aims(self, targets: Floats, thickness: Floats) -> Aims:
-        """Their starts are places on the lattice."""
-        aims = aimed(self._flight, targets, thickness, self._diameters, float(self._origin @ self._flight.wind))
-        return aims._replace(starts=(aims.starts - self._origin) @ self.steps.T / dot_rows(self.steps, self.steps))
-
-    def corners(self, boxes: Ints) -> Ints:
-        """The rows of the drops at the corners of boxes; those not yet flown are flown now."""
-        keys = _keys(boxes[:, :1], boxes[:, [1, 3, 1, 3]], boxes[:, [2, 2, 4, 4]])
-        distinct, numbers = np.unique(keys, return_inverse=True)
-        new = distinct[self.rows(distinct) < 0]
-        lattice = np.column_stack([new >> 25 & 2 * LATTICE - 1, new & 2 * LATTICE - 1])
-        starts = self._origin + np.einsum("ij,jk->ik", lattice, self.steps)
-        flown = fly(self._flight, starts, self._diameters[new >> 50])
-        places = np.searchsorted(self._keys, new)
-        self._rows = np.insert(self._rows, places, len(self.fates.cells) + np.arange(len(new)))
-        self._keys = np.insert(self._keys, places, new)
-        self.fates = Fates._make(map(np.concatenate, zip(self.fates, flown, strict=True)))
-        return self.rows(distinct)[numbers.reshape(keys.shape)]
-
-    def rows(self, keys: Ints) -> Ints:
-        """-1 for a drop that has not been flown."""
-        places = np.searchsorted(self._keys, keys)
-        return np.where(self._keys[places] == keys, self._rows[places], -1)
-
-    def landings(self, boxes: Ints) -> Ints:
-        """How many of each box's drops land."""
-        corners = self.corners(boxes)
-        return np.sum(self.fates.cells[corners] >= 0, axis=1)
-
-    def lands_beside(self, boxes: Ints) -> Flags:
-        """(boxes, 2): whether a neighbour's drop, at the middle of a side that runs each way, has landed."""
-        middles, lands = (boxes[:, 1:3] + boxes[:, 3:]) // 2, np.append(self.fates.cells >= 0, False)
-        first = _keys(boxes[:, :1], middles[:, :1], boxes[:, [2, 4]])
-        second = _keys(boxes[:, :1], boxes[:, [1, 3]], middles[:, 1:])
-        return np.column_stack([lands[self.rows(keys)].any(axis=1) for keys in (first, second)])
-
-    def widths(self, boxes: Ints) -> Floats:
-        return (boxes[:, 3:] - boxes[:, 1:3]) * np.linalg.norm(self.steps, axis=1)
-
-
 def stream_tubes(body: Surface, thickness: Floats, flight: Flight, air: Conditions, fineness: float) -> Tubes:
     """Tubes for each size of drop. `fineness` is 1 by default, and the number of drops grows with it."""
-    sheet, bins, step = _Sheet(body, flight, air), len(air.spectrum), LATTICE // FIRST_TUBES
+    plane, bins, step = ReleasePlane(body, flight, air), len(air.spectrum), LATTICE // FIRST_TUBES
     firsts = np.indices((bins, FIRST_TUBES, FIRST_TUBES)).reshape(3, -1).T * np.array([1, step, step])
     boxes: Ints = np.hstack([firsts, firsts[:, 1:] + step])
     done = boxes[:0]
     of_cells = thickness[body.cells].min(axis=1)
     strictness = np.sqrt(fineness * np.clip([share / 0.2 for share, _ in air.spectrum], 0.4, 4))
     judge, targets = _Judge(body, of_cells, strictness), targets_on(body, thickness, air.wind)
-    aims = sheet.aims(body.points[targets], thickness[targets])
+    aims = plane.aims(body.points[targets], thickness[targets])
     while len(boxes):
-        narrowest = NARROWEST * max(len(sheet.fates.cells) / (AMPLE_DROPS * bins * fineness), 1)
-        for_aims, aims = _halving_for(aims, sheet, boxes)
-        halving = judge.halving(sheet, boxes, narrowest) | for_aims
-        if len(sheet.fates.cells) > MOST_DROPS * bins * fineness:
+        narrowest = NARROWEST * max(len(plane.fates.cells) / (AMPLE_DROPS * bins * fineness), 1)
+        for_aims, aims = _halving_for(aims, plane, boxes)
+        halving = judge.halving(plane, boxes, narrowest) | for_aims
+        if len(plane.fates.cells) > MOST_DROPS * bins * fineness:
             halving[:] = False
         done = np.vstack([done, boxes[~halving.any(axis=1)]])
         boxes = _halved(boxes, halving)
         if not len(boxes):  # a thin catch can slip between four drops that miss
-            halving = sheet.lands_beside(done) & (sheet.landings(done) == 0)[:, None]
-            halving &= sheet.widths(done).min(axis=1, keepdims=True) > narrowest * thickness[targets].min(
+            halving = plane.lands_beside(done) & (plane.landings(done) == 0)[:, None]
+            halving &= plane.widths(done).min(axis=1, keepdims=True) > narrowest * thickness[targets].min(
                 initial=np.inf
             )
             boxes, done = _halved(done, halving), done[~halving.any(axis=1)]
 
-    done = done[sheet.landings(done) > 0]
-    corners = sheet.corners(done)
-    is_whole = (sheet.landings(done) == 4) & ~judge.leaps(sheet, done, corners).any(axis=(1, 2))
-    return Tubes(done[:, 0], (done[:, 3:] - done[:, 1:3])[:, :, None] * sheet.steps, corners, is_whole, sheet.fates)
+    done = done[plane.landings(done) > 0]
+    corners = plane.corners(done)
+    is_whole = (plane.landings(done) == 4) & ~judge.leaps(plane, done, corners).any(axis=(1, 2))
+    return Tubes(done[:, 0], (done[:, 3:] - done[:, 1:3])[:, :, None] * plane.steps, corners, is_whole, plane.fates)
 
 
-def _halving_for(aims: Aims, sheet: _Sheet, boxes: Ints) -> tuple[Flags, Aims]:
+def _halving_for(aims: Aims, plane: ReleasePlane, boxes: Ints) -> tuple[Flags, Aims]:
     """(boxes, 2): which to halve until one of their drops lands by its target; and the aims that are still open."""
     holders, halving = np.full(len(aims.bins), -1), np.zeros((len(boxes), 2), dtype=bool)
     _find_holders(aims, boxes, holders)
-    corners, widths = sheet.corners(boxes[holders]), sheet.widths(boxes[holders])
-    apart = np.linalg.norm(sheet.fates.places[corners] - aims.targets[:, None], axis=2)
-    is_met = ((sheet.fates.cells[corners] >= 0) & (apart < BY_TARGET * aims.thickness[:, None])).any(axis=1)
+    corners, widths = plane.corners(boxes[holders]), plane.widths(boxes[holders])
+    apart = np.linalg.norm(plane.fates.places[corners] - aims.targets[:, None], axis=2)
+    is_met = ((plane.fates.cells[corners] >= 0) & (apart < BY_TARGET * aims.thickness[:, None])).any(axis=1)
     is_open = (holders >= 0) & ~is_met & (widths.max(axis=1) > NARROWEST_AIM * aims.thickness)
     np.logical_or.at(halving, holders[is_open], (widths > 0.5 * widths.max(axis=1, keepdims=True))[is_open])
     return halving & (boxes[:, 3:] - boxes[:, 1:3] > 1), Aims._make(values[is_open] for values in aims)
@@ -167,10 +108,10 @@ class _Judge(NamedTuple):
     strictness: Floats
     """For each size of drop. Those that carry more of the water are followed more closely."""
 
-    def halving(self, sheet: _Sheet, boxes: Ints, narrowest: float) -> Flags:
+    def halving(self, plane: ReleasePlane, boxes: Ints, narrowest: float) -> Flags:
         """(boxes, 2): whether to halve each way."""
-        corners = sheet.corners(boxes)
-        fates, ends, widths = sheet.fates, corners[:, _SIDES], sheet.widths(boxes)
+        corners = plane.corners(boxes)
+        fates, ends, widths = plane.fates, corners[:, _SIDES], plane.widths(boxes)
         one, other, lengths = ends[..., 0], ends[..., 1], widths[:, :, None] * np.ones(2)
         landings = np.sum(fates.cells[ends] >= 0, axis=3)
         thickness = np.where(fates.cells[corners] >= 0, self.thickness[fates.cells[corners]], np.inf).min(axis=1)
@@ -186,7 +127,7 @@ class _Judge(NamedTuple):
         thickness = np.minimum(thickness, np.where(may_hide, self.thickness[between], np.inf).min(axis=(1, 2)))[:, None]
 
         is_long = lengths > LONGEST_LANDING / strict * thickness[:, :, None]
-        is_uneven = turns | is_long | self.leaps(sheet, boxes, corners)
+        is_uneven = turns | is_long | self.leaps(plane, boxes, corners)
 
         wanted = np.choose(landings, [may_hide, True, is_uneven]).sum(axis=2) > 0
         narrowness = narrowest / strict[:, 0] ** 2 * thickness / widths
@@ -196,20 +137,16 @@ class _Judge(NamedTuple):
         is_wide = np.where(is_slanted[:, None], narrowness.max(axis=1, keepdims=True) < 1, narrowness < 4)
         return wanted & is_wide & (boxes[:, 3:] - boxes[:, 1:3] > 1)
 
-    def leaps(self, sheet: _Sheet, boxes: Ints, corners: Ints) -> Flags:
+    def leaps(self, plane: ReleasePlane, boxes: Ints, corners: Ints) -> Flags:
         """(boxes, 2, 2): whether the drops at the ends of a side land on either side of a shadow.
 
         They then land far apart, and not just because they graze one flat wall.
         """
         one, other = corners[:, _SIDES[..., 0]], corners[:, _SIDES[..., 1]]
-        cells, ways = sheet.fates.cells, sheet.fates.places[other] - sheet.fates.places[one]
-        apart, widths = np.sqrt(dot_rows(ways, ways)), sheet.widths(boxes)[:, :, None]
+        cells, ways = plane.fates.cells, plane.fates.places[other] - plane.fates.places[one]
+        apart, widths = np.sqrt(dot_rows(ways, ways)), plane.widths(boxes)[:, :, None]
         off_wall = np.maximum(*(np.abs(dot_rows(ways, self.body.cell_normals[cells[end]])) for end in (one, other)))
         return (apart > 2.5 * widths + 0.25 * self.thickness[cells[one]]) & (off_wall > 0.5 * widths + 0.03 * apart)
-
-
-def _keys(bins: Ints, first: Ints, second: Ints) -> Ints:
-    return bins << 50 | first << 25 | second
 
 
 def _halved(boxes: Ints, halving: Flags) -> Ints:
