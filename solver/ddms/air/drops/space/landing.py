@@ -20,7 +20,7 @@ RAYS_PER_VERTEX = 150  # over all sizes of drop
 MOST_RAYS = 1_500_000
 MOST_IN_A_TUBE = 4000
 HEAVIEST_RAY = 1.3
-MOST_GATHERED = 1.5  # a tube's section upstream, over that with which it lands
+MOST_GATHERED = 1.4  # a tube's section upstream, over that with which it lands
 LONGEST_WALK = 200  # cells
 GOLDEN = (5**0.5 - 1) / 2
 
