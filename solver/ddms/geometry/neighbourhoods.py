@@ -10,7 +10,8 @@ from ddms.compute.jit import kernel
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface, once_for_each_surface
 
-WIDTH = 1.0  # thicknesses between the middles of two, at the least; and at most twice that
+WIDTH = 1.0  # thicknesses between the middles of two, at the least; and at most STEP times that
+STEP = 4.0  # in thickness from one lattice to the next, so that a tapered wing has one
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
 
 
@@ -32,11 +33,11 @@ class Neighbourhoods(NamedTuple):
 
 @once_for_each_surface
 def neighbourhoods_of(clean: Surface) -> Neighbourhoods:
-    """The nodes of a lattice, with trilinear weights. A part that is half as thick has a lattice of its own."""
+    """The nodes of a lattice, with trilinear weights. A much thinner part has a lattice of its own."""
     thickness = body_scales(clean).thickness
-    levels = np.floor(np.log2(thickness.max() / thickness)).astype(int)
+    levels = np.floor(np.log(thickness.max() / thickness) / np.log(STEP)).astype(int)
     middle = (clean.points.min(axis=0) + clean.points.max(axis=0)) / 2
-    places = (clean.points - middle) / (WIDTH * thickness.max() / 2.0**levels)[:, None]
+    places = (clean.points - middle) / (WIDTH * thickness.max() / STEP**levels)[:, None]
     lowest = np.floor(places).astype(int)
     x, y, z = (np.column_stack([1 - share, share]) for share in (places - lowest).T)
     weights = (x[:, :, None, None] * y[:, None, :, None] * z[:, None, None, :]).reshape(-1, 8)
