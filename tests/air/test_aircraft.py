@@ -67,7 +67,7 @@ def test_an_engine_ices_its_lip_and_swallows_the_rest_and_a_blocked_one_says_so(
     assert running["cowl"]["stream_caught"] == pytest.approx(ring["stream_caught"], rel=0.25)
     assert running["fan-face"]["ice_mass"] < 1e-9 * running["cowl"]["ice_mass"] and not summary["warnings"]
     (warning, *_) = parts_after(tmp_path, engine, INSTANT)[1]["warnings"]
-    assert "The inlet at (0.4" in warning and "[[air.inlet]]" in warning
+    assert f"The inlet at ({fan[0][fan[1], 0].mean():.4g}, 0, 0) m" in warning and "[[air.inlet]]" in warning
 
 
 @pytest.mark.parametrize(
