@@ -107,7 +107,9 @@ def against_openfoam(scratch: Path) -> None:
         mesh = write_obj(scratch / "half.obj", halves)
         tables = overridden(RIME | INSTANT, {"geometry.mesh": str(mesh), "air.angle_of_attack": 3})
         ours = run(tables, {})
-        theirs = run(tables, {"air.source": "openfoam", "air.cfd": {"ranks": 2, "refinement": 0.8}}, scratch / layout)
+        theirs = run(
+            tables, {"air.source": "openfoam", "air.cfd": {"ranks": 2, "refinement": 0.8}}, scratch / layout.split()[0]
+        )
         for own, other in zip(ours.summary["parts"], theirs.summary["parts"], strict=True):
             caught, wanted = 1e4 * own["stream_caught"], 1e4 * other["stream_caught"]
             label = f"{layout}, {own['name']}: {caught:.1f} cm^2 against {wanted:.1f}"
