@@ -8,14 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ddms.air.choice import air_options, assumptions, with_settled_source
-from ddms.air.inlets import intakes_of, open_cells
+from ddms.air.inlets import inlet_shares, intakes_of
 from ddms.case import Case
 from ddms.compute.arrays import Floats
 from ddms.compute.steps import step_count
 from ddms.errors import InputError, RunError
 from ddms.geometry.body import clean_surface, own_axes
 from ddms.geometry.nearest import wall_under
-from ddms.geometry.parts import marked_shares
 from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.completion import Completion
@@ -53,7 +52,7 @@ class Simulation:
         self.assumptions += wall_assumptions(self.case)
         self._is_announced = False
         intakes = intakes_of(case.air.inlet, self.clean, case.conditions_at(0))
-        self._is_inlet = marked_shares(self.clean, open_cells(intakes, self.clean)) > 0
+        self._is_inlet = inlet_shares(intakes, self.clean) > 0
         self.wall = Wall(case.wall, case.heater, self.clean, self.axes, case.physics)
         self._probes = Probes(case.probe, self.clean, self.axes, self.wall) if case.heater or case.probe else None
         self._start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT

@@ -47,13 +47,18 @@ def intakes_of(inlets: Sequence[Inlet] | None, clean: Surface, air: Conditions) 
     return tuple(intakes)
 
 
-def open_cells(intakes: Sequence[Intake], clean: Surface) -> Flags:
+def _open_cells(intakes: Sequence[Intake], clean: Surface) -> Flags:
     return np.any([np.zeros(len(clean.cells), dtype=bool), *(intake.cells for intake in intakes)], axis=0)
+
+
+def inlet_shares(intakes: Sequence[Intake], clean: Surface) -> Floats:
+    """The share of each vertex's area that lies on an inlet."""
+    return clean.share_to_vertices(clean.cell_areas * _open_cells(intakes, clean)) / clean.areas
 
 
 def blocked_inlet_warnings(clean: Surface, intakes: Sequence[Intake], axes: Axes) -> list[str]:
     """For the largest wall that stands across a duct, and is no inlet."""
-    cells = np.flatnonzero((clean.cell_normals[:, 0] < -0.9) & ~open_cells(intakes, clean))
+    cells = np.flatnonzero((clean.cell_normals[:, 0] < -0.9) & ~_open_cells(intakes, clean))
     if not len(cells):
         return []
     face = bodies(clean.cells[cells], len(clean.points))[clean.cells[cells, 0]]

@@ -33,11 +33,6 @@ def marked_cells(surface: Surface, names: Sequence[str]) -> Flags:
     return np.array([name.lower() in wanted for name in parts.names])[parts.of_cells]
 
 
-def marked_shares(surface: Surface, cells: Flags) -> Floats:
-    """The share of each vertex's area that lies on these cells."""
-    return surface.share_to_vertices(surface.cell_areas * cells) / surface.areas
-
-
 def remeshed(surface: Surface, points: Floats, cells: Ints) -> Surface:
     """The same body on other vertices and cells, each of which takes the marker under its centre."""
     markers = surface.markers

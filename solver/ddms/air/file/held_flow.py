@@ -10,14 +10,13 @@ from ddms.air.drops.impingement import Field, impingement
 from ddms.air.drops.plane import field as plane
 from ddms.air.drops.space import field as space
 from ddms.air.file.pitch import Pitch
-from ddms.air.inlets import open_cells
+from ddms.air.inlets import inlet_shares
 from ddms.air.scene import Scene
 from ddms.air.solved.cases import read_volume
 from ddms.case.air import LoadFile
 from ddms.case.units import convert
 from ddms.compute.arrays import Floats, dot_rows
 from ddms.errors import InputError
-from ddms.geometry.parts import marked_shares
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import OpenBodyError, Walls
@@ -70,7 +69,7 @@ class HeldFlow:
         except OpenBodyError:
             wall, walls = body, Walls()
         clean = self._scene.clean
-        openness = marked_shares(clean, open_cells(self._scene.intakes, clean))
+        openness = inlet_shares(self._scene.intakes, clean)
         return space.sampled_field(wall, space.finest_sides(clean), walls, velocities, openness)
 
     def _to_body(self, vectors: Floats) -> Floats:

@@ -10,13 +10,12 @@ from ddms.air.flow.flow import Flow
 from ddms.air.flow.panels.induction import induced_velocities
 from ddms.air.flow.panels.paneling import Paneler, Panels
 from ddms.air.flow.panels.solution import equations_of, solve
-from ddms.air.inlets import Intake, open_cells
+from ddms.air.inlets import Intake, inlet_shares
 from ddms.compute.arrays import Floats, unit_rows
 from ddms.compute.phases import phase
 from ddms.compute.threads import both
 from ddms.errors import InputError, RunError
 from ddms.geometry.nearest import nearest
-from ddms.geometry.parts import marked_shares
 from ddms.geometry.scales import Scales, body_scales
 from ddms.geometry.smoothing import smoothed
 from ddms.geometry.surface import Surface
@@ -38,7 +37,7 @@ class MeshFlow:
         if self._half and not all(_is_even(intake, clean, self._half.walls.low) for intake in intakes):
             self._half = None
         scales, sides = body_scales(clean), finest_sides(clean)
-        openness = marked_shares(clean, open_cells(intakes, clean))
+        openness = inlet_shares(intakes, clean)
         if half := self._half:
             scales, sides, openness = (
                 Scales._make(map(half.of_vertices, scales)),

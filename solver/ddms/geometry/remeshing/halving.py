@@ -7,15 +7,14 @@ import numpy as np
 
 from ddms.compute.arrays import Floats, Ints, dot_rows, sum_by, unit_rows
 from ddms.geometry.remeshing.draft import NORMAL, THICKNESS, Draft
+from ddms.geometry.topology import side_numbers
 
 LONG_EDGE = 0.3  # thicknesses
 
 
 def halved(draft: Draft, slack: float, is_rounded: bool = True) -> Draft:
     """The draft itself if no edge is over `slack` times as long as it should be."""
-    starts, ends = draft.cells, np.roll(draft.cells, -1, axis=1)
-    keys = np.minimum(starts, ends) * len(draft.points) + np.maximum(starts, ends)
-    edges = np.unique(keys, return_inverse=True)[1].reshape(-1, 3)
+    edges = np.roll(side_numbers(draft.cells).reshape(-1, 3), 1, axis=1)  # each by the corner that it starts from
     excess = np.zeros(edges.max() + 1)
     np.maximum.at(excess, edges.ravel(), draft.excess(*draft.sides).ravel())
     # Only edges that are about the longest of a cell are taken, which keeps the cells well shaped.
