@@ -1,6 +1,7 @@
 """Averaging over any mesh, by diffusion along its edges."""
 
 import math
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +19,8 @@ MOST_PASSES = 12
 MOST_SOLVED = 40_000  # vertices; on a mesh with more tiny cells, the average is narrower than asked for at the rest
 LEAST_SPREAD = 0.4  # the share of its value that a vertex trades with its neighbours, however far away they are
 
+_last = threading.local()
+
 
 class Diffusion:
     """Nearly a Gaussian average of standard deviation `lengths`. It keeps both a constant and the integral.
@@ -27,31 +30,28 @@ class Diffusion:
 
     def __init__(self, surface: Surface, lengths: Floats) -> None:
         self._topology, self._areas = topology, areas = surface.topology, surface.areas
-        stiffness, degrees = np.maximum(_link_stiffness(surface), 0), np.diff(topology.link_start)
-
-        def least_of_ends(at_vertices: Floats) -> Floats:
-            return np.minimum(np.repeat(at_vertices, degrees), at_vertices[topology.links])
-
-        trades = np.maximum(stiffness * least_of_ends(lengths**2 / 2), LEAST_SPREAD * least_of_ends(areas / degrees))
-        outflow = np.add.reduceat(trades, topology.link_start[:-1]) / areas
+        trades, outflow = np.empty(len(topology.links)), np.empty(len(areas))
+        _fill_trades(topology, _link_stiffness(surface), lengths**2 / 2, areas, trades, outflow)
         self._passes = min(math.ceil(np.quantile(outflow, 0.98) / 0.6) + 1, MOST_PASSES)
-        self._trades = trades * least_of_ends(np.minimum(1 / self._passes, 0.7 / outflow))
+        self._neighbours, self._rates = topology.links.astype(np.uint32), np.empty_like(trades)
+        _take_explicit(topology, np.minimum(1 / self._passes, 0.7 / outflow), self._passes, areas, trades, self._rates)
         is_tiny = outflow > max(
             1.2 * self._passes, np.sort(outflow)[-MOST_SOLVED - 1] if len(areas) > MOST_SOLVED else 0
         )
-        self._tiny, self._solve = np.flatnonzero(is_tiny), None
-        if len(self._tiny):
-            self._solve = self._implicit_step(np.maximum(trades - self._passes * self._trades, 0))
+        self._tiny = np.flatnonzero(is_tiny)
+        self._solve = self._implicit_step(trades) if len(self._tiny) else None
 
     def __call__(self, values: Floats) -> Floats:
-        count = len(values)
-        before, after = np.array(values, dtype=float).reshape(count, -1), np.empty((count, values.size // count))
+        if values.ndim == 2:
+            return np.column_stack([self(column) for column in values.T])
+        before, after = np.array(values, dtype=float), np.empty(len(values))
         if self._solve:
-            before[self._tiny] = self._solve(before[self._tiny] * self._areas[self._tiny, None])
+            before[self._tiny] = self._solve(before[self._tiny] * self._areas[self._tiny])
+        links = self._topology.link_start.view(np.uint64), self._neighbours, self._rates
         for _ in range(self._passes):
-            in_chunks(_trade, count, self._topology, self._trades, self._areas, before, after, least=10_000)
+            in_chunks(_trade, len(values), *links, before, after, least=20_000)
             before, after = after, before
-        return before.reshape(values.shape)
+        return before
 
     def _implicit_step(self, trades: Floats) -> Callable[[Floats], Floats]:
         from scipy.sparse import csr_array, diags_array
@@ -59,6 +59,13 @@ class Diffusion:
         links = csr_array((trades, self._topology.links, self._topology.link_start), shape=(len(self._areas),) * 2)
         links = links[self._tiny][:, self._tiny]
         return symmetric_solver(diags_array(self._areas[self._tiny] + links.sum(axis=1)) - links)
+
+
+def diffusion_over(surface: Surface, lengths: Floats) -> Diffusion:
+    """Each thread keeps its last one, since the heat transfer and the fresh ice even out over the same lengths."""
+    if getattr(_last, "surface", None) is not surface or not np.array_equal(_last.lengths, lengths):
+        _last.diffusion, _last.lengths, _last.surface = Diffusion(surface, lengths), lengths, surface
+    return _last.diffusion
 
 
 def stiffness_matrix(surface: Surface) -> Any:
@@ -108,12 +115,39 @@ def _fill_stiffness(
 
 
 @kernel
-def _trade(
-    first: int, last: int, topology: Topology, trades: Floats, areas: Floats, before: Floats, after: Floats
+def _fill_trades(
+    topology: Topology, stiffness: Floats, times: Floats, areas: Floats, trades: Floats, outflow: Floats
 ) -> None:
+    """What each link trades in these `times` of diffusion, and what leaves each vertex, over its area."""
+    start = topology.link_start
+    for vertex in range(len(areas)):
+        outflow[vertex] = 0.0
+        for link in range(start[vertex], start[vertex + 1]):
+            other = topology.links[link]
+            least = min(
+                areas[vertex] / (start[vertex + 1] - start[vertex]), areas[other] / (start[other + 1] - start[other])
+            )
+            trades[link] = max(stiffness[link] * min(times[vertex], times[other]), LEAST_SPREAD * least)
+            outflow[vertex] += trades[link]
+        outflow[vertex] /= areas[vertex]
+
+
+@kernel
+def _take_explicit(
+    topology: Topology, shares: Floats, passes: int, areas: Floats, trades: Floats, rates: Floats
+) -> None:
+    """Each pass takes a stable share of the `trades`, as `rates`. The rest stays in them."""
+    for vertex in range(len(areas)):
+        for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
+            explicit = trades[link] * min(shares[vertex], shares[topology.links[link]])
+            rates[link], trades[link] = explicit / areas[vertex], max(trades[link] - passes * explicit, 0.0)
+
+
+@kernel
+def _trade(first: int, last: int, start: Ints, neighbours: Ints, rates: Floats, before: Floats, after: Floats) -> None:
+    """The indices are unsigned, which spares a test of each for being negative."""
     for vertex in range(first, last):
-        for column in range(before.shape[1]):
-            gained = 0.0
-            for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):
-                gained += trades[link] * (before[topology.links[link], column] - before[vertex, column])
-            after[vertex, column] = before[vertex, column] + gained / areas[vertex]
+        own, gained = before[vertex], 0.0
+        for link in range(start[vertex], start[vertex + 1]):
+            gained += rates[link] * (before[neighbours[link]] - own)
+        after[vertex] = own + gained

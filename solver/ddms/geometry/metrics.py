@@ -76,29 +76,51 @@ def _measure_vertices(first: int, last: int, cells: Ints, topology: Topology, ou
 
 
 def gradient(points: Floats, cells: Ints, topology: Topology, metrics: Metrics, values: Floats) -> Floats:
-    """The gradient of vertex values, as the area-weighted mean over each vertex's cells."""
-    in_cells, at_vertices = np.empty((len(cells), 3)), np.empty_like(points)
-    in_chunks(_weigh_cell_gradients, len(cells), points, cells, metrics, values, in_cells)
+    """The gradient of vertex values, or of each of their columns, as the area-weighted mean over each vertex's cells."""
+    columns = values.reshape(len(points), -1)
+    in_cells, at_vertices = np.empty((len(cells), columns.shape[1], 3)), np.empty((*columns.shape, 3))
+    in_chunks(_weigh_cell_gradients, len(cells), points, cells, metrics, columns, in_cells)
     in_chunks(_gather, len(points), cells.shape[1], topology, metrics.areas, in_cells, at_vertices)
-    return at_vertices
+    return at_vertices.reshape(*values.shape, 3)
 
 
 @kernel
 def _weigh_cell_gradients(
     first: int, last: int, points: Floats, cells: Ints, metrics: Metrics, values: Floats, out: Floats
 ) -> None:
+    size = cells.shape[1]
     for cell in range(first, last):
-        total = (0.0, 0.0, 0.0)
-        for corner in range(1, cells.shape[1]):
-            rise = values[cells[cell, corner]] - values[cells[cell, 0]]
-            total = plus(total, rise * metrics.cell_areas[cell], weight_gradient(points, cells, metrics, cell, corner))
-        put(out, cell, total)
+        one = times(metrics.cell_areas[cell], weight_gradient(points, cells, metrics, cell, 1))
+        other = times((size - 2) * metrics.cell_areas[cell], weight_gradient(points, cells, metrics, cell, size - 1))
+        a, b, c = cells[cell, 0], cells[cell, 1], cells[cell, size - 1]
+        for column in range(values.shape[1]):
+            base = values[a, column]
+            put(out[cell], column, plus(times(values[b, column] - base, one), values[c, column] - base, other))
 
 
 @kernel
 def _gather(first: int, last: int, size: int, topology: Topology, areas: Floats, in_cells: Floats, out: Floats) -> None:
     for vertex in range(first, last):
-        total = (0.0, 0.0, 0.0)
-        for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
-            total = plus(total, 1.0, row(in_cells, cell_of(topology.corners[entry], size)))
-        put(out, vertex, times(1 / (size * areas[vertex]), total))
+        for column in range(out.shape[1]):
+            total = (0.0, 0.0, 0.0)
+            for entry in range(topology.corner_start[vertex], topology.corner_start[vertex + 1]):
+                total = plus(total, 1.0, row(in_cells[cell_of(topology.corners[entry], size)], column))
+            put(out[vertex], column, times(1 / (size * areas[vertex]), total))
+
+
+def interpolated(values: Floats, corners: Ints, cells: Ints, weights: Floats) -> Floats:
+    """Vertex values at places given by a cell and the weights of its corners."""
+    columns = np.ascontiguousarray(values, dtype=float).reshape(len(values), -1)
+    found = np.empty((len(cells), columns.shape[1]))
+    _interpolate(columns, *(np.ascontiguousarray(array) for array in (corners, cells, weights)), found)
+    return found.reshape(len(cells), *values.shape[1:])
+
+
+@kernel
+def _interpolate(values: Floats, corners: Ints, cells: Ints, weights: Floats, found: Floats) -> None:
+    for place in range(len(cells)):
+        for column in range(values.shape[1]):
+            total = 0.0
+            for corner in range(corners.shape[1]):
+                total += weights[place, corner] * values[corners[cells[place], corner], column]
+            found[place, column] = total

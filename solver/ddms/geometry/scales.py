@@ -55,7 +55,7 @@ def distance_behind_front(surface: Surface, points: Floats) -> Floats:
 
 def curvature(surface: Surface) -> Floats:
     """How fast the normal turns at each vertex, in the direction in which it turns fastest."""
-    slopes = np.stack([surface.gradient(component) for component in surface.normals.T], axis=1)
+    slopes = surface.gradient(surface.normals)
     total, squares = np.einsum("ijj->i", slopes), np.einsum("ijk,ijk->i", slopes, slopes)
     return (np.abs(total) + np.sqrt(np.maximum(2 * squares - total**2, 0))) / 2
 

@@ -29,8 +29,8 @@ def _cut(surface: Surface, z: float) -> Floats:
     if not heights.min() - margin <= z <= heights.max() + margin:
         return np.empty((0, 2))
     z = float(np.clip(z, heights.min() + margin, heights.max() - margin))
-    above = heights[surface.cells] > z
-    cut_cells = above.any(axis=1) & ~above.all(axis=1)
+    above = (heights > z)[surface.cells]
+    cut_cells = (above[:, 0] != above[:, 1]) | (above[:, 0] != above[:, -1])
     cells, above = surface.cells[cut_cells], above[cut_cells]
     following, following_above = np.roll(cells, -1, axis=1), np.roll(above, -1, axis=1)
     falls, rises = above & ~following_above, ~above & following_above

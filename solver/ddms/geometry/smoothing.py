@@ -7,11 +7,12 @@ import numpy as np
 from ddms.compute.arrays import Floats
 from ddms.compute.jit import kernel, routine
 from ddms.compute.threads import in_chunks
-from ddms.geometry.diffusion import Diffusion
+from ddms.geometry.diffusion import diffusion_over
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import minus, norm, row
 
 CUT_OFF = 4.0  # standard deviations
+TRACE = 1e-4  # of the greatest value
 
 
 def smoothed(surface: Surface, values: Floats, lengths: float | Floats) -> Floats:
@@ -21,7 +22,7 @@ def smoothed(surface: Surface, values: Floats, lengths: float | Floats) -> Float
     """
     lengths = lengths * np.ones(len(values))
     if not surface.rings:
-        return Diffusion(surface, lengths)(values)
+        return diffusion_over(surface, lengths)(values)
     if values.ndim == 2:
         return np.column_stack([smoothed(surface, column, lengths) for column in values.T])
     shape = (surface.rings, -1)
@@ -29,6 +30,23 @@ def smoothed(surface: Surface, values: Floats, lengths: float | Floats) -> Float
     result, points = given.copy(), surface.points.reshape(*shape, 3)
     in_chunks(_smooth_rings, surface.rings, points, areas, lengths.reshape(shape)[:, 0].copy(), given, result, least=8)
     return result.ravel()
+
+
+def without_traces(surface: Surface, values: Floats) -> Floats:
+    """Values on a mesh, less the faint tails that averaging leaves, which would cost as much work as the rest.
+
+    The integral stays, for the values of each sign.
+    """
+    if surface.rings:
+        return values
+    kept = values * (np.abs(values) >= TRACE * np.abs(values).max())
+    for is_alike in (values > 0, values < 0):
+        weights = surface.areas * is_alike
+        if not kept[is_alike].any():
+            kept[is_alike] = values[is_alike]
+        else:
+            kept[is_alike] *= np.sum(values * weights) / np.sum(kept * weights)
+    return kept
 
 
 @routine

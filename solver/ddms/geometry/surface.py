@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ddms.compute.arrays import Floats, Ints, dot_rows, in_three_dimensions, sum_by, unit_rows
 from ddms.geometry.boxes import Boxes, fit_boxes, snug_layout
-from ddms.geometry.metrics import Metrics, gradient, measure
+from ddms.geometry.metrics import Metrics, gradient, interpolated, measure
 from ddms.geometry.outline import along_chord
 from ddms.geometry.topology import Topology, connect
 
@@ -160,7 +160,7 @@ class Surface:
         return vectors - np.einsum("ij,ij->i", vectors, self.normals)[:, None] * self.normals
 
     def gradient(self, values: Floats) -> Floats:
-        """The gradient along the surface of values at the vertices."""
+        """The gradient along the surface of values at the vertices, or of each of their columns."""
         return gradient(self.points, self.cells, self.topology, self.metrics, np.ascontiguousarray(values, dtype=float))
 
     def neighbour_mean(self, values: Floats) -> Floats:
@@ -174,7 +174,7 @@ class Surface:
 
     def interpolate(self, values: Floats, cells: Ints, weights: Floats) -> Floats:
         """Vertex values at places given by a cell and the weights of its corners."""
-        return np.einsum("ij,ij...->i...", weights, values.take(self.cells.take(cells, axis=0), axis=0))
+        return interpolated(values, self.cells, cells, weights)
 
     def spread(self, amounts: Floats, cells: Ints, weights: Floats) -> Floats:
         """Hand amounts at such places to the vertices, keeping the total."""

@@ -11,7 +11,7 @@ from ddms.geometry.growth.growing import Handover, grown
 from ddms.geometry.growth.mesh import swept_volume
 from ddms.geometry.growth.seats import first_seats
 from ddms.geometry.shell import shell_surface
-from ddms.geometry.smoothing import smoothed
+from ddms.geometry.smoothing import smoothed, without_traces
 from ddms.geometry.surface import Surface
 from ddms.schemes.setting import Setting
 from ddms.state import State
@@ -54,7 +54,7 @@ def _add_layer(state: State, setting: Setting, former_volumes: Floats) -> Surfac
     """Rough ice spreads over its own grain, and then the surface grows by it."""
     surface, volumes = setting.surface, state.ice_volume - former_volumes
     if setting.grains is not None:
-        volumes = smoothed(surface, volumes / surface.areas, setting.grains) * surface.areas
+        volumes = without_traces(surface, smoothed(surface, volumes / surface.areas, setting.grains)) * surface.areas
     return _grown_with_state(state, surface, setting.clean, volumes)
 
 

@@ -6,6 +6,7 @@ from ddms.compute.arrays import Floats, dot_rows, unit_rows
 from ddms.geometry.nearest import Nearest
 from ddms.geometry.neighbourhoods import neighbourhoods_of
 from ddms.geometry.rays import blocked
+from ddms.geometry.smoothing import without_traces
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.skin import Skin
 
@@ -24,7 +25,7 @@ def held_catch(
     wall_normals = unit_rows(wall_normals)
     paths = unit_rows(wind - np.maximum(FLATTEST_PATH + wall_normals @ wind, 0)[:, None] * wall_normals)
     sines, first_sines = (np.maximum(-dot_rows(paths, normals), 0) for normals in (surface.normals, wall_normals))
-    catch = flux_under * sines / np.maximum(first_sines, FLATTEST_PATH / 2)
+    catch = without_traces(surface, flux_under * sines / np.maximum(first_sines, FLATTEST_PATH / 2))
 
     wet, reach = np.flatnonzero(catch), 3 * under.distances.max()
     starts = surface.points[wet] + 0.1 * skin.grain[wet, None] * surface.normals[wet]

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from vtkmodules import vtkFiltersCore, vtkFiltersGeometry
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from ddms.geometry.readers.grids import joined
@@ -43,11 +42,19 @@ def _soup(block: Any, name: str) -> Soup:
 
 def _as_plain_grid(data: Any) -> Any:
     """Cells of the plain kinds only; a grid with others (polyhedra, curved cells) gives its skin."""
+    if data.IsA("vtkUnstructuredGrid") and _is_plain(data):
+        return data
+    from vtkmodules import vtkFiltersCore, vtkFiltersGeometry
+
     grid = through(vtkFiltersCore.vtkAppendFilter(), data)
-    if set(np.unique(_cell_types(grid))) <= set(VTK_KINDS) | _VERTICES:
+    if _is_plain(grid):
         return grid
     skin = through(vtkFiltersGeometry.vtkDataSetSurfaceFilter(), grid)
     return through(vtkFiltersCore.vtkAppendFilter(), through(vtkFiltersCore.vtkTriangleFilter(), skin))
+
+
+def _is_plain(grid: Any) -> bool:
+    return set(_cell_types(grid).tolist()) <= set(VTK_KINDS) | _VERTICES
 
 
 def _cell_types(grid: Any) -> Any:

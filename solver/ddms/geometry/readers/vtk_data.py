@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersCore, vtkFiltersGeometry, vtkIOLegacy, vtkIOXML
+from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkIOXML
 from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray, vtk_to_numpy
 
 from ddms.compute.arrays import Floats, Ints
@@ -16,6 +16,8 @@ from ddms.geometry.readers.soup import Piece, vtk_code
 
 def load_grid(path: Path, patch: str | None = None) -> Any:
     """All blocks of a file as one grid. Of an OpenFOAM case, the cells or else a patch, at the latest time."""
+    from vtkmodules import vtkFiltersCore
+
     data = load(path, None if patch is None else [patch])
     joined = vtkFiltersCore.vtkAppendFilter()
     for block in _blocks(data):
@@ -26,6 +28,8 @@ def load_grid(path: Path, patch: str | None = None) -> Any:
 
 def read_patch(case: Path, name: str) -> tuple[Floats, Ints, dict[str, Floats]]:
     """A patch of a solved OpenFOAM case as points and triangles, and its own values at their vertices."""
+    from vtkmodules import vtkFiltersCore, vtkFiltersGeometry
+
     skin = through(vtkFiltersGeometry.vtkDataSetSurfaceFilter(), load_grid(case, name))
     skin.GetPointData().Initialize()
     triangles = through(vtkFiltersCore.vtkTriangleFilter(), through(vtkFiltersCore.vtkCellDataToPointData(), skin))
@@ -155,6 +159,8 @@ def _file_reader(path: Path) -> Any:
         return vtkIOXML.vtkXMLMultiBlockDataReader()
     if path.suffix.lower() != ".vtk":
         return vtkIOXML.vtkXMLGenericDataObjectReader()
+    from vtkmodules import vtkIOLegacy
+
     reader = vtkIOLegacy.vtkDataSetReader()
     reader.ReadAllScalarsOn()
     reader.ReadAllVectorsOn()

@@ -4,7 +4,7 @@ import numpy as np
 
 from ddms.compute.arrays import Floats
 from ddms.compute.jit import kernel
-from ddms.geometry.smoothing import smoothed
+from ddms.geometry.smoothing import smoothed, without_traces
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.options import AirOptions
 from ddms.ice.surface.skin import Skin
@@ -29,7 +29,9 @@ def water_that_stays(loads: AirLoads, surface: Surface, air: Conditions, skin: S
 
 def scattered(water: Floats, surface: Surface, skin: Skin) -> Floats:
     """A flux of drops, evened out over the bumps of the ice. Its total stays."""
-    return np.maximum(smoothed(surface, water, scatter(skin.cover) * skin.grain), 0) if skin.cover.any() else water
+    if not skin.cover.any():
+        return water
+    return without_traces(surface, np.maximum(smoothed(surface, water, scatter(skin.cover) * skin.grain), 0))
 
 
 def splashing_on(skin: Skin, air: Conditions) -> Splashing:
