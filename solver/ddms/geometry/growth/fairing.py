@@ -14,6 +14,7 @@ from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times, unit
 
 SHARPEST_CREASE = 0.35  # rad; a hollow that turns by more at one vertex fills up
+IRONING = 0.25  # the rate at which wrinkles go, over that at which hollows fill. More would blunt the horns
 FARTHEST_MOVE = 1.5  # times the growth there
 
 
@@ -72,7 +73,7 @@ def _fair(first: int, last: int, patch: _Patch, heights: Floats, points: Floats)
             towards, nearby = plus(towards, patch.weights[link], edge), max(nearby, heights[other])
         turn = 2 * math.atan(dot(towards, row(patch.normals, vertex)) / patch.widths[vertex])
         filling = 1 - SHARPEST_CREASE / max(turn, SHARPEST_CREASE)
-        move = plus(times(filling, _along(free, towards)), (1 - filling) * wrinkle, unit(_along(free, normal)))
+        move = plus(times(filling, _along(free, towards)), (1 - filling) * IRONING * wrinkle, unit(_along(free, normal)))
         rate = min(4 * max(heights[vertex], filling * nearby) / patch.widths[vertex], 0.5)
         farthest = FARTHEST_MOVE * max(heights[vertex], filling * nearby)
         put(points, vertex, plus(place, min(rate, farthest / (norm(move) + 1e-300)), move))

@@ -81,6 +81,7 @@ def slid(surface: Surface, weave: Weave, freedom: Floats, reaches: Floats, passe
     for _ in range(passes):
         in_chunks(_slide, len(movers), movers, ground, weave.smooth_mean.data, *leash, before, after, seats, least=1000)
         before, after = after, before
+    _bow_out(movers, ground, seats, before)
     points = surface.points + (before - surface.points) * weave.free_axes
     return points, Reseating.onto(surface, seats, surface.moved_to(points).areas)
 
@@ -116,6 +117,26 @@ def _slide(
             pull = plus(pull, -dot(pull, unit(normal)), unit(normal))
         share = min(0.8 * freedom[vertex], strides[vertex] / (norm(pull) + 1e-300))
         put(after, vertex, _settle(ground, plus(place, share, pull), seats, vertex))
+
+
+@kernel
+def _bow_out(movers: Ints, ground: _Ground, seats: Nearest, places: Floats) -> None:
+    """Lift each place from its flat cell to the smooth surface, or sliding would wear the tips of horns away.
+
+    Each side bows as far as the normals at both its ends agree, so that nothing overshoots at a corner.
+    """
+    size = ground.cells.shape[1]
+    for vertex in movers:
+        place, corners, weights = row(places, vertex), ground.cells[seats.cells[vertex]], seats.weights[vertex]
+        for one in range(1, size):
+            for other in range(one):
+                side = minus(row(ground.points, corners[other]), row(ground.points, corners[one]))
+                first, second = row(ground.normals, corners[one]), row(ground.normals, corners[other])
+                leaving, arriving = -dot(side, first), dot(side, second)
+                if leaving * arriving > 0:
+                    height = 2 * leaving * arriving / (leaving + arriving) * weights[one] * weights[other]
+                    place = plus(place, height, unit(plus(first, 1.0, second)))
+        put(places, vertex, place)
 
 
 @inlined
