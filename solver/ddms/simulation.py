@@ -14,6 +14,7 @@ from ddms.compute.arrays import Floats
 from ddms.compute.steps import step_count
 from ddms.errors import InputError, RunError
 from ddms.geometry.body import clean_surface, own_axes
+from ddms.geometry.diffusion import reusing_diffusions
 from ddms.geometry.nearest import wall_under
 from ddms.geometry.plausibility import mesh_warnings, own_pitch
 from ddms.geometry.surface import Surface
@@ -141,6 +142,7 @@ class Simulation:
             self.state = start
             raise
 
+    @reusing_diffusions()
     def advance(self, loads: AirLoads, duration: float, wall_temperature: Floats | float | None = None) -> None:
         """One shot: ice under these loads, and then grow the surface."""
         _check_duration(duration)

@@ -21,6 +21,8 @@ from builders import command, make_case, mesh_case, write_case
 from ddms.air import sources
 from ddms.geometry.body import clean_surface
 from ddms.geometry.growth.mesh import swept_volume
+from ddms.geometry.outline import area
+from ddms.geometry.sections import cut
 from ddms.geometry.symmetry import half_of
 from ddms.results.result import result_of
 from meshes import sphere, write_mesh
@@ -101,6 +103,14 @@ def test_half_of_a_symmetric_aircraft_gives_the_catch_of_the_whole(tmp_path, mon
         assert halved[name]["stream_caught"] == pytest.approx(whole["stream_caught"], rel=0.1)
     said = command("ddms", "check", write_case(tmp_path, mesh_case(tmp_path / "body.obj", up="+y")))
     assert "stall" not in said.stderr and "6 shots, under 2 solutions" in said.stdout
+
+
+@pytest.mark.parametrize("stations", [4, 5])
+def test_halving_a_wing_of_long_cells_keeps_its_section_at_the_plane_of_symmetry(tmp_path, stations):
+    edges = np.linspace([0, 0, -3], [0, 0, 3], stations)
+    file = write_obj(tmp_path / "body.obj", {"wing": [lifting_surface(naca_section(0.25), edges, np.ones(stations))]})
+    clean = clean_surface(make_case(mesh_case(file, refine=False)).geometry)
+    assert area(cut(half_of(clean).clean, 0)) == pytest.approx(area(cut(clean, 0.01)), rel=1e-3)
 
 
 def test_one_probe_makes_a_body_unsymmetric(tmp_path):

@@ -117,6 +117,13 @@ def test_a_missing_solver_is_named(monkeypatch):
         ddms.run(make_case({"air.source": "su2"}))
 
 
+@gmsh
+@simple_foam
+def test_a_space_in_the_path_is_named_when_openfoam_refuses_it(tmp_path):
+    with pytest.raises(ddms.RunError, match="path with a space"):
+        ddms.run(make_case(COARSE, {"air.source": "openfoam"}), tmp_path / "my results")
+
+
 def test_thin_cells_on_a_wall_are_not_extrapolated_from(tmp_path):
     """A boundary layer of 1 micron under one large cell, in which the air is uniform."""
     square = np.array([[0, 0], [1, 0], [1, 1], [0, 1.0]])

@@ -101,6 +101,11 @@ def test_a_sound_mesh_and_one_that_must_not_change_are_left_alone(tmp_path):
         assert len(read(tmp_path, POINTS, CELLS[1:], **keys).rim_edges) == 3
 
 
+def test_an_inner_skin_that_may_not_be_left_out_is_warned_of(tmp_path):
+    case = make_case(mesh_case(write_mesh(tmp_path / "body.vtu", *with_inner_skin()), repair=False))
+    assert any("no air reaches, as at (0.2" in warning for warning in ddms.Simulation(case).warnings)
+
+
 @pytest.mark.parametrize(
     ("planform", "tip", "walls"),
     [({}, None, 1), ({}, "wall", 2), ({"tip_chord": 0.5}, None, 2), ({"tip_chord": 0.5}, "free", 1)],

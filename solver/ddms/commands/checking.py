@@ -28,8 +28,9 @@ def checked_text(case: Case) -> str:
         logging.getLogger("ddms").warning(warning)
     size = f"{clean.elements} elements, " * (clean.elements > 1) + f"{len(given.points):,} vertices"
     size += f" (refined to {len(clean.points):,})" * (len(clean.points) > len(given.points))
-    steps = f"{len(shot_times(settled, clean))} {'solutions' if case.is_driven else 'shots'}"
-    steps += f", under {len(solution_times(settled, clean))} solutions of the air" * is_paced(settled, clean)
+    steps = _counted(len(shot_times(settled, clean)), "solution" if case.is_driven else "shot")
+    if is_paced(settled, clean):
+        steps += f", under {_counted(len(solution_times(settled, clean)), 'solution')} of the air"
     notes = (
         "SI units, and angles in degrees.",
         f"{clean.dimension}-D, {size}, {steps}.",
@@ -39,6 +40,10 @@ def checked_text(case: Case) -> str:
     )
     tables = {key: value for key, value in settled.as_dict().items() if value not in ([], "")}
     return "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables)
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}" + "s" * (count != 1)
 
 
 def source_warnings(case: Case, clean: Surface) -> list[str]:

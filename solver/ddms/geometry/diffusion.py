@@ -1,8 +1,9 @@
 """Averaging over any mesh, by diffusion along its edges."""
 
 import math
-import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ MOST_PASSES = 12
 MOST_SOLVED = 40_000  # vertices; on a mesh with more tiny cells, the average is narrower than asked for at the rest
 LEAST_SPREAD = 0.4  # the share of its value that a vertex trades with its neighbours, however far away they are
 
-_last = threading.local()
+_made: ContextVar[dict[tuple[Surface, bytes], "Diffusion"]] = ContextVar("diffusions")
 
 
 class Diffusion:
@@ -61,11 +62,21 @@ class Diffusion:
         return symmetric_solver(diags_array(self._areas[self._tiny] + links.sum(axis=1)) - links)
 
 
+@contextmanager
+def reusing_diffusions() -> Iterator[None]:
+    """Within this, a thread makes each diffusion once. Heat transfer and fresh ice even out over the same lengths."""
+    token = _made.set({})
+    try:
+        yield
+    finally:
+        _made.reset(token)
+
+
 def diffusion_over(surface: Surface, lengths: Floats) -> Diffusion:
-    """Each thread keeps its last one, since the heat transfer and the fresh ice even out over the same lengths."""
-    if getattr(_last, "surface", None) is not surface or not np.array_equal(_last.lengths, lengths):
-        _last.diffusion, _last.lengths, _last.surface = Diffusion(surface, lengths), lengths, surface
-    return _last.diffusion
+    made, key = _made.get({}), (surface, lengths.tobytes())
+    if key not in made:
+        made[key] = Diffusion(surface, lengths)
+    return made[key]
 
 
 def stiffness_matrix(surface: Surface) -> Any:

@@ -76,7 +76,7 @@ def _measure_vertices(first: int, last: int, cells: Ints, topology: Topology, ou
 
 
 def gradient(points: Floats, cells: Ints, topology: Topology, metrics: Metrics, values: Floats) -> Floats:
-    """The gradient of vertex values, or of each of their columns, as the area-weighted mean over each vertex's cells."""
+    """The gradient of vertex values, or of each column of them: the area-weighted mean over each vertex's cells."""
     columns = values.reshape(len(points), -1)
     in_cells, at_vertices = np.empty((len(cells), columns.shape[1], 3)), np.empty((*columns.shape, 3))
     in_chunks(_weigh_cell_gradients, len(cells), points, cells, metrics, columns, in_cells)
@@ -112,7 +112,8 @@ def interpolated(values: Floats, corners: Ints, cells: Ints, weights: Floats) ->
     """Vertex values at places given by a cell and the weights of its corners."""
     columns = np.ascontiguousarray(values, dtype=float).reshape(len(values), -1)
     found = np.empty((len(cells), columns.shape[1]))
-    _interpolate(columns, *(np.ascontiguousarray(array) for array in (corners, cells, weights)), found)
+    cells, weights = np.ascontiguousarray(cells), np.ascontiguousarray(weights)
+    _interpolate(columns, np.ascontiguousarray(corners), cells, weights, found)
     return found.reshape(len(cells), *values.shape[1:])
 
 

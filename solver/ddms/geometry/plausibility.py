@@ -6,6 +6,8 @@ from ddms.case.geometry import Geometry
 from ddms.compute.arrays import Floats
 from ddms.geometry.body import own_axes
 from ddms.geometry.outline import along_chord, nose_index
+from ddms.geometry.repair.inner_faces import superfluous_cells
+from ddms.geometry.repair.rims import intended_walls
 from ddms.geometry.sections import cut, outlines
 from ddms.geometry.surface import Surface
 
@@ -24,9 +26,23 @@ def mesh_warnings(geometry: Geometry, clean: Surface) -> list[str]:
             f"The mesh is {size:.3g} m across, so it seems to be in other units; "
             f'set geometry.mesh_unit to its own, such as "m", "mm" or "in".'
         )
+    if (place := _inner_skin(geometry, clean)) is not None:
+        warnings.append(
+            f"The mesh has faces that no air reaches, as at {own_axes(geometry).place(place)}. They make the body "
+            "seem thinner than it is, which changes its ice; set geometry.repair = true to leave them out."
+        )
     if advice := _likely_axes(geometry, clean):
         warnings.append(f"The mesh seems to lie in other axes: {advice}.")
     return warnings
+
+
+def _inner_skin(geometry: Geometry, clean: Surface) -> Floats | None:
+    """A place on one, in a mesh that the case has kept from being repaired."""
+    if clean.dimension == 2 or geometry.is_repaired:
+        return None
+    mesh = clean.coarse or clean
+    inner = superfluous_cells(mesh, intended_walls(mesh, geometry.tip))
+    return mesh.cell_centres[inner][0] if inner.any() and not inner.all() else None
 
 
 def own_pitch(clean: Surface) -> float:

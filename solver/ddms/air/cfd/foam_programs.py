@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 from ddms.air.cfd.process import find_program, launcher, run_logged
-from ddms.errors import InputError
+from ddms.errors import InputError, RunError
 
 INSTALL_PAGE = "https://www.openfoam.com/download"
 
@@ -29,19 +29,27 @@ class FoamPrograms:
         program, log = find_program(name, INSTALL_PAGE), case / f"log.{Path(name).name}"
         parallel = [*launcher(ranks, program), *self._real_pstream()] if ranks > 1 else []
         command = [*parallel, str(program), *arguments, *["-parallel"] * (ranks > 1)]
-        run_logged(command, log, self._time_limit, self.environment)
+        self._run_logged(command, log)
         return log
 
     def expanded(self, file: Path, case: Path) -> bytes:
         """A dictionary with its macros and directives worked out."""
         log = case / "log.foamDictionary"
         command = [str(find_program("foamDictionary", INSTALL_PAGE)), "-expand", str(file)]
-        run_logged(command, log, self._time_limit, self.environment)
+        self._run_logged(command, log)
         content = log.read_bytes()
         if b"FoamFile" not in content:
             raise InputError(f"air.cfd.template: {file.relative_to(case)} has no header FoamFile.")
         log.unlink()
         return content[content.index(b"FoamFile") :]
+
+    def _run_logged(self, command: list[str], log: Path) -> None:
+        try:
+            run_logged(command, log, self._time_limit, self.environment)
+        except RunError as error:
+            if " " not in str(log.absolute()):
+                raise
+            raise RunError(f"{error} OpenFOAM refuses a path with a space in it; choose another --out.") from None
 
     def _real_pstream(self) -> list[str]:
         """conda-forge's programs look for their MPI layer in lib/sys-mpich, which is not there, and take a dummy."""

@@ -20,8 +20,8 @@ from ddms.geometry.vectors import dot, minus, plus, row
 STRIDE = 0.5  # the farthest that a vertex moves at once, in cell widths
 MOST_STRIDES = 60
 STRIDES_TO_A_SLIDE = 4  # and to a search for faults
-SLIDING = 0.4  # passes of sliding, in body thickness times growth over cell width squared
-MOST_SLIDES = 12
+SLIDING = 0.3  # passes of sliding, in body thickness times growth over cell width squared
+MOST_SLIDES = 24
 MOST_FITS = 2
 FARTHEST_SLIDE, FARTHEST_MEND = 3.0, 1.5  # times the growth at a vertex or beside it
 MOST_MADE_UP = 0.5  # of a vertex's own growth, for the volume that its neighbours have lost
@@ -84,16 +84,15 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
     risen = np.linalg.norm(surface.points - clean.points, axis=1) / weave.widths
     freedom = np.maximum(heights / (heights + 0.02 * peak), np.minimum(risen, 1))
     passes = SLIDING * peak * _mostly_under(body_scales(clean).thickness / weave.widths**2, np.abs(volumes))
-    nearby = before.greatest_nearby(heights)
-    # Thick ice has vertices to spare behind its horns, where little grows. They must be free to follow the tips.
-    reaches = FARTHEST_SLIDE * np.maximum(nearby, peak * np.clip(risen - 1, 0, 1))
-    points, reseating = slid(surface, weave, freedom, reaches, min(math.ceil(passes), MOST_SLIDES))
+    # Little grows behind a horn or in a crevice, yet the vertices there must follow the tips, or fill it.
+    nearby = before.greatest_nearby(np.maximum(heights, peak * np.clip(risen - 1, 0, 1)))
+    points, reseating = slid(surface, weave, freedom, FARTHEST_SLIDE * nearby, min(math.ceil(passes), MOST_SLIDES))
 
     surface, heights = surface.moved_to(points), reseating.values(heights)
     for _ in range(MOST_FITS):
         outward = unit_rows(calm_normals(surface, weave) * weave.free_axes)
         fitted = _with_volumes(surface, before, clean, heights[:, None] * outward, volumes)
-        surface = without_faults(fitted, before, clean, weave, FARTHEST_MEND * nearby)
+        surface = without_faults(fitted, before, clean, weave, FARTHEST_MEND * before.greatest_nearby(nearby))
         heights = heights * np.all(
             surface.points == fitted.points, axis=1
         )  # what a mend has changed goes to those nearby

@@ -29,6 +29,9 @@ def _without_short_edges(mesh: Surface, is_on_cut: Flags) -> tuple[Surface, Flag
     lengths = np.linalg.norm(mesh.points[links] - mesh.points[owners], axis=1)
     thirds = np.minimum(topology.link_start[:-1] + 2, topology.link_start[1:] - 1)
     usual = lengths[np.lexsort((lengths, owners))][thirds]
+    # Along a rim it is the rim's own edges that count, since those that leave it may be long strips of a wing.
+    along_rim = np.maximum.reduceat(lengths * topology.on_rim[links], topology.link_start[:-1])
+    usual = np.where(topology.on_rim, np.minimum(usual, along_rim), usual)
     short = np.flatnonzero(is_on_cut[owners] & (lengths < SHORT * np.minimum(usual[owners], usual[links])))
     short = short[np.argsort(lengths[short], kind="stable")]
     allowed = Allowance.of_anything(count)
