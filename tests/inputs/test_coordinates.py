@@ -179,3 +179,28 @@ def test_a_doubtful_file_is_refused_with_the_cause(tmp_path, text, message):
 def test_tables_as_spreadsheets_save_them(tmp_path, text):
     table = read_table(tmp_path / "table.csv", text)
     assert (table.header, *table.numbers(0), *table.numbers(1)) == (["a", "b"], 1.5, 3, 2, 4)
+
+
+def test_a_plotters_camber_line_and_chord_line_are_passed_over(tmp_path):
+    camber = np.column_stack([UPPER[:, 0], (UPPER[:, 1] + LOWER[:, 1]) / 2])
+    blocks = {"Airfoil surface": SELIG[:-2], "Camber line": camber[::-1], "Chord line": np.array([[0, 0], [1, 0]])}
+    text = "".join(f",\n{name},\nX(mm),Y(mm)\n" + rows(100 * points, "{},{}") for name, points in blocks.items())
+    (tmp_path / "foil.csv").write_text("Name,Test\nChord(mm),100\n" + text)
+    assert abs(area(read_airfoil(tmp_path / "foil.csv"))) == pytest.approx(abs(area(SELIG)), rel=1e-3)
+
+
+def test_an_iced_outline_in_clean_chords_keeps_its_size_and_says_so(tmp_path):
+    (tmp_path / "iced.dat").write_text(rows(SELIG * [1.07, 1] - [0.07, 0]))
+    simulation = ddms.Simulation(make_case({"geometry.airfoil": str(tmp_path / "iced.dat")}))
+    assert simulation.clean.points[:, 0].min() == pytest.approx(-0.035, abs=1e-4)
+    assert simulation.clean.thickness == pytest.approx(0.5 * np.ptp(SELIG[:, 1]), rel=2e-3)
+    assert "1.070 chords long" in simulation.warnings[0]
+
+
+def test_a_run_that_began_on_a_shrunk_outline_resumes_on_it(tmp_path, monkeypatch):
+    (tmp_path / "iced.dat").write_text(rows(SELIG * [1.07, 1] - [0.07, 0]))
+    case = make_case({"geometry.airfoil": str(tmp_path / "iced.dat"), "run.duration": 20})
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr("ddms.geometry.readers.coordinates.has_ice_ahead", lambda _: False)
+        begun = ddms.run(case, tmp_path / "out")
+    assert np.array_equal(ddms.run(case, tmp_path / "out", resume=True).points, begun.points)

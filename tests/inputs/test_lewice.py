@@ -122,3 +122,10 @@ def test_chord_is_a_reference_length_and_bodies_are_elements(folder):
 def test_ice_protection_is_not_dropped_quietly(folder, caplog):
     assert imported(folder, "IDEICE = 2").title == "Without its ice protection: Title"
     assert "this case is unheated" in caplog.text and "this case is unheated" in (folder / "case.toml").read_text()
+
+
+@pytest.mark.parametrize(("lew20", "splashes"), [("SLD = 0", False), ("SLD = 1", True), ("", True)])
+def test_the_flag_for_large_drops_is_followed(folder, caplog, lew20, splashes):
+    assert imported(folder, lew20).cloud.splashing is splashes
+    assert ("turns splashing off" in caplog.text) is not splashes
+    assert "Not carried over: &LEW20 SLD" not in (folder / "case.toml").read_text()

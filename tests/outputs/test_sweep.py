@@ -108,6 +108,16 @@ def test_notes_and_totals_in_a_table_are_no_cases(tmp_path, caplog, last):
     assert "line 4: this row sums up" in caplog.text and "'Origin' is no key" in caplog.text
 
 
+@pytest.mark.parametrize("units", [",degC,g/m3,", "Unit,[°C],(g/m^3),-"])
+@pytest.mark.parametrize("mark", [",", ";", "\t"])
+def test_a_row_of_units_and_a_cell_of_several_lines_are_read(tmp_path, units, mark):
+    text = f'name,temperature,lwc,notes\n{units}\n"hold\nflaps up",-8,0.5,"a 3"" probe\n\niced"\ncold,-20,1,\n'
+    (tmp_path / "rows.csv").write_text(text.replace(",", mark), encoding="utf-8")
+    first, second = plan_sweep(write_sweep(tmp_path, {"table": "rows.csv"})).jobs
+    assert (first.name, first.case.cloud.lwc, first.case.air.temperature) == ("hold flaps up", 5e-4, 265.15)
+    assert (second.name, second.case.cloud.lwc) == ("cold", 1e-3)
+
+
 def test_an_error_in_a_cell_names_its_row_and_a_misspelt_column_is_not_a_note(tmp_path):
     (tmp_path / "rows.csv").write_text("name,speed\nslow,50\n\nfast,90 kg\n")
     assert (

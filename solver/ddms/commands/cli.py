@@ -104,7 +104,7 @@ def example(
 def compare(
     result: Annotated[Path, typer.Argument(metavar="RESULT_DIR", help="A folder that `ddms run` wrote.")],
     tracing: Annotated[Path, typer.Argument(help="The measured outline, as x, y pairs.")],
-    unit: Annotated[str | None, typer.Option(help="The tracing's: chord, percent, m, mm, in.")] = None,
+    unit: Annotated[str | None, typer.Option(help="The tracing's: chord, percent, m, mm, in, ft.")] = None,
     z: Annotated[float | None, typer.Option(help="The station of a wing's section, m. Default: the middle.")] = None,
     zone: Annotated[list[str] | None, typer.Option(help="The outline to take, if the file has several.")] = None,
 ) -> None:

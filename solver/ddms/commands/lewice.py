@@ -83,6 +83,8 @@ def import_deck(deck: Path, geometries: list[Path], destination: Path) -> Import
         "cloud": {"lwc": f"{values['LWC']} g/m^3"} | _cloud(deck, values["FLWC"], values["DPD"]),
         "run": {"duration": f"{values['TSTOP'] - values['TSTART']:.12g} s"},
     }
+    if values.get("SLD") == 0:
+        tables["cloud"]["splashing"] = False
     case = validate(Case, tables, deck)
     if not values["ITIMFL"] or values["IFLO"] > len(shot_times(case, clean_surface(case.geometry))):
         tables["run"]["shots"] = values["IFLO"]
@@ -107,9 +109,10 @@ def _read_deck(path: Path) -> tuple[str, dict[str, Any], list[str]]:
                 raise
             left.append(f"&{group}, which cannot be read")
             continue
-        known = (*DEFAULTS.get(group, ()), *((*_PROTECTION, *_OTHER_AIR) if group == "LEW20" else ()))
+        known = (*DEFAULTS.get(group, ()), *((*_PROTECTION, *_OTHER_AIR, "SLD") if group == "LEW20" else ()))
         given |= {name: value for name, value in values.items() if name in known and value is not None}
-        left += [f"&{group} {name} = {value}" for name, value in values.items() if name not in DEFAULTS.get(group, ())]
+        carried = (*DEFAULTS.get(group, ()), *["SLD"] * (group == "LEW20"))
+        left += [f"&{group} {name} = {value}" for name, value in values.items() if name not in carried]
     return " ".join(title.split())[:450], given, left
 
 
@@ -127,6 +130,11 @@ def _warnings(values: dict[str, Any], unset: list[str]) -> list[str]:
     ]
     if unset:
         warnings.append(f"The deck leaves these to LEWICE's defaults: {', '.join(unset)}.")
+    if values.get("SLD") == 0:
+        warnings.append(
+            "SLD = 0 turns splashing off, so no drop is lost and the ice is heavier. "
+            "ddms was validated with it, for drops of any size: remove cloud.splashing."
+        )
     if not values["ITIMFL"]:
         warnings.append("ITIMFL = 0 fixes the shots at IFLO. ddms was validated with its own number: remove run.shots.")
     return warnings

@@ -14,6 +14,11 @@ from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.text import COMMENT, to_number
 
+_CELL = r'(?: *"(?:[^"]|"")*+" *|[^"\n,;\t]*+)'
+_BROKEN_RECORD = re.compile(rf"(?m)^(?=.*\"){_CELL}(?:[,;\t]{_CELL})*+$")
+_UNIT = r"(?i)(?!nan$|inf|n/?a$|null$|none$)[\[(]?(?:1/|[^\W\d]|[°%]).{0,15}"
+_NO_UNIT = r"(?i)[\[(]?(?:-*|units?:?)[\])]?"
+
 
 @dataclass(frozen=True)
 class Table:
@@ -36,7 +41,7 @@ class Table:
 
 def read_table(path: Path, text: str) -> Table:
     """Read cells parted by commas, semicolons, tabs, bars or spaces. Titles and comments are passed over."""
-    lines = _with_header(text.split("\n"))
+    lines = _with_header(_records(text))
     if len(lines) < 2:
         raise InputError(f"{path}: a table needs a header line and at least one row.")
     last = lines[max(lines)]
@@ -49,6 +54,9 @@ def read_table(path: Path, text: str) -> Table:
     header = rows[first]
     body = {number: row for number, row in rows.items() if number > first and row != header}
     repeats = tuple(number for number, row in rows.items() if number > first and row == header)
+    if _has_units_row(body):
+        units = body.pop(min(body))
+        header = [_with_unit(name, unit) for name, unit in itertools.zip_longest(header, units, fillvalue="")]
     if not body:
         raise InputError(f"{path}: the table has no rows under its header.")
     for number, row in body.items():
@@ -60,6 +68,32 @@ def read_table(path: Path, text: str) -> Table:
         row += [""] * (len(header) - len(row))
     kept = [column for column, name in enumerate(header) if name or any(row[column] for row in body.values())]
     return Table(path, [header[c] for c in kept], {n: [row[c] for c in kept] for n, row in body.items()}, repeats)
+
+
+def _records(text: str) -> list[str]:
+    """The lines. A quoted cell with breaks in it is joined up on its first line, and leaves empty ones behind."""
+
+    def joined(found: re.Match[str]) -> str:
+        return re.sub(r" *\n *", " ", found[0]) + "\n" * found[0].count("\n")
+
+    return _BROKEN_RECORD.sub(joined, text).split("\n")
+
+
+def _has_units_row(body: dict[int, list[str]]) -> bool:
+    """Whether the first row has no number, but words above columns of numbers."""
+    if len(body) < 2:
+        return False
+    first, *others = body.values()
+    words = {column: cell for column, cell in enumerate(first) if not re.fullmatch(_NO_UNIT, cell)}
+    below = [row[column] for row in others for column in words if column < len(row) and row[column]]
+    are_units = all(re.fullmatch(_UNIT, cell) for cell in words.values())
+    return bool(below) and are_units and all(to_number(cell) is not None for cell in below)
+
+
+def _with_unit(name: str, unit: str) -> str:
+    if re.fullmatch(_NO_UNIT, unit):
+        return name
+    return f"{name} {unit}" if unit[0] in "[(" else f"{name} [{unit}]"
 
 
 def _with_header(lines: list[str]) -> dict[int, str]:
@@ -109,7 +143,7 @@ def _cells(place: str, line: str, delimiter: str) -> list[str]:
     except csv.Error as error:
         raise InputError(f"{place}: cannot be read as a row of a table ({error}).") from None
     if end != "end":
-        raise InputError(f"{place}: a quoted cell runs over the end of the line; keep each cell on one line.")
+        raise InputError(f"{place}: a quote is opened and never closed.")
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -12,7 +12,14 @@ from ddms.compute.phases import phase
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.half_models import opened_at_root
-from ddms.geometry.outline import circle, closed_at_tail, opened_along_chord, overlapping, spaced_for_icing
+from ddms.geometry.outline import (
+    circle,
+    closed_at_tail,
+    opened_along_chord,
+    opened_at_tail,
+    overlapping,
+    spaced_for_icing,
+)
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
@@ -21,16 +28,16 @@ from ddms.geometry.wing import Planform, loft
 ELEMENTS_REACH = (0.2, 5.0)  # chords; beyond these, their points are taken to be in another unit
 
 
-def clean_surface(geometry: Geometry) -> Surface:
-    """Make or read the body, in body axes."""
+def clean_surface(geometry: Geometry, shrinks_ice: bool = False) -> Surface:
+    """Make or read the body, in body axes. With `shrinks_ice`, an iced outline is scaled to the chord, ice and all."""
     if geometry.mesh:
         return fit_for_ice(given_mesh(geometry), geometry)
-    sections, chord = _sections(geometry), planform(geometry).root_chord
+    (sections, doubts), chord = _sections(geometry, shrinks_ice), planform(geometry).root_chord
     if geometry.span is None:
-        return Surface.from_elements([section * chord for section in sections])
+        return replace(Surface.from_elements([section * chord for section in sections]), doubts=doubts)
     if len(sections) > 1:
         raise InputError(f"{geometry.airfoil}: it holds several elements; give a wing of several elements as a mesh.")
-    return loft(sections[0], planform(geometry), geometry.stations or STATIONS)
+    return replace(loft(sections[0], planform(geometry), geometry.stations or STATIONS), doubts=doubts)
 
 
 @phase("Reading and repairing the mesh")
@@ -88,23 +95,29 @@ def planform(geometry: Geometry) -> Planform:
     )
 
 
-def _sections(geometry: Geometry) -> list[Floats]:
-    """The outline of each element, in chords."""
-    files = geometry.airfoil_files
+def _sections(geometry: Geometry, shrinks_ice: bool) -> tuple[list[Floats], tuple[str, ...]]:
+    """The outline of each element, in chords, and any doubt about their scale."""
+    files, doubts = geometry.airfoil_files, []
     if geometry.airfoil is None:
-        return [circle(geometry.points)]
+        return [circle(geometry.points)], ()
     if not files:
         profiles = [named_profile(str(geometry.airfoil))]
     else:
-        from ddms.geometry.readers.coordinates import as_airfoil, read_outlines
+        from ddms.geometry.readers.coordinates import as_airfoil, has_ice_ahead, read_outlines
 
         loops = [loop for file in files for loop in read_outlines(file, geometry.marker)]
-        if isinstance(geometry.airfoil, str) and len(loops) == 1:
-            profiles = [as_airfoil(files[0], loops[0])]
-        else:
+        if not isinstance(geometry.airfoil, str) or len(loops) > 1:
             profiles = [opened_along_chord(loop) for loop in loops]
             _check_elements(profiles, geometry.points)
-    return [spaced_for_icing(profile, geometry.points) for profile in profiles]
+        elif has_ice_ahead(loops[0]) and not shrinks_ice:
+            profiles = [opened_at_tail(loops[0])]
+            doubts.append(
+                f"{files[0].name} is {np.ptp(loops[0][:, 0]):.3f} chords long, and ends at x = 1. So it is taken "
+                "for an iced outline in clean chords, and is not scaled to fit geometry.chord."
+            )
+        else:
+            profiles = [as_airfoil(files[0], loops[0])]
+    return [spaced_for_icing(profile, geometry.points) for profile in profiles], tuple(doubts)
 
 
 def _check_elements(elements: list[Floats], points: int) -> None:

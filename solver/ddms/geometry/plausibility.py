@@ -19,7 +19,7 @@ ONE_SIDED = 0.6  # of the cubes of the normals along an axis: a round nose at on
 
 def mesh_warnings(geometry: Geometry, clean: Surface) -> list[str]:
     if not geometry.mesh:
-        return []
+        return list(clean.doubts)
     warnings, size = list(clean.doubts), float(np.ptp(clean.points, axis=0).max())
     if size < SMALL or (size > LARGE and geometry.mesh_unit is None):
         warnings.append(

@@ -12,6 +12,7 @@ import numpy as np
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.atomic import replacing
+from ddms.geometry.surface import Surface
 from ddms.simulation import Simulation
 from ddms.state import State
 
@@ -51,7 +52,7 @@ def save_checkpoint(path: Path, checkpoint: Checkpoint, simulation: Simulation) 
         "frame_times": [frame.time for frame in checkpoint.frames],
         "format_version": FORMAT_VERSION,
         "case": json.dumps(simulation.case.as_dict()),
-        "body": _body_digest(simulation),
+        "body": body_digest(simulation.clean),
     }
     if simulation.case.geometry.mesh:
         arrays |= {"clean.points": simulation.clean.points, "clean.cells": simulation.clean.cells}
@@ -64,7 +65,7 @@ def load_checkpoint(path: Path, simulation: Simulation) -> Checkpoint:
     try:
         arrays, tables = read_arrays(path)
         differences = _differences(tables, simulation.case.as_dict(), "")
-        if str(arrays["body"]) != _body_digest(simulation):
+        if str(arrays["body"]) != body_digest(simulation.clean):
             differences.append("geometry")
         if differences:
             raise InputError(
@@ -128,9 +129,9 @@ def _migrate_format_3(arrays: dict[str, Any]) -> None:
     arrays["state.ledger.shed_ice"], arrays["state.ledger.heater_heat"] = np.zeros(()), arrays["state.ledger.wall_heat"]
 
 
-def _body_digest(simulation: Simulation) -> str:
+def body_digest(clean: Surface) -> str:
     """Of the points to a micrometre, so that a checkpoint can move between machines."""
-    return hashlib.sha256(np.round(simulation.clean.points * 1e6 + 0.123).astype("<i8").tobytes()).hexdigest()
+    return hashlib.sha256(np.round(clean.points * 1e6 + 0.123).astype("<i8").tobytes()).hexdigest()
 
 
 def _is_same(saved: Any, present: Any) -> bool:

@@ -1,4 +1,4 @@
-"""What a run on a mesh takes over from its checkpoint, before the simulation is made."""
+"""What a run takes over from its checkpoint, before the simulation is made."""
 
 import logging
 from pathlib import Path
@@ -12,23 +12,27 @@ from ddms.geometry.nearest import nearest
 from ddms.geometry.parts import remeshed
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
-from ddms.results.checkpoint import DAMAGE, FILE_NAME, MESH_CHANGES, read_arrays
+from ddms.results.checkpoint import DAMAGE, FILE_NAME, MESH_CHANGES, body_digest, read_arrays
 
 SAME_BODY = 0.01  # thicknesses between two refinements of one mesh
 
 
 def as_begun(case: Case, folder: Path) -> tuple[Case, Surface | None]:
     """The case and the clean body that the folder's checkpoint began with, wherever the case leaves them open."""
-    if not case.geometry.mesh:
+    if not (case.geometry.mesh or case.geometry.airfoil_files):
         return case, None
     try:
         arrays, tables = read_arrays(folder / FILE_NAME)
+        digest = str(arrays["body"])
         as_given = [key for key in MESH_CHANGES if tables["geometry"].get(key) is False]
         straight = tables["air"]["source"] == "analytic"
         straight_in_file = tables["air"].get("file", {}).get("straight_drops")
     except DAMAGE:  # loading it will say so
         return case, None
     geometry, air = case.geometry, case.air
+    if not geometry.mesh:  # up to 0.2.0, an iced outline was shrunk to the chord
+        shrunk = clean_surface(geometry, shrinks_ice=True)
+        return case, shrunk if body_digest(shrunk) == digest else None
     geometry = geometry.model_copy(update={key: False for key in as_given if not geometry.given(key)})
     if straight and air.source is None and air.file is None:
         air = air.model_copy(update={"source": "analytic"})

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,24 @@ from ddms.errors import InputError
 from ddms.files.text import read_text
 from ddms.geometry.outline import turns_about
 
-_HEADER_UNITS = {r"x\s?(/|_over_)\s?[cd]\b": "chord", r"\bx\W{0,3}_?mm\b": "mm", r"\bx\W{0,3}_?in(ch|ches)?\b": "in"}
+_HEADER_UNITS = {
+    r"\b[xy]\s?(/|_over_)\s?[cd]\b": "chord",
+    r"\b[xy]\W{0,3}_?mm\b": "mm",
+    r"\b[xy]\W{0,3}_?cm\b": "cm",
+    r"\b[xy]\W{0,3}_?in(ch|ches)?\b": "in",
+    r"\b[xy]\W{0,3}_?(ft|feet)\b": "ft",
+}
+_UNITS = ("chord", "percent", "ft", "in", "cm", "mm", "m")
+# How else a tracing may have been drawn, and what its rows are multiplied by to undo that. The likelier come first.
+_POSES = {
+    "its nose to the right": [[-1, 0], [0, 1]],
+    "the chord along its second column": [[0, 1], [1, 0]],
+    "the chord along its second column, and its nose at the far end": [[0, 1], [-1, 0]],
+    "its upper side down": [[1, 0], [0, -1]],
+    "its nose to the right, and its upper side down": [[-1, 0], [0, -1]],
+    "the chord along its second column, and its upper side down": [[0, -1], [1, 0]],
+    "the chord along its second column, its nose at the far end, and its upper side down": [[0, -1], [-1, 0]],
+}
 PIVOTS = np.linspace(0, 1, 21)  # along the chord, about which a model may have been pitched
 LOOSEST_FIT = 0.04  # of the body's thickness, by which a tracing's ends may miss the body or its points lie inside
 
@@ -27,7 +45,44 @@ class Laid(NamedTuple):
 
 
 def laid_on(clean: Floats, traced: Floats, path: Path, unit: str | None, angle_of_attack: float) -> Laid:
-    unit = unit or _stated_unit(path) or _likely_unit(path, traced, clean, angle_of_attack)
+    unit, warnings = unit or _stated_unit(path), []
+    if pose := _other_pose(clean, traced, [unit] if unit else _UNITS, angle_of_attack):
+        traced = traced @ np.array(_POSES[pose], dtype=float)
+        warnings.append(f"The tracing fits the body only if it has {pose}, so it is taken that way.")
+    laid = _in_body_axes(
+        clean, traced, path, unit or _likely_unit(path, traced, clean, angle_of_attack), angle_of_attack
+    )
+    return Laid(_opened(laid.points, clean), laid.unit, warnings + laid.warnings)
+
+
+def _other_pose(clean: Floats, traced: Floats, units: Sequence[str], angle: float) -> str | None:
+    """None if the tracing fits as it lies in one of the units, or fits well in no pose."""
+    tolerance = LOOSEST_FIT * float(np.ptp(clean[:, 1]))
+
+    def misfit(points: Floats) -> float:
+        return min(_least_misfit(points * _scale(unit, clean), clean, angle) for unit in units)
+
+    if misfit(traced) <= tolerance:
+        return None
+    return next((pose for pose, turn in _POSES.items() if misfit(traced @ np.array(turn)) < tolerance / 2), None)
+
+
+def _opened(traced: Floats, clean: Floats) -> Floats:
+    """The outer side of a loop that holds just the ice, or the ice and the nose."""
+    back = traced[:, 0].max() - 1e-3 * np.ptp(traced[:, 0])
+    if not _is_closed(traced) or back > clean[:, 0].max() - 0.05 * np.ptp(clean[:, 0]):
+        return traced
+    iced = shapely.make_valid(shapely.Polygon(traced), method="structure") | shapely.Polygon(clean).buffer(0)
+    outside = max(shapely.get_parts(iced), key=shapely.area).exterior
+    front = shapely.line_merge(outside & shapely.box(-1e9, -1e9, back, 1e9))
+    return shapely.get_coordinates(max(shapely.get_parts(front), key=shapely.length))
+
+
+def _is_closed(traced: Floats) -> bool:
+    return bool(np.linalg.norm(traced[0] - traced[-1]) < 0.05 * np.ptp(traced, axis=0).max())
+
+
+def _in_body_axes(clean: Floats, traced: Floats, path: Path, unit: str, angle_of_attack: float) -> Laid:
     traced = traced * _scale(unit, clean)
     just_behind_nose = clean[np.argsort(clean[:, 0])[: len(clean) // 8 + 3]].mean(axis=0)
     if (turns := turns_about(traced, just_behind_nose)) > 1.3:
@@ -46,10 +101,22 @@ def laid_on(clean: Floats, traced: Floats, path: Path, unit: str | None, angle_o
 def _misfit(traced: Floats, clean: Floats) -> float:
     """How far the ends are from the wall, on average, plus how deep the tracing cuts into the body."""
     wall, is_inside = shapely.LinearRing(clean), shapely.contains_xy(shapely.Polygon(clean), *traced.T)
-    is_closed = np.linalg.norm(traced[0] - traced[-1]) < 0.05 * np.ptp(traced, axis=0).max()
-    ends = traced[[np.argmax(traced[:, 0])] if is_closed else [0, -1]]
+    ends = traced[[0, -1]]
+    if _is_closed(traced):  # a line across the body may close it
+        at_back = traced[:, 0] >= traced[:, 0].max() - 1e-3 * np.ptp(traced[:, 0])
+        ends, is_inside = (
+            traced[at_back][[np.argmax(traced[at_back, 1]), np.argmin(traced[at_back, 1])]],
+            is_inside & ~at_back,
+        )
     sunk = shapely.distance(shapely.points(traced[is_inside]), wall).max(initial=0)
     return float(shapely.distance(shapely.points(ends), wall).mean() + sunk)
+
+
+def _least_misfit(traced: Floats, clean: Floats, angle: float) -> float:
+    """In the body's axes or the wind's. A tracing that has shrunk to a speck would fit anywhere."""
+    if np.ptp(traced, axis=0).max() <= 0.01 * shapely.LinearRing(clean).length:
+        return math.inf
+    return min(_misfit(traced, clean), _misfit(_from_wind_axes(traced, clean, angle), clean))
 
 
 def _from_wind_axes(traced: Floats, clean: Floats, angle: float) -> Floats:
@@ -78,12 +145,9 @@ def _likely_unit(path: Path, traced: Floats, clean: Floats, angle: float) -> str
 
     def misfit(unit: str) -> float:
         scaled = traced * _scale(unit, clean)
-        size = np.ptp(scaled, axis=0).max()
-        if size <= 0.01 * shapely.LinearRing(clean).length:
-            return math.inf
-        return float(min(_misfit(scaled, clean), _misfit(_from_wind_axes(scaled, clean, angle), clean)) / size + 1e-4)
+        return _least_misfit(scaled, clean, angle) / float(np.ptp(scaled, axis=0).max()) + 1e-4
 
-    units = {round(math.log(_scale(unit, clean)), 3): unit for unit in ("chord", "percent", "in", "cm", "mm", "m")}
+    units = {round(math.log(_scale(unit, clean)), 3): unit for unit in _UNITS}
     misfits = {unit: misfit(unit) for unit in units.values()}
     best, second = sorted(misfits, key=misfits.__getitem__)[:2]
     if not 2 * misfits[best] < misfits[second]:

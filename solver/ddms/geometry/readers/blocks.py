@@ -1,19 +1,24 @@
 """The blocks of x, y pairs in a text file, and the words round them."""
 
+import logging
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from ddms import limits
-from ddms.compute.arrays import Floats
+from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError
 from ddms.files.columns import coordinate_columns
 from ddms.files.tecplot import is_tecplot, read_zones
 from ddms.files.text import COMMENT, read_text, to_number
 
 ELEMENT_MARK = [999.0, 999.0]
+_COLUMN_TITLES = r"(?i)\W*x\b.{0,12}\b[yz]\b"
+FLAT = 1e-4  # of the greatest extent: a column that varies by less is constant
+SPECK = 0.05  # of the length of a slice's longest curve
 
 
 @dataclass
@@ -21,10 +26,10 @@ class Block:
     """Rows of numbers with nothing between them, by line number."""
 
     name: str = ""
-    """The words on the line above, or the title of a Tecplot zone."""
+    """The words above it, other than the titles of its columns, or the title of a Tecplot zone."""
     rows: dict[int, list[float]] = field(default_factory=dict)
     starts_element: bool = False
-    """Whether a line of 999 999 comes before it, as in MSES's layout."""
+    """Whether it continues no other block: it is a slice, or follows a line of 999 999 as in MSES's layout."""
     doubt: str = ""
     """What is wrong if the line after it was meant as a point of the same curve."""
     is_doubt_a_point: bool = False
@@ -54,15 +59,36 @@ def _tecplot_blocks(path: Path, text: str) -> list[Block]:
         names = [name for name in coordinate_columns(zone.at_points) if name]
         names = names if len(names) > 1 else list(zone.at_points)[:2]
         points = np.column_stack([zone.at_points[name] for name in names] or [np.zeros(0)])
-        if zone.cells is not None or sorted(zone.shape)[1] > 1 or len(names) < 2:
+        is_curve = zone.element == "LINESEG" if zone.element else sorted(zone.shape)[1] <= 1
+        if not is_curve or len(names) < 2:
             raise InputError(
                 f"{path}: zone '{zone.name}' is no list of points along a curve; give it as geometry.mesh."
             )
         if not (np.abs(points) < limits.LARGEST_NUMBER).all():
             raise InputError(f"{path}: zone '{zone.name}' has coordinates that are NaN or huge.")
-        first = 1 + sum(len(block.rows) for block in blocks)
-        blocks.append(Block(zone.name, dict(enumerate(points.tolist(), first))))
+        curves = [points] if zone.cells is None else _chained(f"{path}: zone '{zone.name}'", points, zone.cells)
+        for number, curve in enumerate(curves, 1):
+            first, name = 1 + sum(len(block.rows) for block in blocks), zone.name + f" {number}" * (len(curves) > 1)
+            blocks.append(Block(name, dict(enumerate(curve.tolist(), first)), starts_element=zone.cells is not None))
     return blocks
+
+
+def _chained(place: str, points: Floats, segments: Ints) -> list[Floats]:
+    """A slice's segments come in any order. Its curves, the longest first, without the specks that a scan has."""
+    if not len(segments) or segments.min() < 0 or segments.max() >= len(points):
+        raise InputError(f"{place} has no segments, or names points that it does not have.")
+    extents = np.ptp(points, axis=0)
+    if len(extents) == 3 and extents.min() > FLAT * extents.max():
+        raise InputError(f"{place} does not lie in the plane of two axes; cut along the stream.")
+    in_plane = points[:, np.sort(np.argsort(extents)[-2:])]
+    lines = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(in_plane[segments].tolist())))
+    lines = sorted(lines, key=shapely.length, reverse=True)
+    kept = [line for line in lines if line.length > SPECK * lines[0].length]
+    if len(kept) < len(lines):
+        logging.getLogger("ddms").warning(
+            "%s has %d small, loose pieces, which are left out.", place, len(lines) - len(kept)
+        )
+    return [shapely.get_coordinates(line) for line in kept]
 
 
 def _aerodyn_block(path: Path, blocks: list[Block], count: str) -> Block:
@@ -94,7 +120,7 @@ def _plain_blocks(lines: list[str]) -> list[Block]:
             blocks[-1].rows[line], width = numbers, len(numbers)
         elif numbers == ELEMENT_MARK:
             blocks[-1].starts_element = True
-        elif text.strip():
+        elif text.strip() and not (blocks[-1].name and re.match(_COLUMN_TITLES, text)):
             blocks[-1].name = text.strip('#!%/ \t,;"')
             is_count = len(words) == len(numbers) == 1 and numbers[0].is_integer()
             is_gap = len(words) == 2 and set(words[1]) <= set(".-")  # as NACA's reports print a value that is left out

@@ -15,6 +15,8 @@ from ddms.geometry.readers.curves import Curve, read_curves
 from ddms.geometry.readers.rounding import without_rounding_faults
 
 WIDEST_GAP = 0.25  # chords between the first and the last point
+SLIGHT_OFFSET = 0.02  # chords between a nose and the origin
+LONGEST_ICE = 0.3  # chords
 
 Names = str | Sequence[str] | None
 
@@ -46,10 +48,17 @@ def as_airfoil(path: Path, loop: Floats) -> Floats:
     return opened_at_tail(loop / loop[:, 0].max())
 
 
+def has_ice_ahead(loop: Floats) -> bool:
+    """Whether an outline is in chords already, and reaches ahead of its nose, as an iced one does."""
+    return bool(
+        abs(loop[:, 0].max() - 1) < 0.002 and -LONGEST_ICE < loop[:, 0].min() < -SLIGHT_OFFSET * np.ptp(loop[:, 0])
+    )
+
+
 def airfoil_origin(loop: Floats) -> Floats:
     """The file's own origin, unless the nose is far from it."""
     nose = loop[np.argmin(loop[:, 0])]
-    return nose if abs(nose[0]) > 0.02 * np.ptp(loop[:, 0]) else np.zeros(2)
+    return nose if abs(nose[0]) > SLIGHT_OFFSET * np.ptp(loop[:, 0]) else np.zeros(2)
 
 
 def read_tracing(path: Path, wanted: Names = None) -> Floats:

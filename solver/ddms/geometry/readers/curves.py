@@ -1,5 +1,6 @@
 """Making curves of a file's blocks of points. One curve may be several blocks, and one file several curves."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,11 +12,12 @@ from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.files.choosing import chosen
 from ddms.geometry.outline import arc_length
-from ddms.geometry.readers.blocks import Block, read_blocks
+from ddms.geometry.readers.blocks import FLAT, Block, read_blocks
 
 FEWEST_POINTS = 8
-FLAT = 1e-4  # of the greatest extent: a column that varies by less is constant
+NEARLY_CLOSED = 0.1  # of its length, between the x of a curve's two ends
 MOST_BLOCKS = 500
+_CONSTRUCTION_LINES = r"(?i)(mean[ _-]?)?(camber|chord|mean)[ _-]?line:?"
 
 
 class Curve(NamedTuple):
@@ -29,6 +31,7 @@ def read_curves(path: Path, wanted: str | Sequence[str] | None = None) -> list[C
     blocks = read_blocks(path)
     if blocks and not blocks[0].rows:
         raise InputError(f"{path}, {blocks[0].doubt}.")
+    blocks = [block for block in blocks if not re.fullmatch(_CONSTRUCTION_LINES, block.name)] or blocks
     groups = _grouped(path, _without_counts(path, blocks))
     long = [group for group in groups if sum(len(block.rows) for block in group) >= FEWEST_POINTS]
     planar = [group for group in long if _in_plane(_stacked(group)) is not None]
@@ -91,11 +94,32 @@ def _goes_on(group: list[Block], block: Block) -> bool:
         return bool(_steps(np.vstack([so_far, more[:1]]))[0] <= 2 * _steps(more).max())
     if len(so_far) < FEWEST_POINTS:
         return not _is_closed(more)
-    if _is_closed(so_far) or _is_closed(more):
+    if _is_closed(so_far) or _is_closed(more) or _are_alternatives(so_far, more):
+        return False
+    if _has_turned_back(so_far, within=NEARLY_CLOSED) and _spans_the_chord(so_far, more):
         return False
     if _has_turned_back(so_far):
         return _continues(so_far, more) and not _has_turned_back(more)
     return _continues(so_far, more) or not _has_turned_back(more)
+
+
+def _are_alternatives(one: Floats, other: Floats) -> bool:
+    """Whether both go round a nose, at the same heights, as the least and the mean of a scan do."""
+    planes = [_in_plane(points) for points in (one, other)]
+    fronts = [points for points in planes if points is not None and _rounds_a_nose(points)]
+    if len(fronts) < 2:
+        return False
+    lows, highs = np.array([(front[:, 1].min(), front[:, 1].max()) for front in fronts]).T
+    return bool(highs.min() - lows.max() > 0.6 * np.min(highs - lows))
+
+
+def _rounds_a_nose(points: Floats) -> bool:
+    return bool(points[[0, -1], 0].min() - points[:, 0].min() > 0.1 * np.ptp(points[:, 0]))
+
+
+def _spans_the_chord(points: Floats, more: Floats) -> bool:
+    """Whether what follows an outline runs along much of its chord again, as a camber line does."""
+    return bool(np.ptp(more[:, 0]) > 0.5 * np.ptp(points[:, 0]))
 
 
 def _continues(points: Floats, more: Floats) -> bool:
