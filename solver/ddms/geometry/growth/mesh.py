@@ -24,6 +24,7 @@ SLIDING = 0.3  # passes of sliding, in body thickness times growth over cell wid
 MOST_SLIDES = 24
 MOST_FITS = 2
 FARTHEST_SLIDE, FARTHEST_MEND = 3.0, 1.5  # times the growth at a vertex or beside it
+THICK_ICE = 0.02  # body thicknesses; on twice that much, they are times the greatest growth
 MOST_MADE_UP = 0.5  # of a vertex's own growth, for the volume that its neighbours have lost
 
 
@@ -81,18 +82,19 @@ def _grown(before: Surface, clean: Surface, weave: Weave, volumes: Floats, strid
 
     heights = strides * np.abs(heights)
     peak = _mostly_under(heights, np.abs(volumes))
-    risen = np.linalg.norm(surface.points - clean.points, axis=1) / weave.widths
-    freedom = np.maximum(heights / (heights + 0.02 * peak), np.minimum(risen, 1))
-    passes = SLIDING * peak * _mostly_under(body_scales(clean).thickness / weave.widths**2, np.abs(volumes))
+    risen, thickness = np.linalg.norm(surface.points - clean.points, axis=1), body_scales(clean).thickness
+    freedom = np.maximum(heights / (heights + 0.02 * peak), np.minimum(risen / weave.widths, 1))
+    passes = SLIDING * peak * _mostly_under(thickness / weave.widths**2, np.abs(volumes))
     # Little grows behind a horn or in a crevice, yet the vertices there must follow the tips, or fill it.
-    nearby = before.greatest_nearby(np.maximum(heights, peak * np.clip(risen - 1, 0, 1)))
+    on_thick_ice = before.greatest_nearby(np.clip(risen / (THICK_ICE * thickness) - 1, 0, 1))
+    nearby = before.greatest_nearby(np.maximum(heights, peak * on_thick_ice))
     points, reseating = slid(surface, weave, freedom, FARTHEST_SLIDE * nearby, min(math.ceil(passes), MOST_SLIDES))
 
     surface, heights = surface.moved_to(points), reseating.values(heights)
     for _ in range(MOST_FITS):
         outward = unit_rows(calm_normals(surface, weave) * weave.free_axes)
         fitted = _with_volumes(surface, before, clean, heights[:, None] * outward, volumes)
-        surface = without_faults(fitted, before, clean, weave, FARTHEST_MEND * before.greatest_nearby(nearby))
+        surface = without_faults(fitted, before, clean, weave, FARTHEST_MEND * nearby)
         heights = heights * np.all(
             surface.points == fitted.points, axis=1
         )  # what a mend has changed goes to those nearby
