@@ -61,6 +61,8 @@ def ice3d(scratch: Path) -> None:
         report("times as fast", getattr(theirs, kind) / median, least=120)
     summary = json.loads((scratch / "ours" / "summary.json").read_text())
     report("our greatest thickness", 1e3 * summary["max_ice_thickness"], "mm")
+    on_two_threads = statistics.median(timed(*command, threads=2).seconds for _ in range(REPEATS))
+    report("times as fast on two threads, where ICE3D has only one", theirs.seconds / on_two_threads)
     unrefined = (*command, "--set=geometry.refine=false")
     others = {"on the given cells": unrefined, "on those, in one shot": (*unrefined, "--set=run.shots=1")}
     for label, other in others.items():

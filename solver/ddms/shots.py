@@ -24,7 +24,7 @@ _DRIVEN = _Pace(0.1, 2, 6)
 _DRIVEN_WITH_NO_SHOTS_BETWEEN = _Pace(0.1, 4, 10)
 # Horns on a mesh need as many shots as an outline's, but far fewer solutions of the air.
 _SOLVED_ON_MESH = _Pace(0.1, 2, 100)
-MOST_SHOTS_TO_A_SOLUTION = 6
+MOST_SHOTS_TO_A_SOLUTION = 7
 # Where the built-in air must be solved at every shot on a 3-D mesh, beyond this many they grow longer.
 CHEAP_SHOTS_ON_MESH = 40
 LONGEST_GROWTH_ON_MESH = 0.025
