@@ -10,7 +10,7 @@ import ddms
 from builders import WING, enclosed_volume, is_watertight, make_case, mesh_case
 from ddms.air.sources import air_source
 from ddms.geometry.body import clean_surface
-from ddms.geometry.growth.faults import faulty_vertices
+from ddms.geometry.growth.faults import faults_at, faulty_vertices
 from ddms.geometry.growth.mesh import grow_mesh
 from ddms.geometry.growth.rings import grow_rings
 from ddms.geometry.growth.seats import Slides
@@ -73,6 +73,13 @@ def test_a_mesh_grows_the_long_horns_of_an_outline(monkeypatch):
     by_mesh, clean = ddms.run(case).points[:, :2], by_rings.clean_points[:, :2]
     assert by_rings.ice_thickness.max() > 0.5 * by_rings.clean.thickness
     assert shape_difference(by_mesh, by_rings.points[:, :2], clean) < 0.08
+
+
+def test_a_cell_that_has_run_into_one_which_is_held_back_is_at_fault_too():
+    clean = Surface.from_elements([circle(40), circle(40) + np.array([1.1, 0])])
+    points, is_held = clean.points.copy(), np.arange(80) < 40
+    points[60, 0] -= 0.15
+    assert faults_at(clean.moved_to(points), is_held, clean)[60]
 
 
 def assert_valid_solid(result, folder):

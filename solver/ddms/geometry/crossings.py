@@ -15,6 +15,11 @@ from ddms.geometry.vectors import Vector, dot, minus, row
 
 def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
     """Those of the suspect cells that cross any other cell."""
+    return suspects[crossings_of(surface, suspects)[suspects]]
+
+
+def crossings_of(surface: Surface, suspects: Ints) -> Flags:
+    """Which cells cross a suspect, or are suspects that cross another."""
     boxes, crossed = surface.boxes, np.zeros(len(surface.cells), dtype=bool)
     is_suspect, in_leaves = np.zeros_like(crossed), boxes.leaves[boxes.leaves >= 0]
     is_suspect[suspects] = True
@@ -24,7 +29,7 @@ def crossing_cells(surface: Surface, suspects: Ints) -> Ints:
     highest = np.full(len(boxes.bounds), -1)
     _find_highest_ranks(boxes.leaves, ranks, highest)
     in_chunks(_search, len(ranked), boxes, ranked, ranks, highest, crossed, least=100)
-    return suspects[crossed[suspects]]
+    return crossed
 
 
 @once_for_each_surface

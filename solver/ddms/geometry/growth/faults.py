@@ -5,7 +5,7 @@ import numpy as np
 from ddms.compute.arrays import Flags, Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
-from ddms.geometry.crossings import crossing_cells
+from ddms.geometry.crossings import crossings_of
 from ddms.geometry.metrics import area_vector
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import dot, row, unit
@@ -21,7 +21,7 @@ def faulty_vertices(surface: Surface, before: Surface, clean: Surface) -> Flags:
 
 
 def faults_at(surface: Surface, vertices: Flags, clean: Surface) -> Flags:
-    """The vertices of cells that touch these, and that fold or cross."""
+    """The vertices of cells that touch these, and that fold or cross; and of the cells that they cross."""
     topology, is_suspect = surface.topology, np.zeros(len(surface.cells), dtype=bool)
     is_suspect[topology.corners[np.repeat(vertices, np.diff(topology.corner_start))] // surface.dimension] = True
     suspects = np.flatnonzero(is_suspect)
@@ -29,7 +29,7 @@ def faults_at(surface: Surface, vertices: Flags, clean: Surface) -> Flags:
     mesh = surface.points, surface.cells, topology.across
     in_chunks(_find_folds, len(suspects), suspects, *mesh, clean.cell_normals, folded)
     faulty = np.zeros(len(surface.points), dtype=bool)
-    faulty[surface.cells[suspects[folded]]] = faulty[surface.cells[crossing_cells(surface, suspects)]] = True
+    faulty[surface.cells[suspects[folded]]] = faulty[surface.cells[crossings_of(surface, suspects)]] = True
     return faulty
 
 
