@@ -101,7 +101,7 @@ def wall_assumptions(case: Case) -> list[str]:
         return []
     return [
         f"A wet, bare wall is taken to throw back {lost:.0%} of the drops, as fits the tunnel's heaters; "
-        "cloud.splashing = false keeps them all, which is safer for sizing."
+        "cloud.splashing = false keeps them all."
     ]
 
 

@@ -37,8 +37,18 @@ def test_running_wet_fluxes_keep_the_heaters_clear_and_less_does_not(tmp_path):
 
 
 def test_evaporative_fluxes_leave_no_runback_and_less_does(tmp_path):
-    case = sized(write_case(tmp_path, MAT, {"run.duration": 400}), evaporates=True)
+    case = sized(write_case(tmp_path, MAT, {"run.duration": 400, "cloud.splashing": False}), evaporates=True)
     assert heating(case)["evaporated_share"] > 0.95 > heating(case, 0.8)["evaporated_share"]
+
+
+def test_heaters_are_sized_for_a_wall_that_keeps_every_drop_too(tmp_path):
+    fast = MAT | {"air.speed": 90}
+    said = size_file(write_case(tmp_path, fast), True, None, {}, tmp_path / "both.toml")
+    total, with_loss, without = map(float, re.findall(r"([\d.]+) W/m", said))
+    assert total >= without > 1.1 * with_loss
+    keeping = sized(write_case(tmp_path, fast, {"cloud.splashing": False}), evaporates=True)
+    written = ddms.load_case(tmp_path / "both.toml").heater
+    assert all(one.heat_flux >= other.heat_flux for one, other in zip(written, keeping.heater, strict=True))
 
 
 def test_a_dry_wall_aimed_at_a_temperature_needs_its_convection(tmp_path):

@@ -40,14 +40,19 @@ def size_file(file: Path, evaporates: bool, temperature: str | None, settings: d
         for name, case in cases.items()
         for begin, _ in case.spells
     }
-    sizings, messages = {}, []
+    as_given, without_loss, messages = {}, {}, []
     with progress_bar("Sizing") as progress:
         for name, (case, time) in conditions.items():
             body = SteadyBody(case, time)
-            sizings[name] = least_fluxes(body, goal)
-            messages += body.messages + _shortfalls(name, sizings[name], goal)
-            progress(len(sizings) / len(conditions))
-    fluxes = np.ceil(np.max([sizing.fluxes for sizing in sizings.values()], axis=0))
+            as_given[name] = least_fluxes(body, goal)
+            without_loss[name] = least_fluxes(body.keeping_all_drops(), goal) if body.loses_drops else as_given[name]
+            messages += body.messages + _shortfalls(name, without_loss[name], goal)
+            progress(len(as_given) / len(conditions))
+    sizings = {
+        name: sizing._replace(fluxes=np.maximum(sizing.fluxes, as_given[name].fluxes))
+        for name, sizing in without_loss.items()
+    }
+    fluxes = np.ceil(_greatest_fluxes(sizings))
     for name, case in cases.items():
         if goal == Goal(False, None) and case.source not in ("openfoam", "su2"):
             fluxes, is_iced = kept_clear(case, fluxes)
@@ -55,7 +60,14 @@ def size_file(file: Path, evaporates: bool, temperature: str | None, settings: d
     for message in dict.fromkeys(messages):
         log.warning(message)
 
-    lines = [f"Sized {'to evaporate the water' if evaporates else 'to run wet'}.", *_table(sizings, fluxes, body)]
+    unit = "W/m" if body.clean.dimension == 2 else "W"
+    lines = [f"Sized {'to evaporate the water' if evaporates else 'to run wet'}.", *_table(sizings, fluxes, unit)]
+    if any(as_given[name] is not without_loss[name] for name in sizings):
+        with_loss, without = (_greatest_fluxes(own) @ _areas(own) for own in (as_given, without_loss))
+        lines.append(
+            f"The steady wall needs {with_loss:.1f} {unit} if it loses drops to the air, and {without:.1f} {unit} "
+            "if it keeps them all. Each heater has the larger of its two fluxes."
+        )
     sized = _with_fluxes(tables, next(iter(cases.values())), fluxes.tolist())
     comments = "".join(f"# {line}\n" for line in [*lines, *dict.fromkeys(messages)])
     write_text(out, f"{comments}\n{tomli_w.dumps(_moved(sized, file.parent, out.parent))}")
@@ -120,9 +132,16 @@ def _shortfalls(name: str, sizing: Sizing, goal: Goal) -> list[str]:
     return shortfalls
 
 
-def _table(sizings: dict[str, Sizing], fluxes: Floats, body: SteadyBody) -> list[str]:
-    unit = "W/m" if body.clean.dimension == 2 else "W"
-    powers = fluxes * np.max([sizing.areas for sizing in sizings.values()], axis=0)
+def _greatest_fluxes(sizings: dict[str, Sizing]) -> Floats:
+    return np.max([sizing.fluxes for sizing in sizings.values()], axis=0)
+
+
+def _areas(sizings: dict[str, Sizing]) -> Floats:
+    return np.max([sizing.areas for sizing in sizings.values()], axis=0)
+
+
+def _table(sizings: dict[str, Sizing], fluxes: Floats, unit: str) -> list[str]:
+    powers = fluxes * _areas(sizings)
     lines = [f"{'':10}{'kW/m^2':>10}{unit:>10}" + "  Set by" * (len(sizings) > 1)]
     for number, (flux, power) in enumerate(zip(fluxes, powers, strict=True)):
         hardest = max(sizings, key=lambda name: sizings[name].fluxes[number]) if len(sizings) > 1 and flux else ""

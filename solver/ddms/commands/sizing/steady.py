@@ -11,6 +11,7 @@ from ddms.case import Case
 from ddms.case.wall import Wall as WallTable
 from ddms.compute.arrays import Flags, Floats
 from ddms.ice.anchors import Drainage
+from ddms.loads import AirLoads
 from ddms.schemes.multirate import settled_step
 from ddms.simulation import Simulation
 
@@ -40,14 +41,24 @@ class Steady(NamedTuple):
 
 
 class SteadyBody:
-    """A case under the conditions that hold at `time`, with all its heaters on."""
+    """A case under the conditions that hold at `time`, with all its heaters on. `loads` spares solving its air."""
 
-    def __init__(self, case: Case, time: float = 0.0) -> None:
+    def __init__(self, case: Case, time: float = 0.0, loads: AirLoads | None = None) -> None:
         self._simulation = simulation = Simulation(case.model_copy(update={"wall": _lightened(case.wall)}))
-        loads = air_source(case, simulation.clean).loads(simulation.clean, time).checked(simulation.clean)
+        loads = loads or air_source(case, simulation.clean).loads(simulation.clean, time).checked(simulation.clean)
+        self._case, self._time, self._loads = case, time, loads
         self._setting = simulation.setting(loads, case.conditions_at(time))
         self.clean, self.zones = simulation.clean, simulation.wall.zones
         self.messages = simulation.assumptions + simulation.warnings
+
+    @property
+    def loses_drops(self) -> bool:
+        hitting, staying = (loads.impingement @ self.clean.areas for loads in (self._loads, self._setting.loads))
+        return bool(self._case.cloud.splashing and staying < (1 - 1e-3) * hitting)
+
+    def keeping_all_drops(self) -> "SteadyBody":
+        cloud = self._case.cloud.model_copy(update={"splashing": False})
+        return SteadyBody(self._case.model_copy(update={"cloud": cloud}), self._time, self._loads)
 
     def under(self, fluxes: Sequence[float]) -> Steady:
         """It starts from the last steady state, without its ice."""
