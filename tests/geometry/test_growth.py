@@ -82,6 +82,15 @@ def test_a_cell_that_has_run_into_one_which_is_held_back_is_at_fault_too():
     assert faults_at(clean.moved_to(points), is_held, clean)[60]
 
 
+@pytest.mark.parametrize(("degrees", "is_folded"), [(130, False), (170, True)])
+def test_a_crease_may_grow_sharper_but_not_close_up(degrees, is_folded):
+    def bent_by(angle):
+        return np.array([[0, 0, 0], [0, 0, 1], [-1, 0, 0.5], [np.cos(angle), np.sin(angle), 0.5]])
+
+    clean = Surface(bent_by(np.pi / 2), np.array([[0, 1, 2], [1, 0, 3]]))
+    assert faulty_vertices(clean.moved_to(bent_by(np.radians(degrees))), clean, clean).any() == is_folded
+
+
 def assert_valid_solid(result, folder):
     assert not faulty_vertices(result.iced, result.clean, result.clean).any()
     written = meshio.read(folder / "iced.stl")

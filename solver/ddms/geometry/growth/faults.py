@@ -10,7 +10,9 @@ from ddms.geometry.metrics import area_vector
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import dot, row, unit
 
-FOLDED = -0.7  # cosine between the normals of neighbouring cells; edges that began sharp are exempt
+# Cosines between the normals of neighbouring cells:
+FOLDED, FOLDED_CREASE = -0.7, -0.85  # below which a smooth edge has folded, or one that began as a crease
+SMOOTH, KEEN = 0.3, -0.5  # above which an edge is smooth, and below which it is too sharp to judge
 MOST_PASSES = 40
 
 
@@ -48,8 +50,10 @@ def _find_folds(
         cell = suspects[index]
         normal = unit(area_vector(points, cells, cell))
         for other in across[cell]:
-            if other >= 0 and dot(normal, unit(area_vector(points, cells, other))) < FOLDED:
-                folded[index] |= dot(row(clean_normals, cell), row(clean_normals, other)) > 0.3
+            now = dot(normal, unit(area_vector(points, cells, other))) if other >= 0 else 1.0
+            if now < FOLDED:
+                at_first = dot(row(clean_normals, cell), row(clean_normals, other))
+                folded[index] |= at_first > (KEEN if now < FOLDED_CREASE else SMOOTH)
 
 
 def smoothed_out(surface: Surface, before: Surface, clean: Surface) -> tuple[Surface, Flags]:
