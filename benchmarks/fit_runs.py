@@ -29,7 +29,8 @@ SOFTNESS = {"outline": 3e-4, "figure": 0.02}  # misses under these count as squa
 COARSE = {"geometry.points": 240, "model.droplets": 40, "model.column_points": 4, "model.time_step": 60}
 COARSE_SPECTRUM = ((0.3, 0.55), (0.5, 1.07), (0.2, 1.82))  # shares and sizes; Langmuir's D in three bins
 COARSE_SHOTS = 2.5  # times as long
-COARSE_GRID, FINE_GRID = (32, 1.28), (field.CELLS_ACROSS, field.GROWTH)
+# Cells across the body, and their growth away from it. If they grow any faster, a drop can step through the nose.
+COARSE_GRID, FINE_GRID = (28, 1.2), (field.CELLS_ACROSS, field.GROWTH)
 
 
 def _families() -> list[list[Run]]:

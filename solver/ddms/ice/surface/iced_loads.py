@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ddms.compute.arrays import Floats
+from ddms.compute.threads import both
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.departures import Departures, SmoothWall, departure, roughened
 from ddms.ice.surface.heat_transfer import iced_heat_transfer
@@ -21,6 +22,7 @@ from ddms.physics.conditions import Conditions
 from ddms.physics.rough_ice import fastest_edge
 
 NOSE = 0.5  # the cosine to the wind that some of a body's wall must pass
+WORTH_TWO_THREADS = 5000  # vertices
 
 
 def has_nose(surface: Surface, air: Conditions) -> bool:
@@ -53,10 +55,11 @@ class IcedLoads:
         Over a wall that may stay bare, the heat transfer changes from step to step. It is left out, unless it is given.
         """
         given = self._given
-        water = water_that_stays(given, self._surface, self._air, self._skin, self._options)
         if given.rough_wall or (given.edge_velocity is None and not self._skin.cover.any()):
-            return replace(given, impingement=water, after_losses=True, rough_wall=True)
-        shear, attached, recovery = self._as_given() if departures is None else self._departing(departures)
+            return replace(given, impingement=self._water(), after_losses=True, rough_wall=True)
+        layer = self._as_given if departures is None else partial(self._departing, departures)
+        is_large = len(self._surface.points) > WORTH_TWO_THREADS
+        (shear, attached, recovery), water = both(layer, self._water) if is_large else (layer(), self._water())
         if attached is not None:
             heat_transfer = self._on_ice(attached, water)
         elif self._options.wall_may_stay_bare:
@@ -96,6 +99,9 @@ class IcedLoads:
         if given.recovery_temperature is not None:
             recovery = given.recovery_temperature - layer.recovery_temperature
         return Departures(shear, heat_transfer, recovery)
+
+    def _water(self) -> Floats:
+        return water_that_stays(self._given, self._surface, self._air, self._skin, self._options)
 
     def _as_given(self) -> tuple[Floats, Floats | None, Floats | None]:
         """The shear, and the attached layer's heat transfer and recovery temperature if the source has them."""
