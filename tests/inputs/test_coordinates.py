@@ -47,6 +47,7 @@ LAYOUTS = {
     "no leading zero": rows(SELIG).replace("0.", "."),
     "run together": rows(SELIG, "{:9.6f}{:9.6f}"),
     "commas": "x,y\n" + rows(SELIG, "{:.6f},{:.6f}"),
+    "further columns": "point;x/c;y/c;remark\n" + "".join(f"{n};{x};{y};checked\n" for n, (x, y) in enumerate(SELIG)),
     "spaced commas": rows(SELIG, "{:.6f}, {:.6f}"),
     "tabs, decimal commas": rows(SELIG, "{:.6f}\t{:.6f}").replace(".", ","),
     "semicolons": "x;y\n" + rows(SELIG, "{:.6f};{:.6f};").replace(".", ","),

@@ -108,7 +108,7 @@ def test_notes_and_totals_in_a_table_are_no_cases(tmp_path, caplog, last):
     assert "line 4: this row sums up" in caplog.text and "'Origin' is no key" in caplog.text
 
 
-@pytest.mark.parametrize("units", [",degC,g/m3,", "Unit,[°C],(g/m^3),-"])
+@pytest.mark.parametrize("units", [",degC,g/m3,", "Unit,[°C],(g/m^3),-", "-,degC,g/m3,checked"])
 @pytest.mark.parametrize("mark", [",", ";", "\t"])
 def test_a_row_of_units_and_a_cell_of_several_lines_are_read(tmp_path, units, mark):
     text = f'name,temperature,lwc,notes\n{units}\n"hold\nflaps up",-8,0.5,"a 3"" probe\n\niced"\ncold,-20,1,\n'

@@ -12,12 +12,12 @@ import numpy as np
 
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
-from ddms.files.text import COMMENT, to_number
+from ddms.files.text import COMMENT, NUMBER, to_number
 
 _CELL = r'(?: *"(?:[^"]|"")*+" *|[^"\n,;\t]*+)'
 _BROKEN_RECORD = re.compile(rf"(?m)^(?=.*\"){_CELL}(?:[,;\t]{_CELL})*+$")
 _UNIT = r"(?i)(?!nan$|inf|n/?a$|null$|none$)[\[(]?(?:1/|[^\W\d]|[°%]).{0,15}"
-_NO_UNIT = r"(?i)[\[(]?(?:-*|units?:?)[\])]?"
+_NO_UNIT = r"(?i)[\[(]?-*[\])]?"
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,9 @@ def read_table(path: Path, text: str) -> Table:
     header = rows[first]
     body = {number: row for number, row in rows.items() if number > first and row != header}
     repeats = tuple(number for number, row in rows.items() if number > first and row == header)
-    if _has_units_row(body):
-        units = body.pop(min(body))
-        header = [_with_unit(name, unit) for name, unit in itertools.zip_longest(header, units, fillvalue="")]
+    if units := _units_in_first_row(body):
+        del body[min(body)]
+        header = [_with_unit(name, units[column]) if column in units else name for column, name in enumerate(header)]
     if not body:
         raise InputError(f"{path}: the table has no rows under its header.")
     for number, row in body.items():
@@ -79,20 +79,17 @@ def _records(text: str) -> list[str]:
     return _BROKEN_RECORD.sub(joined, text).split("\n")
 
 
-def _has_units_row(body: dict[int, list[str]]) -> bool:
-    """Whether the first row has no number, but words above columns of numbers."""
-    if len(body) < 2:
-        return False
-    first, *others = body.values()
-    words = {column: cell for column, cell in enumerate(first) if not re.fullmatch(_NO_UNIT, cell)}
-    below = [row[column] for row in others for column in words if column < len(row) and row[column]]
-    are_units = all(re.fullmatch(_UNIT, cell) for cell in words.values())
-    return bool(below) and are_units and all(to_number(cell) is not None for cell in below)
+def _units_in_first_row(body: dict[int, list[str]]) -> dict[int, str]:
+    """By column, if that row has no number, but words above the columns of numbers."""
+    first, *others = body.values() or [[]]
+    if any(re.match(NUMBER, cell) and not cell.startswith("1/") for cell in first):
+        return {}
+    has_numbers = {column for row in others for column, cell in enumerate(row) if to_number(cell) is not None}
+    units = {c: cell for c, cell in enumerate(first) if c in has_numbers and not re.fullmatch(_NO_UNIT, cell)}
+    return units if all(re.fullmatch(_UNIT, unit) for unit in units.values()) else {}
 
 
 def _with_unit(name: str, unit: str) -> str:
-    if re.fullmatch(_NO_UNIT, unit):
-        return name
     return f"{name} {unit}" if unit[0] in "[(" else f"{name} [{unit}]"
 
 

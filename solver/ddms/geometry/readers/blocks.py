@@ -12,6 +12,7 @@ from ddms import limits
 from ddms.compute.arrays import Floats, Ints
 from ddms.errors import InputError
 from ddms.files.columns import coordinate_columns
+from ddms.files.table import read_table
 from ddms.files.tecplot import is_tecplot, read_zones
 from ddms.files.text import COMMENT, read_text, to_number
 
@@ -44,6 +45,8 @@ def read_blocks(path: Path) -> list[Block]:
     text = read_text(path)
     if is_tecplot(text):
         return _tecplot_blocks(path, text)
+    if named := _named_columns(path, text):
+        return [named]
     blocks = _plain_blocks(text.split("\n"))
     if count := re.search(r"(?im)^[ \t]*(\S+)[ \t]+NumCoords\b", text):
         return [_aerodyn_block(path, blocks, count[1])]
@@ -89,6 +92,20 @@ def _chained(place: str, points: Floats, segments: Ints) -> list[Floats]:
             "%s has %d small, loose pieces, which are left out.", place, len(lines) - len(kept)
         )
     return [shapely.get_coordinates(line) for line in kept]
+
+
+def _named_columns(path: Path, text: str) -> Block | None:
+    """The coordinates in a table that has other columns too, such as the points' numbers or remarks."""
+    try:
+        table = read_table(path, text)
+        columns = [table.header.index(name) for name in coordinate_columns(table.header) if name]
+        if not 1 < len(columns) < len(table.header) or table.repeats:
+            return None
+        points = np.column_stack([table.numbers(column) for column in columns])
+    except InputError:  # it is no table, or the reader of plain blocks will say what is wrong with it
+        return None
+    is_sound = (np.abs(points) < limits.LARGEST_NUMBER).all()
+    return Block(rows=dict(zip(table.rows, points.tolist(), strict=True))) if is_sound else None
 
 
 def _aerodyn_block(path: Path, blocks: list[Block], count: str) -> Block:

@@ -59,7 +59,8 @@ class IcedLoads:
             return replace(given, impingement=self._water(), after_losses=True, rough_wall=True)
         layer = self._as_given if departures is None else partial(self._departing, departures)
         is_large = len(self._surface.points) > WORTH_TWO_THREADS
-        (shear, attached, recovery), water = both(layer, self._water) if is_large else (layer(), self._water())
+        of_layer, water = both(layer, self._water) if is_large else (layer(), self._water())
+        shear, attached, recovery = of_layer
         if attached is not None:
             heat_transfer = self._on_ice(attached, water)
         elif self._options.wall_may_stay_bare:
