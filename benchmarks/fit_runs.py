@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 import shapely
-from tunnel import Run, StagnationRun, TunnelRun, stagnation_runs, tunnel_runs
+from tunnel import Run, StagnationRun, TunnelRun, all_tunnel_runs, stagnation_runs
 
 import ddms
 from ddms.air.drops.plane import field
@@ -21,14 +21,17 @@ from ddms.geometry.surface import Surface
 from ddms.physics import fitted
 from ddms.shots import shot_times
 
-MEASURE_WEIGHTS = np.array([1.0, 0.3, 0.35])  # shape, thickness, horn
-AIRFOIL_WEIGHT = -0.15  # a run counts as its airfoil's share of the runs to this power
-STAGNATION_WEIGHT = 0.8
-SOFTNESS = {"outline": 3e-4, "figure": 0.02}  # misses under these count as squares, which keeps the cost smooth
+MEASURE_WEIGHTS = np.array([1.0, 0.05, 0.2])  # shape, thickness, horn
+AIRFOIL_WEIGHT = -1 / 3  # a run counts as the number of its airfoil's runs to this power,
+USUAL_RUNS = 27  # and as one if there are this many
+MASS_WEIGHT = 3.0  # of a weighed mass, against the shape of the same run
+STAGNATION_WEIGHT = 0.4
+SOFTNESS = {"outline": 1e-4, "figure": 0.007}  # misses under these count as squares, which keeps the cost smooth
 
 COARSE = {"geometry.points": 240, "model.droplets": 40, "model.column_points": 4, "model.time_step": 60}
 COARSE_SPECTRUM = ((0.3, 0.55), (0.5, 1.07), (0.2, 1.82))  # shares and sizes; Langmuir's D in three bins
-COARSE_SHOTS = 2.5  # times as long
+COARSE_SHOTS = 4  # times as long
+FEWEST_SHOTS = 8  # as in any run; young ice roughens from shot to shot
 # Cells across the body, and their growth away from it. If they grow any faster, a drop can step through the nose.
 COARSE_GRID, FINE_GRID = (28, 1.2), (field.CELLS_ACROSS, field.GROWTH)
 
@@ -36,7 +39,7 @@ COARSE_GRID, FINE_GRID = (28, 1.2), (field.CELLS_ACROSS, field.GROWTH)
 def _families() -> list[list[Run]]:
     """Runs that differ only in their length are one run, seen at several times. The longest come first."""
     families: dict[str, list[Run]] = {}
-    for run in [*tunnel_runs().values(), *stagnation_runs()[::2]]:
+    for run in [*all_tunnel_runs().values(), *stagnation_runs()[::2]]:
         families.setdefault(str(run.conditions), []).append(run)
     ordered = [sorted(family, key=lambda run: run.duration) for family in families.values()]
     return sorted(ordered, key=lambda family: -family[-1].all_frozen)
@@ -59,7 +62,7 @@ class Observation(NamedTuple):
     """The vertices within the tracings' window, in chords; none for a stagnation thickness."""
     whole_outline: Floats
     figures: Floats
-    """The two reaches and the thickness, or the stagnation thickness."""
+    """The two reaches, the thickness and the mass over the weighed one; or the stagnation thickness."""
     misses: Floats
     """(measurements, vertices + figures)."""
     weights: Floats
@@ -103,11 +106,13 @@ def observe(trial: Trial) -> dict[str, Observation]:
     source = air_source(simulation.case, simulation.clean)
     for run, case in zip(family, cases, strict=True):
         longest = shot_times(case, simulation.clean)[0] * (COARSE_SHOTS if trial.coarse else 1)
+        longest = min(longest, run.duration / FEWEST_SHOTS)
         shots = math.ceil((run.duration - simulation.time) / longest - 1e-6)
         for end in np.linspace(simulation.time, run.duration, shots + 1)[1:]:
             simulation.advance(source.loads(simulation.iced, simulation.time), end - simulation.time)
         outline = simulation.iced.points[:, :2] / run.chord
-        observations[run.name] = _of_shape(run, outline) if isinstance(run, TunnelRun) else _of_nose(run, outline)
+        is_traced, mass = isinstance(run, TunnelRun), simulation.mass["ice"]
+        observations[run.name] = _of_shape(run, outline, mass) if is_traced else _of_nose(run, outline)
     return observations
 
 
@@ -122,20 +127,21 @@ def _clean(geometry: Geometry) -> Surface:
     return clean_surface(geometry)
 
 
-def _of_shape(run: TunnelRun, outline: Floats) -> Observation:
+def _of_shape(run: Run, outline: Floats, mass: float) -> Observation:
     """The area between two outlines is about the sum of each vertex's distance from the other, times its width."""
-    ice, is_seen = run.ice_within(outline), outline[:, 0] < 0.15
-    widths, figures = Surface.from_outline(outline).areas[is_seen], np.append(ice.reach, ice.thickness)
-    peers = sum(other.airfoil == run.airfoil for other in tunnel_runs().values())
-    weight = (2 * peers / len(tunnel_runs())) ** AIRFOIL_WEIGHT
+    assert isinstance(run, TunnelRun)
+    ice, is_seen, ratio = run.ice_within(outline), outline[:, 0] < 0.15, mass / (run.weighed or mass)
+    widths, figures = Surface.from_outline(outline).areas[is_seen], np.append(ice.reach, [ice.thickness, ratio])
+    peers = sum(other.airfoil == run.airfoil for other in all_tunnel_runs().values())
+    weight = (peers / USUAL_RUNS) ** AIRFOIL_WEIGHT
     shape, thickness, horn = weight * MEASURE_WEIGHTS / len(run.tracings)
     misses, weights = [], []
     for traced, body in zip(run.tracings, run.traced_bodies, strict=True):
-        misses.append(np.append(_outside(outline[is_seen], body), figures - [*traced.reach, traced.thickness]))
-        of_figures = [horn / 2 / traced.thickness] * 2 + [thickness / run.all_frozen]
+        misses.append(np.append(_outside(outline[is_seen], body), figures - [*traced.reach, traced.thickness, 1]))
+        of_figures = [horn / 2 / traced.thickness] * 2 + [thickness / run.all_frozen, MASS_WEIGHT * shape]
         weights.append(np.append(shape * widths / traced.region.area, of_figures))
     errors = run.errors(ice)
-    cost = weight * float(MEASURE_WEIGHTS @ errors)
+    cost = weight * float(MEASURE_WEIGHTS @ errors + MASS_WEIGHT * abs(ratio - 1))
     return Observation(run.name, outline[is_seen], outline, figures, np.array(misses), np.array(weights), errors, cost)
 
 

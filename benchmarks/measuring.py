@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+OUT = ROOT / "out"
 BIN = Path(sys.executable).parent
 _missed: list[str] = []
 
@@ -61,9 +62,9 @@ def report(label: str, value: float, unit: str = "", most: float | None = None, 
 
 def picture_path(name: str) -> Path:
     """Where a benchmark leaves a picture to be looked at."""
-    (ROOT / "out").mkdir(exist_ok=True)
+    OUT.mkdir(exist_ok=True)
     print(f"Picture: out/{name}.png")
-    return ROOT / "out" / f"{name}.png"
+    return OUT / f"{name}.png"
 
 
 def run_chosen(benchmarks: list[Callable[[Path], None]], names: list[str]) -> None:

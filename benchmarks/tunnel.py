@@ -71,9 +71,12 @@ class StagnationRun(Run):
 class TunnelRun(Run):
     """One with traced shapes."""
 
-    def __init__(self, row: dict[str, str]) -> None:
-        self._file = data(f"ice_shapes/airfoils/{row['airfoil']}.csv")
+    def __init__(self, row: dict[str, str], folder: str) -> None:
+        self._folder, self._file = folder, data(f"{folder}/airfoils/{row['airfoil']}.csv")
         super().__init__(row, str(self._file))
+        masses = rows(f"{folder}/masses.csv") if data(f"{folder}/masses.csv").exists() else []
+        self.weighed = next((float(mass["kg_per_m"]) for mass in masses if mass["name"] == self.name), None)
+        """The ice's mass, kg/m, if it was weighed."""
 
     @cached_property
     def traced_bodies(self) -> list[Any]:
@@ -114,12 +117,17 @@ class TunnelRun(Run):
         return np.mean(each, axis=0)
 
     def _shapes_in(self, folder: str) -> list[Ice]:
-        return [self.ice_within(curve(file)) for file in sorted(data(f"ice_shapes/{folder}/{self.name}").glob("*.csv"))]
+        files = data(f"{self._folder}/{folder}/{self.name}").glob("*.csv")
+        return [self.ice_within(curve(file)) for file in sorted(files)]
 
 
 @cache
-def tunnel_runs() -> dict[str, TunnelRun]:
-    return {row["name"]: TunnelRun(row) for row in rows("ice_shapes/cases.csv")}
+def tunnel_runs(folder: str = "ice_shapes") -> dict[str, TunnelRun]:
+    return {row["name"]: TunnelRun(row, folder) for row in rows(f"{folder}/cases.csv")}
+
+
+def all_tunnel_runs() -> dict[str, TunnelRun]:
+    return tunnel_runs() | tunnel_runs("more_ice_shapes")
 
 
 def stagnation_runs() -> list[StagnationRun]:

@@ -35,6 +35,8 @@ def run_ice(
     case, clean = as_begun(case, out) if resume else (case, None)
     simulation = Simulation(case, clean)
     recorder = Recorder(simulation, out, resume)
+    if case.run.uncertainty:
+        simulation.warn("run.uncertainty has no effect under a partner, whose loads cannot be varied and run again.")
     drops = None
     if "Impingement-Flux" not in config.reads:
         log.info(

@@ -8,6 +8,8 @@ from ddms.air.choice import scene_of
 from ddms.air.paced import PacedSource
 from ddms.air.sources import air_source
 from ddms.case import Case, load_case
+from ddms.case.variants import variants_of
+from ddms.errors import InputError, RunError
 from ddms.loads import AirSource
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result, result_of
@@ -38,6 +40,7 @@ def run(
     work_folder = None if out is None else Path(out) / "cfd"
     source = air_source(case, simulation.clean, work_folder, simulation.warn, allow_commands=allow_commands)
     recorder = None if out is None else Recorder(simulation, Path(out), resume)
+    cases = variants_of(simulation.case) if case.run.uncertainty else []
     simulation.announce()
 
     with recorder.guarding() if recorder else nullcontext():
@@ -46,11 +49,28 @@ def run(
             if recorder and simulation.time > resumed_at:
                 recorder.record(is_resumable=end in solutions)
             if progress:
-                progress(end / case.run.duration)
+                progress(end / case.run.duration / (1 + len(cases)))
+        variants = list(_variant_results(simulation, cases, progress, allow_commands))
 
-    result = recorder.finish() if recorder else result_of(simulation)
+    result = recorder.finish(variants) if recorder else result_of(simulation, variants=variants)
     simulation.announce_rest(result.summary["warnings"])
     return result
+
+
+def _variant_results(
+    original: Simulation, cases: list[Case], progress: Callable[[float], None] | None, allow_commands: bool
+) -> Iterator[Result]:
+    """Run a case's variants. Their warnings are the original's, and one that fails costs no other."""
+    for number, case in enumerate(cases, 1):
+        try:
+            simulation = Simulation(case, original.clean)
+            source = air_source(case, original.clean, None, simulation.warn, allow_commands=allow_commands)
+            for end in take_shots(simulation, source):
+                if progress:
+                    progress((number + end / case.run.duration) / (1 + len(cases)))
+            yield result_of(simulation)
+        except (InputError, RunError) as error:
+            original.warn(f"Variant {number} of {len(cases)} failed, so the uncertainty is too narrow: {error}")
 
 
 def take_shots(simulation: Simulation, source: AirSource) -> Iterator[float]:

@@ -27,7 +27,7 @@ from ddms.physics.conditions import Conditions
 from ddms.schemes.choice import chosen_scheme
 from ddms.schemes.setting import Setting, total
 from ddms.state import State
-from ddms.validity import loss_assumptions, range_warnings, wall_assumptions
+from ddms.validity import fit_warnings, loss_assumptions, range_warnings
 from ddms.wall.probes import Probes, at_whole_seconds
 from ddms.wall.wall import Wall
 from ddms.windows import Window, Windows
@@ -48,9 +48,8 @@ class Simulation:
         self.axes = own_axes(case.geometry, self.clean.dimension)
         self._scheme = chosen_scheme(case, self.clean)
         self.warnings = range_warnings(self.case, own_pitch(self.clean)) + mesh_warnings(case.geometry, self.clean)
-        self.warnings += self._scheme.warnings
+        self.warnings += fit_warnings(self.case, self.clean) + self._scheme.warnings
         self.assumptions = [*self.clean.repairs, *assumptions(self.case, self.clean), *self._scheme.assumptions]
-        self.assumptions += wall_assumptions(self.case)
         self._is_announced = False
         intakes = intakes_of(case.air.inlet, self.clean, case.conditions_at(0))
         self._is_inlet = inlet_shares(intakes, self.clean) > 0
@@ -174,8 +173,8 @@ class Simulation:
         options = air_options(case)._replace(wall_may_stay_bare=may_be_bare)
         if ice_acts_on(loads, clean, air, options):
             loads = IcedLoads(loads, surface, air, ice_skin(clean, surface, air, options.roughness), options).loads()
-        if self._is_inlet.any():  # the engine swallows what reaches its inlet
-            loads = replace(loads, impingement=loads.impingement * ~self._is_inlet)
+        # An engine swallows what reaches its inlet.
+        loads = replace(loads, impingement=loads.impingement * (case.physics.bias.water * ~self._is_inlet))
         completion = Completion(loads, surface, clean, air, options)
         return Setting(
             physics=case.physics,

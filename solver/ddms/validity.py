@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ddms.case import Case
-from ddms.geometry.scales import body_scales
+from ddms.geometry.scales import body_scales, typical_thickness
 from ddms.geometry.surface import Surface
-from ddms.physics.bare_wall import thrown_back_share
+from ddms.ice.surface.iced_loads import has_nose
 from ddms.physics.cloud import LARGE_DROP_SPECTRA, median_diameter
 from ddms.physics.constants import MELTING_POINT
 from ddms.physics.rough_ice import blown_share, splashed_share
@@ -21,7 +21,14 @@ COLDEST = 233.15
 THICKEST_ICE = 1.5  # body thicknesses
 THICKEST_UNDER_HELD_LOADS = 0.2
 THICKEST_CARRIED = 0.2
-WORTH_SAYING = 0.05  # of the drops, thrown back by ice or a bare wall
+FITTED_RANGES = {
+    "the body's thickness": (27, 325, "mm"),
+    "the speed": (25, 147, "m/s"),
+    "the temperature": (-32, -2, "degC"),
+    "the drop size": (15, 160, "um"),
+    "the water content": (0.3, 1.6, "g/m^3"),
+}
+WORTH_SAYING = 0.05  # of the drops, thrown back by ice
 
 
 def range_warnings(case: Case, pitch: float = 0.0) -> list[str]:
@@ -62,6 +69,26 @@ def range_warnings(case: Case, pitch: float = 0.0) -> list[str]:
     return warnings
 
 
+def fit_warnings(case: Case, clean: Surface) -> list[str]:
+    """One sentence, if ice grows under conditions beyond those of the tunnel's runs."""
+    spells = [case.conditions_at(begin) for begin, _ in case.spells]
+    icing = [air for air in spells if air.lwc and air.temperature < MELTING_POINT]
+    if not (icing and case.physics.has_rough_ice and has_nose(clean, icing[0])):
+        return []
+    size = 1e3 * typical_thickness(clean)
+    values = np.array(
+        [[size, air.speed, air.temperature - MELTING_POINT, 1e6 * air.mvd, 1e3 * air.lwc] for air in icing]
+    )
+    beyond = [
+        f"{name} ({low:g} to {high:g} {unit})"
+        for (name, (low, high, unit)), own in zip(FITTED_RANGES.items(), values.round(6).T, strict=True)
+        if own.min() < low or own.max() > high
+    ]
+    if not beyond:
+        return []
+    return [f"The ice is less certain, since the case is outside the fitted range of {' and of '.join(beyond)}."]
+
+
 def _spectrum_warnings(name: str, mvd: float) -> list[str]:
     warnings, own = [], median_diameter(name)
     if abs(mvd / own - 1) > 0.15:
@@ -93,23 +120,11 @@ def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
     return warnings
 
 
-def wall_assumptions(case: Case) -> list[str]:
-    spells = [case.conditions_at(begin) for begin, _ in case.spells]
-    lost = max((thrown_back_share(air) for air in spells if air.lwc), default=0.0)
-    is_lost_already = case.source == "analytic" or (case.air.file and case.air.file.after_losses)
-    if not (case.wall_may_stay_bare and case.cloud.splashing and not is_lost_already and lost > WORTH_SAYING):
-        return []
-    return [
-        f"A wet, bare wall is taken to throw back {lost:.0%} of the drops, as fits the tunnel's heaters; "
-        "cloud.splashing = false keeps them all."
-    ]
-
-
 def loss_assumptions(case: Case, clean: Surface, remedy: str) -> list[str]:
     """For water that someone else has computed. `remedy` is how they say that it has had its losses."""
-    nose = np.median(body_scales(clean).nose_diameter, keepdims=True)
+    nose, head_on = np.median(body_scales(clean).nose_diameter, keepdims=True), np.ones(1)
     spells = [case.conditions_at(begin) for begin, _ in case.spells]
-    lost = max(1 - (1 - splashed_share(air)) * (1 - blown_share(air, nose).item()) for air in spells)
+    lost = max(1 - ((1 - splashed_share(air, nose)) * (1 - blown_share(air, head_on))).item() for air in spells)
     if not case.cloud.splashing or lost <= WORTH_SAYING:
         return []
     return [

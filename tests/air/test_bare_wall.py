@@ -86,15 +86,23 @@ def test_a_wet_wall_does_not_pass_the_boiling_point():
     assert abs(simulation.mass_drift) < 1e-12
 
 
-def test_rivulets_evaporate_less_than_the_film_that_feeds_them():
+@pytest.mark.parametrize("celsius", [5, 30])
+def test_rivulets_evaporate_less_than_the_film_that_feeds_them_and_are_narrower_on_a_hot_wall(celsius):
     def evaporated(water):
-        simulation = ddms.Simulation(make_case({"wall.temperature": 278}), PLATE)
-        simulation.step(ddms.AirLoads(np.tile([10.0, 0, 0], (501, 1)), 0 * X, water, 0 * X + 20, 0 * X + 265), 100)
+        simulation = ddms.Simulation(make_case({"wall.temperature": 273.15 + celsius}), PLATE)
+        simulation.step(ddms.AirLoads(np.tile([10.0, 0, 0], (501, 1)), 0 * X, water, 0 * X + 2, 0 * X + 265), 100)
         return simulation.mass["evaporated"]
 
     film, runback = evaporated(0 * X + 0.02), evaporated(0.02 * (X < 0.01))
-    film_reynolds = 0.02 * 0.0095 / 1.79e-3
-    assert runback / film == pytest.approx(1 - math.exp(-fitted.RIVULET_WIDTH * film_reynolds**0.5), rel=0.08)
+    height = math.sqrt(2 * 1.79e-3 * 0.02 * 0.0095 / (1000 * 10))
+    wetted = 1 - math.exp(-height / fitted.WETTING_FILM * math.exp(-celsius / fitted.NARROWING_HEAT))
+    assert runback / film == pytest.approx(wetted, rel=0.08)
+
+
+def test_a_heated_wall_keeps_as_many_drops_as_a_clean_one():
+    first = {"air.speed": 90, "run": {"duration": 2, "shots": 1}}
+    cold, heated = (ddms.run(make_case(first, wall)).summary["mass"] for wall in ({}, {"wall.temperature": 300}))
+    assert heated["impinged"] == pytest.approx(cold["impinged"], rel=1e-9)
 
 
 def test_partial_wetting_is_bounded_and_its_slope_is_right():

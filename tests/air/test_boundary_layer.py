@@ -16,7 +16,7 @@ CONDUCTIVITY = AIR.viscosity * 1005 / 0.715
 
 
 def layer_on(wall, roughness):
-    skin = Skin(*np.outer([roughness, 0, 1, 0, 1, 0], np.ones(len(wall.points))))
+    skin = Skin(*np.outer([roughness, 0, 1, 0, 0, 0, 0, roughness], np.ones(len(wall.points))))
     return boundary_layer(Stream(wall, AIR, np.tile([20.0, 0, 0], (len(wall.points), 1))), skin)
 
 
@@ -64,7 +64,7 @@ def test_a_laminar_cone_has_manglers_root_of_three_over_a_plate():
     along, around = np.linspace(0.002, 0.2, 150), np.linspace(0, 2 * np.pi, 60, endpoint=False)
     rays = np.column_stack([np.full(60, np.cos(0.4)), np.sin(0.4) * np.cos(around), np.sin(0.4) * np.sin(around)])
     cone = Surface((along[:, None, None] * rays).reshape(-1, 3), meshes.wing("none", points=60, stations=150)[1])
-    skin = Skin(*np.outer([1e-6, 0, 1, 0, 1, 0], np.ones(len(cone.points))))
+    skin = Skin(*np.outer([1e-6, 0, 1, 0, 0, 0, 0, 1e-6], np.ones(len(cone.points))))
     layer, flat = boundary_layer(Stream(cone, AIR, 20 * np.tile(rays, (150, 1))), skin), layer_on(line(0.2, 200), 1e-6)
     for on_cone, on_plate in zip(layer[:2], flat[:2], strict=True):
         ratios = on_cone.reshape(150, 60).mean(axis=1) / np.interp(along, np.linspace(0, 0.2, 201), on_plate)

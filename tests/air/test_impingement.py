@@ -53,6 +53,12 @@ def test_heavy_drops_fly_straight_and_leave_shadows():
     assert np.abs(efficiency - straight) @ surface.areas < 0.05 * straight @ surface.areas
 
 
+@pytest.mark.parametrize("sine", [0.02, 0.3, 1.0])
+def test_the_share_that_stays_has_no_jump_at_any_drop_size(sine):
+    shares = [retained_share(size, 80, sine, Splashing(5e-4, 1.0)) for size in np.arange(10, 200, 0.2) * 1e-6]
+    assert np.abs(np.diff(shares)).max() < 0.01 and shares[0] - shares[-1] > 0.15
+
+
 def test_only_large_or_grazing_drops_splash_or_bounce():
     cloud = Splashing(5e-4, 1.0)
     assert retained_share(20e-6, 80, 0.8, cloud) == 1

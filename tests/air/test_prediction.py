@@ -110,3 +110,19 @@ def test_conditions_out_of_range_name_the_limit(change, named):
     (warning,) = range_warnings(make_case(change))
     assert named in warning
     assert not range_warnings(make_case())
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"geometry.chord": 4}, "thickness (27 to 325 mm)"),
+        ({"air.speed": 15}, "speed"),
+        ({"conditions": [{"time": 60, "temperature": 238}]}, "temperature"),
+        ({"cloud.mvd": "10 um"}, "drop size"),
+        ({"cloud.lwc": 1e-4}, "water content"),
+    ],
+)
+def test_a_case_outside_the_fitted_range_says_which(change, named):
+    (warning,) = ddms.Simulation(make_case(change)).warnings
+    assert "outside the fitted range" in warning and named in warning and " and of " not in warning
+    assert not ddms.Simulation(make_case(change, {"model.physics": "paper"})).warnings

@@ -64,9 +64,10 @@ def test_carried_heights_keep_mass_and_heat_and_give_the_anchored_runs_ice(name)
 
 
 def test_the_shape_of_glaze_tends_to_the_anchored_one_as_the_droplets_shrink():
+    """Down to the grain, 1.6 mm here, over which anchored ice evens out."""
     glaze = CARRIED | {"air.temperature": 266, "geometry.points": 400}
     anchored = ddms.run(make_case(glaze, ANCHORED))
-    runs = [ddms.run(make_case(glaze, {"model.droplet_size": size})) for size in ("4 mm", "1 mm")]
+    runs = [ddms.run(make_case(glaze, {"model.droplet_size": size})) for size in ("8 mm", "2 mm")]
     coarse, fine = (shape_difference(run.points, anchored.points, anchored.clean_points) for run in runs)
     assert fine < 0.06 and fine < coarse / 2
 

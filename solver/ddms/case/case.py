@@ -34,6 +34,7 @@ class Run(Table):
     duration: Duration
     shots: int | None = Field(default=None, ge=1, le=limits.SHOTS)
     shots_between: bool | None = None
+    uncertainty: bool | None = None
     seed: int = Field(default=0, ge=0, lt=2**63)
     frames: int = Field(default=10, ge=1, le=limits.SHOTS)
 

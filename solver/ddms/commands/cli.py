@@ -62,6 +62,9 @@ def run(
     settings: Settings = None,
     resume: Resume = False,
     allow_commands: AllowCommands = False,
+    uncertainty: Annotated[
+        bool, typer.Option("--uncertainty", help="Add a band round the ice, from eight more runs.")
+    ] = False,
 ) -> None:
     """Run a case on its own."""
     with stoppable("Add --resume to go on from the last checkpoint."):
@@ -69,7 +72,8 @@ def run(
         from ddms.commands.tasks import by_one_task
         from ddms.commands.warming import helped_to_compile
 
-        loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
+        changes = parse_settings(settings or []) | ({"run.uncertainty": True} if uncertainty else {})
+        loaded, folder = load_case(case, changes), out or case.parent / "results"
         with by_one_task(folder, "run"), helped_to_compile(loaded), progress_bar("Icing") as progress:
             result = ddms.run(loaded, folder, resume=resume, progress=progress, allow_commands=allow_commands)
     announce(result.summary, folder)

@@ -105,6 +105,10 @@ def announce(summary: dict[str, Any], folder: Path) -> None:
     unit = "kg/m" if summary["dimension"] == 2 else "kg"
     thickness, mass = summary["max_ice_thickness"] * 1e3, summary["mass"]["ice"]
     print(f"Ice after {summary['time']:g} s: {thickness:.2f} mm thick, {mass:.4g} {unit}")
+    if summary["uncertainty"]:
+        from ddms.results.ranges import range_sentence
+
+        print(range_sentence(summary))
     if heating := summary["heating"]:
         on_heaters, behind, shed = (heating[key] for key in ("ice_on_heaters", "runback_ice", "shed_ice"))
         print(f"Of that, {on_heaters:.4g} is on the heaters and {behind:.4g} off them. {shed:.4g} {unit} was shed.")

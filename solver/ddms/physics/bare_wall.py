@@ -5,7 +5,7 @@ import numpy as np
 from ddms.compute.arrays import Floats
 from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import MELTING_POINT, WATER_DENSITY, WATER_VISCOSITY
+from ddms.physics.constants import MELTING_POINT
 
 # Reynolds numbers on the momentum thickness, from Abu-Ghannam and Shaw's 163 + exp(6.91 - Tu), with Tu in per cent.
 LOWEST_TRANSITION = 163.0  # however strong the disturbance
@@ -13,7 +13,6 @@ NATURAL_TRANSITION = 770.0  # with Tu = 0.5
 TRANSITION_LENGTH = 73.0  # momentum thicknesses; on a plate this gives Narasimha's length, Re = 9 Re_x^(3/4)
 STAGNATION_GRADIENT, SEPARATION_GRADIENT = 0.075, -0.09  # Thwaites's parameter
 THIN_CLOUD = 1e-4  # water over air, by mass; a thinner cloud disturbs the layer less
-FASTEST_MEASURED = 0.28  # the Mach number beyond which a wet wall loses no greater share of the drops
 
 # A wall whose excess temperature goes as x^n has 1 + MEMORY n / (FORGETTING + n) times a uniform one's heat transfer.
 # That follows Lighthill's superposition for a laminar layer, and Kays and Crawford's for a turbulent one.
@@ -31,38 +30,33 @@ def receptivity(reynolds: Floats) -> Floats:
     return np.maximum(1 - LOWEST_TRANSITION / reynolds, 0)
 
 
-def wet_tripping(film_reynolds: Floats) -> Floats:
-    """Running water stands in beads and rivulets, which trip the layer like any roughness."""
-    return np.maximum(film_reynolds / fitted.TRIPPING_FILM - 1, 0) / TRANSITION_LENGTH
+def wet_tripping(film_height: Floats, celsius: Floats) -> Floats:
+    """Running water stands in beads and rivulets, which trip the layer like any roughness, where they lie."""
+    return np.maximum((film_height / fitted.TRIPPING_FILM) ** 2 * narrowing(celsius) - 1, 0) / TRANSITION_LENGTH
 
 
 def cloud_tripping(air: Conditions, gradient: Floats, celsius: Floats) -> Floats:
     """Drops that skim the wall disturb the layer. Heat from the wall amplifies that, and acceleration damps it."""
     heating = np.maximum((celsius + MELTING_POINT) / air.temperature - 1, 0)
     cloud = min(air.lwc / (air.density * THIN_CLOUD), 1)
-    return cloud * heating * np.clip(1 - gradient / STAGNATION_GRADIENT, 0, 2) / TRANSITION_LENGTH
+    return (
+        fitted.CLOUD_TRIPPING * cloud * heating * np.clip(1 - gradient / STAGNATION_GRADIENT, 0, 2) / TRANSITION_LENGTH
+    )
 
 
-def film_reynolds_per_height(shear: Floats) -> Floats:
-    """A sheared film's Reynolds number, its flow over its viscosity, is the square of this times its height."""
-    return np.sqrt(WATER_DENSITY * shear / 2) / WATER_VISCOSITY
+def narrowing(celsius: Floats) -> Floats:
+    """The width of rivulets on a hot wall, over that at the melting point.
+
+    Their thin edges are the hottest, so they evaporate first, and surface tension draws them to the cooler middle.
+    """
+    return np.exp(-np.clip(celsius, 0, 100) / fitted.NARROWING_HEAT)
 
 
-def rivulet_spreading(shear: Floats) -> Floats:
+def rivulet_spreading(celsius: Floats) -> Floats:
     """Water that would make a film of height H wets the share 1 - exp(-this H) of the wall."""
-    return fitted.RIVULET_WIDTH * film_reynolds_per_height(shear)
-
-
-def thrown_back_share(air: Conditions) -> float:
-    """The share of the drops that a fast stream carries off a wet, bare wall again."""
-    return float(-np.expm1(-fitted.WET_BLOW_OFF * min(air.mach, FASTEST_MEASURED) ** 2))
+    return narrowing(celsius) / fitted.WETTING_FILM
 
 
 def laminar_heat_transfer(in_quiet_air: Floats) -> Floats:
     """The stream of an icing tunnel is turbulent, and raises the heat transfer of a laminar layer."""
     return fitted.LAMINAR_GAIN * in_quiet_air
-
-
-def bubble_heat_transfer(at_separation: Floats) -> Floats:
-    """That in the bubble before a ridge of ice."""
-    return fitted.BUBBLE_COOLING * at_separation

@@ -10,7 +10,7 @@ from ddms.compute.jit import inlined_freely, kernel
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 
-LARGE_DROP = 50e-6  # m; smaller drops neither bounce nor splash head-on
+LARGE_DROPS = (35e-6, 70e-6)  # m; bouncing and head-on splashing set in between these sizes
 BOUNCE_WEBER = 20.0  # of the normal speed; below it a drop rebounds from a wet wall (Bai and Gosman)
 
 
@@ -49,6 +49,12 @@ def modified_inertia(air: Conditions, nose_diameter: Floats) -> Floats:
     return stokes / (1 + 0.0967 * (air.density * air.speed * air.mvd / air.viscosity) ** 0.6367)
 
 
+def stagnation_catch(air: Conditions, nose_diameter: Floats) -> Floats:
+    """Their collection efficiency at the stagnation point of a cylinder."""
+    excess = 1.4 * np.maximum(modified_inertia(air, nose_diameter) - 1 / 8, 0) ** 0.84
+    return excess / (1 + excess)
+
+
 class Splashing(NamedTuple):
     """What an impact depends on, besides the drop."""
 
@@ -67,8 +73,10 @@ def retained_share(diameter: float, speed: float, sine: float, splashing: Splash
     root_mundo = math.sqrt(mundo_number(diameter, speed * sine))
     violence = 0.859 * root_mundo * (WATER_DENSITY / (splashing.lwc + 1e-12)) ** 0.125 / (sine + 1e-9) ** 1.25
     grazing = 0.7 * (1 - sine) * -math.expm1(-0.0092 * max(violence - 200, 0.0))
-    if diameter <= LARGE_DROP:
+    if diameter <= LARGE_DROPS[0]:
         return 1 - grazing
     head_on = splashing.bare * 0.2 * -math.expm1(-0.85 * max(root_mundo - 17, 0.0))
     weber = WATER_DENSITY * (speed * sine) ** 2 * diameter / SURFACE_TENSION
-    return (1 - max(grazing, head_on)) * min(weber / BOUNCE_WEBER, 1.0)
+    if_large = (1 - max(grazing, head_on)) * min(weber / BOUNCE_WEBER, 1.0)
+    largeness = min((diameter - LARGE_DROPS[0]) / (LARGE_DROPS[1] - LARGE_DROPS[0]), 1.0)
+    return largeness * if_large + (1 - largeness) * (1 - grazing)

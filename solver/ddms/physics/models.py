@@ -13,6 +13,14 @@ from ddms.physics.water import DRYING_PER_HEAT
 PAPER_HEAT_TRANSFER = 100.0  # W/(m^2 K)
 
 
+class Bias(NamedTuple):
+    """Factors by which a run departs from the fitted model, to find how uncertain its ice is."""
+
+    water: float = 1.0
+    heat_transfer: float = 1.0
+    rime_packing: float = 1.0
+
+
 class Physics(NamedTuple):
     film_drag: float
     """c in the film's drag, c eta V / H."""
@@ -34,6 +42,7 @@ class Physics(NamedTuple):
     """Without it, all ice is solid."""
     grain: Callable[[Floats], Floats] | None
     """The length over which fresh ice spreads, from the body's thickness. Without it, ice stays where it froze."""
+    bias: Bias = Bias()
 
 
 ICING = Physics(

@@ -11,7 +11,6 @@ from ddms.compute.arrays import Floats
 from ddms.physics import fitted
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import (
-    AIR_HEAT_CAPACITY,
     FUSION_HEAT,
     ICE_DENSITY,
     MELTING_POINT,
@@ -20,15 +19,17 @@ from ddms.physics.constants import (
     VAPOUR_MASS_RATIO,
     WATER_HEAT_CAPACITY,
 )
-from ddms.physics.drops import modified_inertia, mundo_number
+from ddms.physics.convection import nose_heat_transfer
+from ddms.physics.drops import mundo_number, stagnation_catch
 from ddms.physics.water import DRYING_PER_HEAT, saturation_pressure
 
 LOOSEST_RIME = 100.0  # kg/m^3, about the least that Macklin (1962) measured
 ROUGHNESS_RANGE = (1e-4, 5e-3)  # m
 TRIPPING_REYNOLDS = 600.0  # of the roughness, at which it trips the layer (von Doenhoff and Horton)
-HALF_FADED = 0.1  # body thicknesses of ice
-LAMINAR_REYNOLDS = 1e5  # of the body's thickness; below it a bluff body's Stanton number goes as Re^-1/2
-HEAD_ON_CATCH = 0.5  # the collection efficiency at which rime is equally dense in any cloud
+HALF_FADED = 0.08  # body thicknesses of ice
+FLOODED = 0.2  # a freezing fraction at the stagnation point; below it the ice there is mostly under water
+SMALLEST_MEASURED, FASTEST_MEASURED = 15e-6, 0.45  # the median drop, m, and the Mach number
+SCATTER = 1.5  # grains over which the catch on ice evens out; the tunnel's shapes hardly depend on it
 
 
 class Span(NamedTuple):
@@ -43,14 +44,35 @@ class Span(NamedTuple):
 
 
 MACH = Span(0.28, 0.43)
-INERTIA = Span(3.4, 1.6)
+REYNOLDS = Span(6e5, 1.5)  # of the body's thickness
 LOADING = Span(4.1e-4, 0.83)  # the cloud's water over the air, by mass
-SUPERCOOLING = Span(0.13, 1.05)  # Stefan's number
 
 
 def ice_roughness(air: Conditions, body_thickness: Floats) -> Floats:
-    """The equivalent sand grain, m. It grows with the body and with the water content."""
+    """The equivalent sand grain of grown ice, m. It rises with the body and with the water content."""
     return np.clip(fitted.ROUGHNESS * body_thickness * air.lwc * 1e3, *ROUGHNESS_RANGE)
+
+
+def roughening_rate(air: Conditions, nose_diameter: Floats) -> Floats:
+    """How readily ice grows rough, against a nose that is only just flooded.
+
+    The film on a flooded nose keeps the ice under it smooth, unless the stream is so slow that the water stands in
+    beads. Smooth ice freezes little, so it stays smooth for long. The smooth zone ends where the layer trips.
+    """
+    beading = max(MACH.middle / air.mach, 1)
+    dryness = beading * (0.1 + stagnation_freezing_fraction(air, nose_diameter) / FLOODED)
+    return np.minimum(dryness, 3) ** fitted.SMOOTH_TREND
+
+
+def roughening(rate: Floats, height_in_grains: Floats) -> Floats:
+    """How far ice has grown its roughness, from 0 to 1. Its height is counted in the sand grains of grown ice."""
+    return -np.expm1(-rate * height_in_grains / fitted.SMOOTH_HEIGHT)
+
+
+def roughness_share(rate: Floats, roughening: Floats) -> Floats:
+    """The sand grain over that of grown ice. The first beads already have some of it, and on a dry nose all."""
+    first = np.clip(fitted.FIRST_ROUGHNESS * rate, fitted.FIRST_ROUGHNESS, 1)
+    return first + (1 - first) * roughening
 
 
 def grain(body_thickness: Floats) -> Floats:
@@ -64,7 +86,7 @@ def grain(body_thickness: Floats) -> Floats:
 
 def scatter(cover: Floats) -> float:
     """The length over which the catch evens out, in grains: drops rebound between the bumps of ice."""
-    return fitted.SCATTER * float(cover.max())
+    return SCATTER * float(cover.max())
 
 
 def fastest_edge(air: Conditions) -> float:
@@ -72,25 +94,27 @@ def fastest_edge(air: Conditions) -> float:
     return fitted.FASTEST_EDGE * air.speed
 
 
+def turbulent_gain(cover: Floats) -> Floats:
+    """Heat transfer of a turbulent layer over that on a sand-grain wall."""
+    return fitted.TURBULENT_GAIN**cover
+
+
 def tripping_reynolds(air: Conditions) -> float:
     """A fast stream keeps the wet zone round the stagnation point smooth for longer."""
     return float(TRIPPING_REYNOLDS * np.exp(fitted.TRIPPING_TREND * MACH.place(air.mach)))
 
 
-def turbulent_gain(air: Conditions, nose_diameter: Floats) -> Floats:
-    """Heat transfer on ice over that on a sand-grain wall. Heavy drops leave smoother ice."""
-    return fitted.TURBULENT_GAIN * np.exp(fitted.GAIN_TREND * INERTIA.place(modified_inertia(air, nose_diameter)))
-
-
 def bluff_heat_transfer(air: Conditions, body_thickness: Floats, facing: Floats) -> Floats:
     """That of a rough, bluff body, where the cosine between its normal and the wind is `facing`.
 
-    It is low in the slow air on the front and behind a crest, and peaks at 55 degrees. Horns grow that way.
+    It is low in the slow air on the front and behind a crest, and peaks at 59 degrees. Horns grow that way.
+    It scales nearly as on Frössling's cylinder, with Nu in proportion to Re^(1/2).
     """
-    reynolds = air.density * air.speed * body_thickness / air.viscosity
-    flank = 27 / 4 * facing**2 * (1 - facing**2) ** 2
-    stanton = (fitted.FRONT_STANTON + fitted.FLANK_STANTON * flank) * reynolds**-0.2
-    return air.density * air.speed * AIR_HEAT_CAPACITY * stanton * (1 + LAMINAR_REYNOLDS / reynolds) ** 0.3
+    front = facing ** (5 / 3)
+    flank = 27 / 4 * front * (1 - front) ** 2
+    on_cylinder = nose_heat_transfer(air.conductivity, air.viscosity / air.density, air.speed, body_thickness)
+    trend = np.exp(fitted.REYNOLDS_TREND * REYNOLDS.place(air.density * air.speed * body_thickness / air.viscosity))
+    return (fitted.FRONT_FROSSLING + fitted.FLANK_FROSSLING * flank) * trend * on_cylinder
 
 
 def blended_heat_transfer(attached: Floats, bluff: Floats) -> Floats:
@@ -103,38 +127,44 @@ def fading(ice_over_body: Floats) -> Floats:
     return np.exp(-fitted.FADING * ice_over_body / (ice_over_body + HALF_FADED))
 
 
-def wet_gain(air: Conditions, heat_transfer: Floats, impingement: Floats) -> Floats:
-    """Water that cannot freeze at once stands in beads, and the drops that land in it stir the air."""
-    celsius = air.temperature - MELTING_POINT
-    excess_vapour = saturation_pressure(0.0, False)[0] - air.humidity * saturation_pressure(celsius, False)[0]
-    drying = DRYING_PER_HEAT * VAPOUR_MASS_RATIO * excess_vapour / air.pressure
-    cooling = MELTING_POINT - air.total_temperature + VAPORISATION_HEAT * drying
-    flooding = impingement / (impingement + heat_transfer * max(cooling, 0.1) / FUSION_HEAT + 1e-300)
-    stirring = 2 * np.tanh(impingement / (2 * LOADING.middle * air.density * air.speed))
-    return np.exp(fitted.WET_GAIN * flooding + fitted.STIRRING * stirring)
+def stirring(air: Conditions, impingement: Floats) -> Floats:
+    """The factor by which a heavy flux of drops raises the heat transfer."""
+    return np.exp(2 * fitted.STIRRING * np.tanh(impingement / (2 * LOADING.middle * air.density * air.speed)))
 
 
-def fresh_ice_density(air: Conditions, collection_efficiency: Floats, pressure: Floats, rime_share: Floats) -> Floats:
-    """Glaze is solid. Rime is too where drops hit hard, and opens into feathers where they graze or the air sucks."""
-    hitting = collection_efficiency / (1 - splashed_share(air))  # drops that splash off pack the ice too
-    exponent = np.exp(fitted.FEATHER_TREND * LOADING.place(air.lwc / air.density))
-    packing = HEAD_ON_CATCH * (hitting / HEAD_ON_CATCH) ** exponent
+def stagnation_freezing_fraction(air: Conditions, nose_diameter: Floats) -> Floats:
+    """Messinger's balance on the clean nose, as in the scaling of icing tests (Anderson, NASA/CR-2004-212875)."""
+    supercooling = MELTING_POINT - air.temperature
+    vapour = saturation_pressure(0.0, False)[0] - air.humidity * saturation_pressure(-supercooling, False)[0]
+    drying = DRYING_PER_HEAT * VAPOUR_MASS_RATIO * vapour / air.pressure
+    heat_transfer = nose_heat_transfer(air.conductivity, air.viscosity / air.density, air.speed, nose_diameter)
+    by_air = heat_transfer * (MELTING_POINT - air.total_temperature + VAPORISATION_HEAT * drying)
+    by_drops = WATER_HEAT_CAPACITY * supercooling - air.speed**2 / 2
+    water = stagnation_catch(air, nose_diameter) * air.water_flux
+    return np.clip((by_air / (water + 1e-100) + by_drops) / FUSION_HEAT, 0, 1)
+
+
+def fresh_ice_density(air: Conditions, hitting: Floats, pressure: Floats, rime_share: Floats) -> Floats:
+    """Glaze is solid. Rime is too where drops hit hard, and opens into feathers where they graze or the air sucks.
+
+    `hitting` is the collection efficiency before the ice has thrown any drops back, since those pack it too.
+    """
+    packing = hitting * np.exp(fitted.FEATHER_TREND * LOADING.place(air.lwc / air.density))
     packing *= np.exp(fitted.FEATHER_SUCTION * np.tanh(pressure / (1.5 * air.dynamic_pressure)))
     rime = 1 - (1 - LOOSEST_RIME / ICE_DENSITY) * np.exp(-packing / fitted.FEATHER_CATCH)
     return ICE_DENSITY / (1 - rime_share + rime_share / rime)
 
 
-def splashed_share(air: Conditions) -> float:
-    """The share of the drops' water that rough ice throws back: K^2 / (K^2 + K_half^2)."""
-    stefan = WATER_HEAT_CAPACITY * (MELTING_POINT - air.temperature) / FUSION_HEAT
-    half = fitted.SPLASH_NUMBER * np.exp(fitted.SPLASH_TREND * SUPERCOOLING.place(stefan))
-    return float(1 / (1 + (half / mundo_number(air.mvd, air.speed)) ** 2))
+def splashed_share(air: Conditions, nose_diameter: Floats) -> Floats:
+    """The share of the drops' water that splashes off. Dry ice loses K^2 / (K^2 + K_half^2); a film holds them."""
+    off_dry_ice = 1 / (1 + (fitted.SPLASH_NUMBER / mundo_number(air.mvd, air.speed)) ** 2)
+    return off_dry_ice * stagnation_freezing_fraction(air, nose_diameter) ** 3
 
 
-def blown_share(air: Conditions, nose_diameter: Floats) -> Floats:
-    """The share of the drops that a fast stream carries off rough ice again. Only light ones are lost."""
-    lightness = 1 / (1 + INERTIA.middle * np.exp(INERTIA.place(modified_inertia(air, nose_diameter))))
-    return -np.expm1(-fitted.BLOW_OFF * min(air.mach, MACH.middle * np.exp(MACH.width)) * lightness)
+def blown_share(air: Conditions, facing: Floats) -> Floats:
+    """The share of the drops that a fast stream carries off the front of rough ice again. Only small ones are lost."""
+    smallness = min(SMALLEST_MEASURED / air.mvd, 1) ** 2
+    return -np.expm1(-fitted.BLOW_OFF * min(air.mach, FASTEST_MEASURED) ** 2 * smallness * facing)
 
 
 def stripping_rate(air: Conditions, roughness: Floats, shear: Floats) -> Floats:

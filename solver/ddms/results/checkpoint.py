@@ -28,6 +28,7 @@ _FREE_KEYS = (
     "air.cfd.time_limit",
     "air.cfd.iterations",
     "air.command",
+    "run.uncertainty",
 )
 MESH_CHANGES = ("refine", "half_model", "repair")
 DAMAGE = (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile)

@@ -6,12 +6,15 @@ import numpy as np
 
 from ddms.compute.arrays import Floats
 from ddms.geometry.sections import outlines
+from ddms.results.band import Band
 from ddms.results.canvas import Canvas, Shape, Window
 from ddms.results.checkpoint import Frame
 from ddms.results.measures import thickness_along
+from ddms.results.ranges import range_sentence
 from ddms.results.result import Result
 
 BODY, WALL, ICE, LINE, GROWTH, MEASURED = "#c9cdd3", "#59616b", "#bfe3f5", "#14649c", "#6ba3c8", "#c2410c"
+BAND, BAND_EDGE = "#fdeccb", "#d9962b"
 PANEL, MARGIN = 520, 70  # pixels
 
 
@@ -21,6 +24,8 @@ def shape_picture(result: Result, frames: Sequence[Frame]) -> bytes:
     thickness, minutes = result.summary["max_ice_thickness"] * 1e3, result.summary["time"] / 60
     canvas.text(width / 2, 18, printable(result.case.title), 17)
     canvas.text(width / 2, 40, f"{thickness:.1f} mm of ice after {minutes:.3g} min", 17)
+    if result.variants:
+        canvas.text(width / 2, 58, range_sentence(result.summary), 13)
     return canvas.png()
 
 
@@ -57,7 +62,8 @@ def _sections(result: Result, frames: Sequence[Frame]) -> tuple[Canvas, int]:
         else:
             growth = [frame.outline for frame in frames[1:-1]] if number == len(stations) // 2 else []
             title = f"{result.axes.span_name} = {z:.3f} m" if sections else ""
-            canvas.plot(box, window_on(clean, iced), _layers(clean, iced, growth), title)
+            band = result.band_at(z)
+            canvas.plot(box, window_on(clean, iced, band or ()), _layers(clean, iced, growth, band), title)
     return canvas, width
 
 
@@ -69,14 +75,18 @@ def _elements(result: Result) -> tuple[Canvas, int]:
     canvas.plot((MARGIN + 30, 85, width - 30, 310), _whole(iceds), _all_bodies(result))
     for number, (clean, iced) in enumerate(zip(cleans, iceds, strict=True)):
         box = (MARGIN + panel * number + 40, 405, MARGIN + panel * (number + 1) - 30, 765)
-        canvas.plot(box, window_on(clean, iced), _layers(clean, iced), f"Element {number + 1}")
+        band = result.element_band(number)
+        canvas.plot(box, window_on(clean, iced, band or ()), _layers(clean, iced, (), band), f"Element {number + 1}")
     return canvas, width
 
 
-def _layers(clean: Floats, iced: Floats, growth: Sequence[Floats] = ()) -> list[Shape]:
+def _layers(clean: Floats, iced: Floats, growth: Sequence[Floats] = (), band: Band | None = None) -> list[Shape]:
     earlier = [Shape(1e3 * outline, GROWTH, 0.7) for outline in growth if len(outline) > 1]
+    filled = [Shape(1e3 * iced, None, fill=ICE)]
+    if band:
+        filled = [Shape(1e3 * band.outer, BAND_EDGE, 1, BAND), Shape(1e3 * band.inner, BAND_EDGE, 1, ICE)]
     return [
-        Shape(1e3 * iced, None, fill=ICE),
+        *filled,
         *earlier,
         Shape(1e3 * iced, LINE, 1.7),
         Shape(1e3 * clean, WALL, 1, BODY),

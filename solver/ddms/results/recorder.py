@@ -4,7 +4,7 @@ import copy
 import logging
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -60,7 +60,7 @@ class Recorder:
             self._save()
             self._next_save = start + max((time.monotonic() - start) / CHECKPOINT_COST, LEAST_INTERVAL)
 
-    def finish(self) -> Result:
+    def finish(self, variants: Sequence[Result] = ()) -> Result:
         """Write the results of the whole run."""
         from ddms.results.writing import write_result
 
@@ -70,7 +70,7 @@ class Recorder:
             frames += (self._frame(self._simulation, len(frames)),)
         for series in SERIES:
             write_collection(self._stage / f"{series}.pvd", [frame.time for frame in frames])
-        result = result_of(self._simulation)
+        result = result_of(self._simulation, variants=variants)
         write_result(self._stage, result, frames)
         kept = [f"series/{frame_name(series, number)}" for series in SERIES for number in range(len(frames))]
         publish(self._stage, self._folder, kept)

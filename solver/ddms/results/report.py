@@ -14,6 +14,7 @@ from ddms.physics.constants import MELTING_POINT
 from ddms.results.charts import line_chart, table
 from ddms.results.heating_report import heating_section
 from ddms.results.measures import measure_rows
+from ddms.results.ranges import range_rows
 from ddms.results.result import Result
 from ddms.results.stations import along_section, main_outline, middle_station, section_stations
 
@@ -44,12 +45,23 @@ def report(result: Result, picture: bytes) -> str:
         view=_view(result, assets.joinpath("view.js").read_text(encoding="utf-8")) if summary["dimension"] == 3 else "",
         charts="".join(_charts(result)),
         measures=_measures_table(result),
+        uncertainty=_uncertainty_section(result),
         parts=_parts_section(result, per),
         budget=table(("", "Mass", "Share"), budget),
         heating=heating_section(result, per),
         case=html.escape(tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})),
         versions=html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items())),
     )
+
+
+def _uncertainty_section(result: Result) -> str:
+    if not result.variants:
+        return ""
+    return (
+        f"<h2>Uncertainty</h2><p>The ranges, and the amber band in the picture, span {len(result.variants)} more runs "
+        "in which the cloud and the fitted terms vary. On airfoils that the model was not fitted to, such a band holds "
+        "about four fifths of the measured outline.</p>"
+    ) + table(("", "Value", "From", "To"), range_rows(result.summary))
 
 
 def _parts_section(result: Result, per: str) -> str:

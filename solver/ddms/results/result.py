@@ -1,7 +1,8 @@
 """The outcome of a run."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ddms.case import Case
@@ -9,9 +10,13 @@ from ddms.compute.arrays import Floats, Ints, in_three_dimensions
 from ddms.errors import InputError
 from ddms.geometry.axes import Axes
 from ddms.geometry.body import own_axes
+from ddms.geometry.outline import area
+from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
+from ddms.results.band import Band, band_round
 from ddms.results.fields import surface_fields
 from ddms.results.heating import WallRecord, wall_record
+from ddms.results.ranges import ranges_of
 from ddms.results.stations import main_outline, middle_station
 from ddms.results.summary import summary_of
 from ddms.simulation import Simulation
@@ -29,6 +34,8 @@ class Result:
     clean: Surface
     iced: Surface
     wall: WallRecord | None = None
+    variants: tuple[Surface, ...] = ()
+    """The iced surfaces of the case's variants, with `run.uncertainty`."""
 
     @property
     def probes(self) -> dict[str, Floats]:
@@ -62,6 +69,26 @@ class Result:
         """(n, 2): the iced outline; of a wing, that of the middle section."""
         return self.as_given(main_outline(self.iced, middle_station(self.case, self.clean)))
 
+    @property
+    def band(self) -> tuple[Floats, Floats] | None:
+        """With `run.uncertainty`: the inner and the outer outline of the band round `ice_shape`."""
+        band = self.band_of(partial(main_outline, z=middle_station(self.case, self.clean)))
+        return band and (self.as_given(band.inner), self.as_given(band.outer))
+
+    def band_at(self, station: float) -> Band | None:
+        """The band round the iced one of `outlines_at`."""
+        return self.band_of(partial(main_outline, z=self.axes.span_sign * station))
+
+    def band_of(self, outline_of: Callable[[Surface], Floats]) -> Band | None:
+        """The band round any outline that can be taken from a surface. A sheet, which encloses nothing, has none."""
+        if not self.variants:
+            return None
+        clean, *iced = map(outline_of, (self.clean, self.iced, *self.variants))
+        return band_round(clean, iced) if min(map(len, (clean, *iced))) > 3 and area(clean) else None
+
+    def element_band(self, number: int) -> Band | None:
+        return self.band_of(lambda surface: outlines(surface)[number])
+
     def section(self, z: float) -> Floats:
         """(n, 2): the iced outline at any spanwise station."""
         _, outline = self.outlines_at(z)
@@ -79,7 +106,10 @@ class Result:
         return self.axes.to_own(in_three_dimensions(outline))[:, :2] if self.clean.dimension == 2 else outline
 
 
-def result_of(simulation: Simulation, complete: bool = True) -> Result:
+def result_of(simulation: Simulation, complete: bool = True, variants: Sequence[Result] = ()) -> Result:
     fields, record = surface_fields(simulation), wall_record(simulation)
     summary = summary_of(simulation, fields, record, complete)
-    return Result(simulation.case, summary, fields, simulation.clean, simulation.iced, record)
+    if variants:
+        summary["uncertainty"] = ranges_of([summary, *(variant.summary for variant in variants)])
+    surfaces = tuple(variant.iced for variant in variants)
+    return Result(simulation.case, summary, fields, simulation.clean, simulation.iced, record, surfaces)

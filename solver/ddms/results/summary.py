@@ -48,6 +48,7 @@ def summary_of(
         "elements": elements,
         "parts": _parts(simulation, fields["ice_thickness"]),
         "heating": heating_summary(simulation, record) if record and case.heater else None,
+        "uncertainty": None,
         "assumptions": simulation.assumptions,
         "warnings": simulation.warnings + late_warnings + heat_warnings(record),
         "case": case.as_dict(),

@@ -1,6 +1,6 @@
 """What holds while film and ice are stepped, and the bookkeeping that all schemes share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from ddms.physics import bare_wall
 from ddms.physics.conditions import Conditions
 from ddms.physics.constants import FUSION_HEAT, ICE_DENSITY, ICE_HEAT_CAPACITY, WATER_DENSITY, WATER_HEAT_CAPACITY
 from ddms.physics.models import Physics
+from ddms.physics.rough_ice import splashed_share
 from ddms.schemes.exposure import exposure_to, with_convection
 from ddms.state import State
 from ddms.wall.wall import Wall, WallSupply
@@ -72,6 +73,12 @@ class Setting:
         return self.loads.impingement / flux if flux else np.zeros_like(self.loads.impingement)
 
     @cached_property
+    def packing_catch(self) -> Floats:
+        """The collection efficiency that packs rime. It includes the drops that splash off."""
+        staying = 1 - splashed_share(self.air, body_scales(self.clean).nose_diameter)
+        return self.collection_efficiency / staying * (self.physics.bias.rime_packing / self.physics.bias.water)
+
+    @cached_property
     def grains(self) -> Floats | None:
         """The length over which fresh ice spreads at each vertex, if the physics lets it spread."""
         return self.physics.grain(body_scales(self.clean).thickness) if self.physics.grain else None
@@ -82,16 +89,14 @@ class Setting:
 
     @cached_property
     def air_exposure(self) -> Exposure:
-        exposure = exposure_to(self.loads, self.air, self.physics)
-        return exposure._replace(spreading=bare_wall.rivulet_spreading(self._shear)) if self.may_be_bare else exposure
-
-    @cached_property
-    def _shear(self) -> Floats:
-        return np.sqrt(np.einsum("ij,ij->i", self.forces.shear, self.forces.shear))
+        assert self.loads.heat_transfer is not None
+        heat_transfer = self.physics.bias.heat_transfer * self.loads.heat_transfer
+        return exposure_to(replace(self.loads, heat_transfer=heat_transfer), self.air, self.physics)
 
     @cached_property
     def stripping_on_ice(self) -> Floats:
-        return self.physics.stripping_rate(self.air, self.roughness, self._shear)
+        shear = np.sqrt(np.einsum("ij,ij->i", self.forces.shear, self.forces.shear))
+        return self.physics.stripping_rate(self.air, self.roughness, shear)
 
     def stripping(self, state: State) -> Floats:
         """The share of the running water that the air tears off per metre. A bare wall loses none."""
@@ -107,6 +112,8 @@ class Setting:
         span, temperatures = (state.time, state.time + duration), (state.wall_temperature, state.layers)
         wall = self.wall.supply(self.surface, state.seats, temperatures, span, self.air.temperature, self.held_wall)
         exposure = self.air_exposure._replace(wall_heat=wall.heat, wall_conductance=wall.conductance)
+        if self.may_be_bare:
+            exposure = exposure._replace(spreading=bare_wall.rivulet_spreading(state.face_temperature))
         if self.layer:
             face = state.face_temperature
             exposure = with_convection(exposure, self.convection(state), face, self.layer.upstream_mean(face))
@@ -131,7 +138,7 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     if setting.ice_density is None and setting.physics.fresh_ice_density:
         frozen_on_impact = (state.film == 0) * (impinged / (exchange.arrived + film + 1e-300)) ** 2
         density = setting.physics.fresh_ice_density(
-            setting.air, setting.collection_efficiency, setting.loads.pressure, frozen_on_impact
+            setting.air, setting.packing_catch, setting.loads.pressure, frozen_on_impact
         )
     state.ice_volume = np.where(
         frozen > 0, state.ice_volume + frozen / density, state.ice_volume * (state.ice / (ice + 1e-300))

@@ -89,7 +89,7 @@ class IcedLoads:
     def departures(self) -> Departures:
         """How the given shear, heat transfer and recovery temperature differ from our layer's."""
         given, layer, smooth = self._given, self._layer, SmoothWall(self._stream)
-        covered = boundary_layer(self._stream, self._skin._replace(cover=np.ones_like(self._skin.cover)))
+        covered = boundary_layer(self._stream, self._skin.fully_iced())
         shear = heat_transfer = recovery = None
         if given.edge_velocity is None:
             ours, on_ice = (friction * self._stream.speed for friction in (layer.friction, covered.friction))

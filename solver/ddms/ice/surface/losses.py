@@ -9,7 +9,6 @@ from ddms.geometry.surface import Surface
 from ddms.ice.surface.options import AirOptions
 from ddms.ice.surface.skin import Skin
 from ddms.loads import AirLoads
-from ddms.physics.bare_wall import thrown_back_share
 from ddms.physics.conditions import Conditions
 from ddms.physics.drops import Splashing, retained_share
 from ddms.physics.rough_ice import blown_share, scatter, splashed_share
@@ -21,9 +20,8 @@ def water_that_stays(loads: AirLoads, surface: Surface, air: Conditions, skin: S
     if options.splashing and not loads.after_losses:
         retained = loads.retained_share
         water = water * (estimated_retained_share(water, surface, air, skin) if retained is None else retained)
-        water *= (1 - skin.cover * splashed_share(air)) * (1 - skin.cover * blown_share(air, skin.nose_diameter))
-        if options.wall_may_stay_bare:
-            water *= 1 - (1 - skin.cover) * thrown_back_share(air)
+        water *= 1 - skin.cover * splashed_share(air, skin.nose_diameter)
+        water *= 1 - skin.cover * blown_share(air, skin.facing)
     return scattered(water, surface, skin)
 
 

@@ -15,17 +15,24 @@ class Skin(NamedTuple):
     """Values at the vertices."""
 
     roughness: Floats
-    """The equivalent sand grain, m."""
+    """The equivalent sand grain of grown ice, m."""
     cover: Floats
     """From 0 on the bare wall to 1 where the ice is much thicker than its roughness."""
     nose_diameter: Floats
     """Of the clean body."""
     thickness: Floats
     """Of the clean body."""
-    sweep_cosine: Floats
-    """Of the clean body's leading edge."""
     height: Floats
     """Of the ice, m."""
+    facing: Floats
+    """The cosine between the normal and the wind, across the leading edge. It is 0 in the lee."""
+    roughening: Floats
+    """From 0 where the ice is still smooth to 1 where it has grown all its roughness."""
+    present_roughness: Floats
+
+    def fully_iced(self) -> "Skin":
+        ones = np.ones_like(self.cover)
+        return self._replace(cover=ones, roughening=ones, present_roughness=self.roughness)
 
     @property
     def grain(self) -> Floats:
@@ -46,5 +53,9 @@ def ice_cover(height: Floats, roughness: Floats) -> Floats:
 def ice_skin(clean: Surface, surface: Surface, air: Conditions, given_roughness: float | None) -> Skin:
     roughness, scales = roughness_of(clean, air, given_roughness), body_scales(clean)
     height = np.abs(dot_rows(surface.points - clean.points, clean.normals + surface.normals)) / 2
+    facing = np.clip(-surface.normals @ air.wind / scales.sweep_cosine, 0, 1)
+    rate = rough_ice.roughening_rate(air, scales.nose_diameter)
+    roughening = rough_ice.roughening(rate, height / roughness)
+    present = roughness if given_roughness else roughness * rough_ice.roughness_share(rate, roughening)
     cover = ice_cover(height, roughness)
-    return Skin(roughness, cover, scales.nose_diameter, scales.thickness, scales.sweep_cosine, height)
+    return Skin(roughness, cover, scales.nose_diameter, scales.thickness, height, facing, roughening, present)

@@ -44,8 +44,7 @@ class ChangingLayer:
         )
         self._natural_tripping = speed / thickness * bare_wall.natural_tripping(reynolds, self._gradient)
         self._receptivity = speed / thickness * bare_wall.receptivity(reynolds)
-        self._ice_tripping = rough_tripping(stream, skin)
-        self._per_height = bare_wall.film_reynolds_per_height(np.linalg.norm(loads.shear, axis=1))
+        self._ice_tripping = rough_tripping(stream, skin.roughness, skin.grain)
 
         self.upstream_mean = stream.fading_mean(bare_wall.FORGETTING / stream.integral(ones, 2.0, 1.5))
         """The mean of the values upstream that the layer still remembers."""
@@ -55,7 +54,7 @@ class ChangingLayer:
         stream, cover = self._stream, ice_cover(ice_heights, self._roughness)
         behind_warmth = stream.intermittency(np.clip(celsius, 0, 1) * stream.speed / self._grain)
         rough = cover * (1 - behind_warmth)
-        disturbance = bare_wall.wet_tripping((self._per_height * film_heights) ** 2)
+        disturbance = bare_wall.wet_tripping(film_heights, celsius)
         disturbance += bare_wall.cloud_tripping(stream.air, self._gradient, celsius)
         tripping = self._natural_tripping + self._receptivity * disturbance + cover * self._ice_tripping
         turbulent = stream.intermittency(tripping)
@@ -72,4 +71,4 @@ def _held_over_bubbles(stream: Stream, heat_transfer: Floats) -> Floats:
     slowing = stream.turbulent_thickness * stream.acceleration / (SEPARATING * stream.speed)
     renewing = np.clip(1 - slowing, 1e-6, 1) ** 2 * stream.speed / (10 * stream.turbulent_thickness)
     held = stream.fading_mean(renewing)(heat_transfer)
-    return np.maximum(heat_transfer, bare_wall.bubble_heat_transfer(held))
+    return np.maximum(heat_transfer, held)
