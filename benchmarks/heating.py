@@ -17,7 +17,7 @@ import ddms
 from ddms.compute.arrays import Floats
 from ddms.physics.constants import MELTING_POINT
 
-LIMITS = {"running_wet": 2, "evaporative": 10, "de_icing": 2.5}  # K
+LIMITS = {"running_wet": 1.5, "evaporative": 7, "de_icing": 2.25}  # K
 CYCLES = ("cycle28", "cycle41", "cycle02b")  # a mild one, a cold one, and the one with most pulses
 
 

@@ -15,7 +15,7 @@ import tomli_w
 from bodies import plot3d_quads, plot3d_values
 from measuring import checked_out, report, run_chosen, timed
 
-FIRST_RELEASE = "f227f40"
+RELEASES = {"0.1.0": "f227f40", "0.2.0": "87861eb"}
 REPEATS = 7
 
 
@@ -71,20 +71,26 @@ def ice3d(scratch: Path) -> None:
 
 
 def release(scratch: Path) -> None:
-    """Seven minutes of glaze on an airfoil, with all its files, by this version and by 0.1.0 in turn."""
-    versions = {"0.1.0": checked_out(FIRST_RELEASE, scratch), "now": checked_out(None, scratch)}
+    """Seven minutes of glaze on an airfoil, with all its files, by this version and by each release in turn."""
+    versions = {"now": checked_out(None, scratch)}
+    for version, commit in RELEASES.items():
+        (scratch / version).mkdir()
+        versions[version] = checked_out(commit, scratch / version)
     case = versions["0.1.0"] / "ddms" / "examples" / "glaze.toml"
 
-    def seconds(version: str) -> float:
-        command = (sys.executable, "-m", "ddms", "run", case, "--set=run.duration=420", "--out", scratch / version)
-        return timed(*command, threads=1, PYTHONPATH=str(versions[version])).seconds
+    def cpu_seconds(version: str) -> float:
+        out = scratch / f"results-{version}"
+        command = (sys.executable, "-m", "ddms", "run", case, "--set=run.duration=420", "--out", out)
+        return timed(*command, threads=1, PYTHONPATH=str(versions[version])).cpu_seconds
 
     for version in versions:
-        seconds(version)
-    pairs = [(seconds("0.1.0"), seconds("now")) for _ in range(2 * REPEATS + 1)]
-    for version, times in zip(versions, zip(*pairs, strict=True), strict=True):
-        report(f"{version}, median of {len(pairs)}", statistics.median(times), "s")
-    report("times as fast, median of the pairs", statistics.median(then / now for then, now in pairs), least=2)
+        cpu_seconds(version)
+    rounds = [{version: cpu_seconds(version) for version in versions} for _ in range(2 * REPEATS + 1)]
+    for version in versions:
+        report(f"{version}, median of {len(rounds)}", statistics.median(times[version] for times in rounds), "s")
+    for version, least in zip(RELEASES, (2, 1), strict=True):
+        ratio = statistics.median(times[version] / times["now"] for times in rounds)
+        report(f"times as fast as {version}, median of the rounds", ratio, least=least)
 
 
 if __name__ == "__main__":

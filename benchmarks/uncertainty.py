@@ -82,7 +82,9 @@ def left_out(_: Path) -> None:
 def report_on(outcomes: list[Outcome]) -> None:
     groups = {each.run.airfoil: [o for o in outcomes if o.run.airfoil == each.run.airfoil] for each in outcomes}
     for airfoil, group in groups.items():
-        report(f"{airfoil}: outline held", 100 * np.mean([each.held() for each in group]), "%")
+        shapes = [each.run.errors(each.run.ice_within(each.iced[0]))[0] for each in group]
+        report(f"{airfoil}: shape", np.mean(shapes))
+        report("  outline held", 100 * np.mean([each.held() for each in group]), "%")
         report("  mean width", 1e3 * np.mean([each.width() * each.run.chord for each in group]), "mm")
     held = np.array([[np.mean([each.held(m) for each in group]) for m in MARGINS] for group in groups.values()])
     shares = [np.interp(MARGIN, MARGINS, own) for own in held]

@@ -16,7 +16,7 @@ import tomli_w
 from gallery import SHOWN, draw_runs
 from measuring import ROOT, Cost, picture_path, report, run_chosen, run_cost, timed
 from reference import curve, data, rows
-from tunnel import MEASURES, TunnelRun, stagnation_runs, tunnel_runs
+from tunnel import MEASURES, TunnelRun, all_tunnel_runs, stagnation_runs, tunnel_runs
 
 import ddms
 from ddms.case.reading import overridden
@@ -38,8 +38,8 @@ def errors(tunnel_run: TunnelRun, outline: Floats) -> Floats:
 
 
 def shapes(scratch: Path) -> None:
-    """The 90 tunnel runs with default settings: whole commands on one thread each, one for each core."""
-    runs = tunnel_runs()
+    """The 107 tunnel runs with default settings: whole commands on one thread each, one for each core."""
+    runs = all_tunnel_runs()
 
     def predict(name: str) -> Cost:
         (scratch / f"{name}.toml").write_text(tomli_w.dumps(runs[name].tables))
@@ -56,10 +56,15 @@ def shapes(scratch: Path) -> None:
         for measure, mean, limit in zip(MEASURES, np.mean([scores[n] for n in names], axis=0), limits, strict=True):
             report(f"{len(names)} {label}: {measure}", mean, most=limit)
 
-    report_group("runs", list(runs), (0.43, None, 0.15))
+    report_group("runs", list(tunnel_runs()), (0.43, None, 0.15))
+    report_group("more runs", list(tunnel_runs("more_ice_shapes")), (0.58, None, None))
+    report_group("in drops above 50 um", [n for n in runs if float(runs[n].tables["cloud"]["mvd"].split()[0]) > 50])
+    masses = {name: json.loads((scratch / name / "summary.json").read_text())["mass"]["ice"] for name in runs}
+    misses = [abs(masses[name] / run.weighed - 1) for name, run in runs.items() if run.weighed]
+    report(f"{len(misses)} weighed: mass", np.mean(misses), most=0.12)
     for airfoil in sorted({run.airfoil for run in runs.values()}):
         report_group(f"on {airfoil}", [name for name in runs if runs[name].airfoil == airfoil])
-    with_peer = [name for name in runs if runs[name].peers]
+    with_peer = [name for name, run in tunnel_runs().items() if run.peers]
     of_peer = np.mean(
         [np.mean([runs[name].errors(ice) for ice in runs[name].peers], axis=0) for name in with_peer], axis=0
     )

@@ -67,8 +67,10 @@ def test_an_engine_ices_its_lip_and_swallows_the_rest_and_a_blocked_one_says_so(
     )
     ring = parts_after(tmp_path, {"ring": [nacelle(np.zeros(3), 0.4, has_fan=False)[0]]}, INSTANT)[0]["ring"]
     assert running["cowl"]["stream_caught"] == pytest.approx(ring["stream_caught"], rel=0.25)
-    assert running["fan-face"]["ice_mass"] < 1e-9 * running["cowl"]["ice_mass"] and not summary["warnings"]
-    (warning, *_) = parts_after(tmp_path, engine, INSTANT)[1]["warnings"]
+    assert running["fan-face"]["ice_mass"] < 1e-9 * running["cowl"]["ice_mass"]
+    (of_size,) = summary["warnings"]
+    assert "fitted range of the body's thickness" in of_size
+    (warning, *_) = (other for other in parts_after(tmp_path, engine, INSTANT)[1]["warnings"] if other != of_size)
     assert f"The inlet at ({fan[0][fan[1], 0].mean():.4g}, 0, 0) m" in warning and "[[air.inlet]]" in warning
 
 

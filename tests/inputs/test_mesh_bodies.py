@@ -120,7 +120,8 @@ def test_a_2d_mesh_that_faces_the_other_way(tmp_path):
 )
 def test_a_mesh_that_seems_to_lie_in_other_axes_or_units_is_warned_of(tmp_path, turn, named):
     points, cells = wing("both")
-    (warning,) = ddms.Simulation(make_case(mesh_case(write_mesh(tmp_path / "wing.vtu", points @ turn, cells)))).warnings
+    simulation = ddms.Simulation(make_case(mesh_case(write_mesh(tmp_path / "wing.vtu", points @ turn, cells))))
+    (warning,) = (warning for warning in simulation.warnings if "fitted range" not in warning)
     assert named in warning
 
 

@@ -29,7 +29,7 @@ TRIPPING_REYNOLDS = 600.0  # of the roughness, at which it trips the layer (von 
 HALF_FADED = 0.08  # body thicknesses of ice
 FLOODED = 0.2  # a freezing fraction at the stagnation point; below it the ice there is mostly under water
 SMALLEST_MEASURED, FASTEST_MEASURED = 15e-6, 0.45  # the median drop, m, and the Mach number
-SCATTER = 1.5  # grains over which the catch on ice evens out; the tunnel's shapes hardly depend on it
+SCATTER = 1.2  # grains over which the catch on ice evens out; the tunnel's shapes hardly depend on it
 
 
 class Span(NamedTuple):
