@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 from matplotlib.figure import Figure
-from tunnel import DIAGONALS, tunnel_runs
+from tunnel import DIAGONALS, all_tunnel_runs
 
 from ddms.compute.arrays import Floats
 from ddms.physics.constants import MELTING_POINT
@@ -32,7 +32,7 @@ def draw_runs(file: Path, shapes: dict[str, tuple[Floats, Floats]], with_tracing
     rows = math.ceil(len(shapes) / columns)
     figure = Figure(figsize=(3 * columns, 2.9 * rows), dpi=100, layout="constrained")
     for axes, (name, (clean, iced)) in zip(figure.subplots(rows, columns).flat, shapes.items(), strict=False):
-        run = tunnel_runs()[name]
+        run = all_tunnel_runs()[name]
         tracings = [run.chord * shapely.get_coordinates(traced.region) for traced in run.tracings]
         draw_section(axes, clean, iced, tracings)
         for tracing in tracings:

@@ -91,7 +91,7 @@ class State:
         return cls(**values)
 
     def copy(self) -> "State":
-        return copy.deepcopy(self)
+        return _copied(self)
 
     def to_arrays(self) -> dict[str, Any]:
         """Plain arrays by dotted name."""
@@ -113,6 +113,12 @@ class State:
 def _names(record: Any) -> list[str]:
     """The fields of a dataclass or a named tuple; none for anything else."""
     return [field.name for field in fields(record)] if is_dataclass(record) else list(getattr(record, "_fields", ()))
+
+
+def _copied(record: Any) -> Any:
+    if names := _names(record):
+        return type(record)(**{name: _copied(getattr(record, name)) for name in names})
+    return copy.copy(record)
 
 
 def _flattened(record: Any, prefix: str) -> dict[str, Any]:

@@ -14,7 +14,9 @@ Complexes: TypeAlias = NDArray[np.complex128]
 
 def in_three_dimensions(vectors: Floats) -> Floats:
     """Rows of two or three components, with z = 0 where it is missing."""
-    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
+    padded = np.zeros((len(vectors), 3), dtype=vectors.dtype)
+    padded[:, : vectors.shape[1]] = vectors
+    return padded
 
 
 def unit_rows(vectors: Floats) -> Floats:

@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from ddms.compute.arrays import Floats
 
-FINE = 3  # shapes are drawn this many times as large and then shrunk, which smooths their edges
+FINE = 2  # shapes are drawn this many times as large and then shrunk, which smooths their edges
 INK = "#222222"
 
 

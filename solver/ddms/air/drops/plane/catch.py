@@ -17,6 +17,7 @@ from ddms.physics.drops import Splashing, retained_share
 
 UPSTREAM = 15.0  # body lengths ahead at which the drops set out
 NARROWEST = 2.0**-19  # stream tube, as a share of the line that the drops set out from
+NEAREST_MISS = 2.0**-6  # the share of that line at which drops are first tried, to pass on either side
 
 
 class Drop(NamedTuple):
@@ -31,7 +32,7 @@ def collection_efficiency(
 ) -> Floats:
     """(vertices, 2): the water that hits, and that which a smooth wall keeps, over the free stream's flux.
 
-    About `droplets` drops of each size would land on a wholly wetted outline.
+    About `droplets` drops of the commonest size would land on a wholly wetted outline.
     """
     points = outline.points[:, 0] + 1j * outline.points[:, 1]
     wind = complex(*air.wind[:2])
@@ -44,12 +45,15 @@ def collection_efficiency(
     widest, boxes, metrics = max(count / droplets, 0.25), outline.boxes, outline.metrics
     closeness = closeness_to(field, outline.points[outline.cells, :2])
 
-    def catch_of(size: float) -> Floats:
-        flight = Flight(air.mvd * size, air.density, air.viscosity, wind, air.speed, tails, closeness)
-        return _catch(field, boxes, metrics, flight, start, across, widest, splashing)
-
     shares, sizes = np.array(air.spectrum).T
-    caught = abs(across) * np.sum(shares[:, None, None] * each(catch_of, sizes.tolist()), axis=0)
+    widenings = np.sqrt(shares.max() / np.maximum(shares, shares.max() / 6))  # a bin with little water needs few drops
+
+    def catch_of(number: int) -> Floats:
+        flight = Flight(air.mvd * sizes[number], air.density, air.viscosity, wind, air.speed, tails, closeness)
+        tubes = NARROWEST * widenings[number] ** 3, widest * widenings[number]
+        return _catch(field, boxes, metrics, flight, start, across, *tubes, splashing)
+
+    caught = abs(across) * np.sum(shares[:, None, None] * each(catch_of, range(len(sizes))), axis=0)
     return np.column_stack([outline.share_to_vertices(water) / outline.areas for water in caught])
 
 
@@ -61,19 +65,25 @@ def _catch(
     flight: Flight,
     start: complex,
     across: complex,
+    narrowest: float,
     widest_landing: float,
     splashing: Splashing,
 ) -> Floats:
-    """Halve stream tubes, from start - across upward, until each lands on a few cells or misses.
+    """Halve stream tubes, from one that holds the whole body, until each lands on a few cells or misses.
 
     The same halving finds the impingement limits and the edges of shadows.
     """
-    drops = [_release(field, body, metrics, flight, start, across, -1.0, splashing)]
-    ahead = [_release(field, body, metrics, flight, start, across, 1.0, splashing)]
+    reach, above_all = NEAREST_MISS, -(2.0 ** len(flight.tails))
+    while True:
+        drops = [_release(field, body, metrics, flight, start, across, -reach, splashing)]
+        ahead = [_release(field, body, metrics, flight, start, across, reach, splashing)]
+        if reach == 1 or (drops[0].landing == -1 and ahead[0].landing == above_all):
+            break
+        reach *= 4
     while ahead:
         low, high = drops[-1], ahead[-1]
         both_miss_alike = low.landing == high.landing
-        if both_miss_alike or _is_tube(low, high, widest_landing) or high.offset - low.offset < NARROWEST:
+        if both_miss_alike or _is_tube(low, high, widest_landing) or high.offset - low.offset < narrowest:
             drops.append(ahead.pop())
         else:
             ahead.append(
