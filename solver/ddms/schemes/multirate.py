@@ -10,7 +10,7 @@ from ddms.ice.anchors import Drainage, Exchange
 from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
 
-LONGEST_STEP = 10.0  # s
+LONGEST_STEP = 20.0  # s
 LONGEST_HEATED_STEP = 1.0  # s; a wall's own transients take a few seconds
 STEPS_IN_LONG_RUN = 2000
 GENTLE_WARMING = 0.4  # K/s; steps are shorter in proportion as layers change faster than this,
