@@ -25,6 +25,7 @@ FITTED_RANGES = {
     "the body's thickness": (27, 325, "mm"),
     "the speed": (25, 147, "m/s"),
     "the temperature": (-32, -2, "degC"),
+    "the total temperature": (-32, 0, "degC"),
     "the drop size": (15, 160, "um"),
     "the water content": (0.3, 1.6, "g/m^3"),
 }
@@ -76,8 +77,9 @@ def fit_warnings(case: Case, clean: Surface) -> list[str]:
     if not (icing and case.physics.has_rough_ice and has_nose(clean, icing[0])):
         return []
     size = 1e3 * typical_thickness(clean)
+    celsius = np.array([[air.temperature, air.total_temperature] for air in icing]) - MELTING_POINT
     values = np.array(
-        [[size, air.speed, air.temperature - MELTING_POINT, 1e6 * air.mvd, 1e3 * air.lwc] for air in icing]
+        [[size, air.speed, *own, 1e6 * air.mvd, 1e3 * air.lwc] for air, own in zip(icing, celsius, strict=True)]
     )
     beyond = [
         f"{name} ({low:g} to {high:g} {unit})"

@@ -117,7 +117,8 @@ def test_conditions_out_of_range_name_the_limit(change, named):
     [
         ({"geometry.chord": 4}, "thickness (27 to 325 mm)"),
         ({"air.speed": 15}, "speed"),
-        ({"conditions": [{"time": 60, "temperature": 238}]}, "temperature"),
+        ({"conditions": [{"time": 60, "temperature": 240}]}, "the temperature"),
+        ({"air.speed": 140}, "total temperature"),
         ({"cloud.mvd": "10 um"}, "drop size"),
         ({"cloud.lwc": 1e-4}, "water content"),
     ],
