@@ -49,6 +49,8 @@ def chosen_scheme(case: Case, clean: Surface) -> Scheme:
 
 
 def _longest_settled_step(case: Case) -> float:
-    usual = multirate.LONGEST_HEATED_STEP if case.heater or case.wall.stores_heat else multirate.LONGEST_STEP
+    is_held = case.physics.wall_follows_air or case.wall.temperature is not None
+    unheated = multirate.LONGEST_HELD_STEP if is_held else multirate.LONGEST_STEP
+    usual = multirate.LONGEST_HEATED_STEP if case.heater or case.wall.stores_heat else unheated
     cycles = [heater.longest_step for heater in case.heater]
     return min([max(usual, case.run.duration / multirate.STEPS_IN_LONG_RUN), *cycles])
