@@ -11,7 +11,7 @@ from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
 from ddms.state import State
 
 LONGEST_STEP = 20.0  # s
-LONGEST_HELD_STEP = 10.0  # s; over a wall that is held at a temperature, the rate of freezing changes as the ice thickens
+LONGEST_HELD_STEP = 10.0  # s; over a wall of fixed temperature, freezing changes as the ice thickens
 LONGEST_HEATED_STEP = 1.0  # s; a wall's own transients take a few seconds
 STEPS_IN_LONG_RUN = 2000
 GENTLE_WARMING = 0.4  # K/s; steps are shorter in proportion as layers change faster than this,
