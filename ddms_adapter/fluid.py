@@ -10,12 +10,12 @@ from ddms.air.choice import scene_of
 from ddms.air.sources import air_source
 from ddms.case import Case
 from ddms.compute.arrays import Floats
-from ddms.geometry.body import clean_surface
 from ddms.geometry.surface import Surface
 from ddms.ice.surface.completion import Completion
 from ddms.ice.surface.iced_loads import IcedLoads, ice_acts_on
 from ddms.loads import AirLoads
 from ddms.physics.conditions import Conditions
+from ddms.start import clean_body
 from ddms_adapter.config import FILE_NAME, AdapterConfig
 from ddms_adapter.coupling import Coupling, coupled
 from ddms_adapter.data import DELTAS
@@ -64,7 +64,7 @@ class _Air:
     """The case's source, which is not solved again for the same surface and conditions."""
 
     def __init__(self, case: Case, config: AdapterConfig, out: Path, allow_commands: bool) -> None:
-        self.clean = clean_surface(case.geometry)
+        self.clean = clean_body(case)
         self._case, self._settings, self._scene = case, config.ddms, scene_of(case, self.clean)
         warn_once = cache(log.warning)
         self._source = air_source(

@@ -10,7 +10,6 @@ from ddms.case import Case
 from ddms.compute.steps import step_count
 from ddms.errors import RunError
 from ddms.ice.surface.skin import roughness_of
-from ddms.physics.constants import MELTING_POINT
 from ddms.results.recorder import Recorder
 from ddms.results.result import Result
 from ddms.results.resuming import as_begun
@@ -141,7 +140,7 @@ class IceParticipant:
         offered = {
             "Displacement": state.points - clean.points,
             **dict.fromkeys(DELTAS, delta),
-            "Wall-Temperature": state.wall_temperature + MELTING_POINT,
+            "Wall-Temperature": state.wall_temperature + simulation.material.melting_point,
         }
         if "Ice-Thickness" in wanted or "Roughness" in wanted:
             offered["Ice-Thickness"] = simulation.ice_thickness

@@ -8,6 +8,7 @@ OUTLINE_POINTS = 4_000  # around one section; the panel method's matrix grows as
 SWEEP_CASES = 10_000
 SHOTS = 10_000
 ICE_STEPS = 1_000_000  # steps of the settled film in one run
+TABLE_ROWS = 10_000  # of a wall's temperature in time
 LAYERS = 30  # of a wall
 DROPLETS = 400_000  # that the whole wall could hold, with carried heights
 LARGEST_NUMBER = 1e12  # a greater one in a file is no coordinate and no load

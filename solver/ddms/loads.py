@@ -1,5 +1,6 @@
 """What an air source gives to the ice."""
 
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Protocol
 
@@ -9,9 +10,10 @@ from ddms.compute.arrays import Floats, in_three_dimensions
 from ddms.errors import InputError
 from ddms.geometry.surface import Surface
 
+COLDEST = 150.0  # K, in icing; a lower number is in degC
 _VECTORS = ("shear", "edge_velocity")
 _SCALARS = ("pressure", "impingement", "heat_transfer", "recovery_temperature", "retained_share")
-_LOWEST = {"impingement": 0, "heat_transfer": 0, "recovery_temperature": 150, "retained_share": 0}
+_LOWEST = {"impingement": 0, "heat_transfer": 0, "retained_share": 0}
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,15 @@ class AirLoads:
             self, impingement=other.impingement, after_losses=other.after_losses, retained_share=other.retained_share
         )
 
-    def checked(self, surface: Surface) -> "AirLoads":
+    def turned(self, turn: Callable[[Floats], Floats]) -> "AirLoads":
+        """The same loads in other axes."""
+        edge = None if self.edge_velocity is None else turn(self.edge_velocity)
+        return replace(self, shear=turn(self.shear), edge_velocity=edge)
+
+    def checked(self, surface: Surface, coldest: float = COLDEST) -> "AirLoads":
         """A copy in the solver's own layout. Loads that do not fit, or that no air could exert, are refused."""
         count, loads = len(surface.points), dict[str, Any]()
+        lowest = _LOWEST | {"recovery_temperature": coldest}
         for name in (name for name in (*_VECTORS, *_SCALARS) if getattr(self, name) is not None):
             values = np.array(getattr(self, name), dtype=float, order="C")
             shapes = {(count, surface.dimension), (count, 3)} if name in _VECTORS else {(count,)}
@@ -67,8 +75,8 @@ class AirLoads:
             if not np.isfinite(values).all():
                 vertex = np.argwhere(~np.isfinite(values))[0, 0]
                 raise InputError(f"The load '{name}' is NaN or infinite at vertex {vertex}; give numbers.")
-            if values.min() < _LOWEST.get(name, -np.inf):
-                raise InputError(f"The load '{name}' falls to {values.min():g}; it must be {_LOWEST[name]} or more.")
+            if values.min() < lowest.get(name, -np.inf):
+                raise InputError(f"The load '{name}' falls to {values.min():g}; it must be {lowest[name]:g} or more.")
             loads[name] = in_three_dimensions(values) if name in _VECTORS else values
         return replace(self, **loads)
 

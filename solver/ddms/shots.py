@@ -35,7 +35,7 @@ def shot_times(case: Case, clean: Surface) -> list[float]:
     """The times at which the shots end, or a driven solver's windows. Each spell of conditions gets at least one."""
     spells, depths = np.array(case.spells), np.array([frozen_depth(case, *spell) for spell in case.spells])
     shots = case.run.shots or _shot_count(case, clean, _pace(case, clean), case.run.duration, is_paced(case, clean))
-    needs = np.cumsum(depths if depths.any() else np.ptp(spells, axis=1))
+    needs = np.cumsum(depths if depths.any() and case.is_icing else np.ptp(spells, axis=1))
     counts = np.maximum(np.diff(np.round(shots * needs / needs[-1]), prepend=0), 1).astype(int)
     ends = [np.linspace(begin, end, count + 1)[1:] for (begin, end), count in zip(spells, counts, strict=True)]
     return np.concatenate(ends).tolist()
@@ -72,7 +72,7 @@ def shots_between(case: Case, clean: Surface, begin: float, end: float) -> int:
 
 def shot_warnings(case: Case, clean: Surface) -> list[str]:
     pace = _pace(case, clean)
-    if case.run.shots or pace in (_HELD, _DRIVEN):
+    if case.run.shots or pace in (_HELD, _DRIVEN) or not case.is_icing:
         return []
     taken = len(shot_times(case, clean))
     wanted = math.ceil(_relative_depth(case, clean, case.run.duration) / pace.growth)
@@ -93,6 +93,8 @@ def _pace(case: Case, clean: Surface) -> _Pace:
     if case.is_driven:
         has_shots_between = case.physics.has_rough_ice and case.run.shots_between is not False
         return _DRIVEN if has_shots_between else _DRIVEN_WITH_NO_SHOTS_BETWEEN
+    if not case.is_icing and case.source == "analytic":
+        return _HELD._replace(fewest=case.run.frames, most=max(case.run.frames, _HELD.most))
     if case.source == "file":
         return _BUILT_IN if follows_built_in_air(case, clean, 0, case.run.duration) else _HELD
     return _HELD if case.source == "analytic" else _BUILT_IN

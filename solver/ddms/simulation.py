@@ -4,16 +4,20 @@ import itertools
 import logging
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from ddms import coating_validity as coating
 from ddms.air.choice import air_options, assumptions, with_settled_source
 from ddms.air.inlets import inlet_shares, intakes_of
+from ddms.air.sources import air_source
 from ddms.case import Case
+from ddms.case.temperatures import temperature_range
 from ddms.compute.arrays import Floats
 from ddms.compute.steps import step_count
 from ddms.errors import InputError, RunError
-from ddms.geometry.body import clean_surface, own_axes
+from ddms.geometry.body import own_axes
 from ddms.geometry.diffusion import reusing_diffusions
 from ddms.geometry.nearest import wall_under
 from ddms.geometry.plausibility import mesh_warnings, own_pitch
@@ -21,11 +25,12 @@ from ddms.geometry.surface import Surface
 from ddms.ice.surface.completion import Completion
 from ddms.ice.surface.iced_loads import IcedLoads, ice_acts_on
 from ddms.ice.surface.skin import ice_skin, roughness_of
-from ddms.loads import AirLoads
-from ddms.physics import constants
+from ddms.loads import COLDEST, AirLoads, AirSource
 from ddms.physics.conditions import Conditions
+from ddms.schemes.bookkeeping import stored_heat
 from ddms.schemes.choice import chosen_scheme
-from ddms.schemes.setting import Setting, total
+from ddms.schemes.setting import Setting
+from ddms.start import clean_body, first_heights, first_state, first_wall_temperature, material_of
 from ddms.state import State
 from ddms.validity import fit_warnings, loss_assumptions, range_warnings
 from ddms.wall.probes import Probes, at_whole_seconds
@@ -33,6 +38,8 @@ from ddms.wall.wall import Wall
 from ddms.windows import Window, Windows
 
 log = logging.getLogger("ddms")
+
+ICING_TEMPERATURES = (COLDEST, 600.0)  # K, that a step may be given
 
 
 class Simulation:
@@ -43,21 +50,32 @@ class Simulation:
     """
 
     def __init__(self, case: Case, clean: Surface | None = None) -> None:
-        self.clean = clean_surface(case.geometry) if clean is None else clean
+        self.clean = clean_body(case) if clean is None else clean
         self.case = with_settled_source(case, self.clean)
         self.axes = own_axes(case.geometry, self.clean.dimension)
-        self._scheme = chosen_scheme(case, self.clean)
-        self.warnings = range_warnings(self.case, own_pitch(self.clean)) + mesh_warnings(case.geometry, self.clean)
+        coating.check_directions(case, self.clean)
+        solid, film = first_heights(case, self.clean)
+        self.material = material_of(case, solid, film)
+        self._physics = case.physics._replace(material=self.material)
+        self._scheme = chosen_scheme(case, self.clean, film)
+        self.warnings = range_warnings(self.case, own_pitch(self.clean)) + mesh_warnings(
+            case.geometry, self.clean, case.has_front
+        )
+        self.warnings += coating.material_warnings(case) + coating.temperature_warnings(case)
         self.warnings += fit_warnings(self.case, self.clean) + self._scheme.warnings
         self.assumptions = [*self.clean.repairs, *assumptions(self.case, self.clean), *self._scheme.assumptions]
+        self.assumptions += coating.heat_assumptions(self.case)
         self._is_announced = False
         intakes = intakes_of(case.air.inlet, self.clean, case.conditions_at(0))
         self._is_inlet = inlet_shares(intakes, self.clean) > 0
-        self.wall = Wall(case.wall, case.heater, self.clean, self.axes, case.physics)
+        self.wall = Wall(case.wall, case.heater, self.clean, self.axes, self._physics)
         self._probes = Probes(case.probe, self.clean, self.axes, self.wall) if case.heater or case.probe else None
-        self._start = (case.wall.temperature or case.conditions_at(0).temperature) - constants.MELTING_POINT
-        start = np.full(len(self.clean.points), self._start)
-        self.state = State.dry(self.clean, start, case.model.column_points, self.wall.cells)
+        self.state = first_state(case, self.clean, solid, film, self.wall.cells)
+        self.initial_masses, self._initial_heat = (
+            self.state.ice + self.state.film,
+            stored_heat(self.state, self.material),
+        )
+        self._temperatures = temperature_range(self.material.melting_point) if not case.is_icing else ICING_TEMPERATURES
         self._windows, self._surface = Windows(self.case, self.clean), self.clean
         self._shown = self.clean, self.axes.own_surface(self.clean)
 
@@ -111,11 +129,17 @@ class Simulation:
         A long step is taken in several shots, and the loads follow the ice from one to the next.
         `wall_temperature`, in K at each vertex, holds the wall for this step; NaN leaves it to the case.
         """
-        loads = loads.checked(self.iced)
-        edge = None if loads.edge_velocity is None else self.axes.to_body(loads.edge_velocity)
-        loads = replace(loads, shear=self.axes.to_body(loads.shear), edge_velocity=edge)
+        loads = self._checked(loads).turned(self.axes.to_body)
         self.note_losses(loads, "AirLoads(..., after_losses=True)")
         self.advance_in(self.window(loads, duration), duration, wall_temperature)
+
+    def loads(self) -> AirLoads:
+        """Those of the case's own air and its cloud or spray, on `surface` and at this time, as `step` takes them."""
+        return self._own_air.loads(self.iced, self.time).turned(self.axes.to_own)
+
+    @cached_property
+    def _own_air(self) -> AirSource:
+        return air_source(self.case, self.clean, None, self.warn, for_partner=True)
 
     def note_losses(self, loads: AirLoads, remedy: str) -> None:
         """Say how much of the water that someone else has computed the ice will lose, and how to keep it."""
@@ -128,7 +152,7 @@ class Simulation:
     def window(self, loads: AirLoads, duration: float, solved_on: Surface | None = None) -> Window:
         """For one solution, which must serve for this long. It is of the present surface, unless another is named."""
         _check_duration(duration)
-        return self._windows.open(loads.checked(self.iced), solved_on or self.iced, self.time, self.time + duration)
+        return self._windows.open(self._checked(loads), solved_on or self.iced, self.time, self.time + duration)
 
     def advance_in(self, window: Window, duration: float, wall_temperature: Floats | float | None = None) -> None:
         """Ice for all or part of a window, in shots of equal length."""
@@ -146,7 +170,7 @@ class Simulation:
         """One shot: ice under these loads, and then grow the surface."""
         _check_duration(duration)
         surface, state = self.iced, self.state.copy()
-        loads = loads.checked(surface)
+        loads = self._checked(loads)
         held = None if wall_temperature is None else self._checked_wall(wall_temperature)
 
         setting = None
@@ -162,22 +186,32 @@ class Simulation:
         if not np.isfinite(state.ice.sum() + state.film.sum()):
             raise RunError(f"The ice is not finite after {state.time:g} s; check the size of the loads.")
         self._note_loads(state, setting)
+        if self.case.initial or not self.case.is_icing:
+            self._note_film(state, setting)
         self._surface = self._scheme.grow(state, setting, self.state.ice_volume)
         self.state = state
 
+    def _note_film(self, state: State, setting: Setting) -> None:
+        heights = state.film / (self.material.liquid_density * setting.surface.areas)
+        for assumption in coating.dripping_assumptions(heights, self.material.deepest_film):
+            self.assume(assumption)
+        if self._scheme.settles_film:
+            for warning in coating.settled_film_warnings(state, setting, heights):
+                self.warn(warning)
+
     def setting(self, loads: AirLoads, air: Conditions, held: Floats | None = None) -> Setting:
         """What holds on the present surface under these loads."""
-        case, clean, surface = self.case, self.clean, self.iced
-        is_held_warm = held is not None and case.physics.wall_can_be_bare and (held > constants.MELTING_POINT).any()
+        case, physics, clean, surface = self.case, self._physics, self.clean, self.iced
+        is_held_warm = held is not None and physics.wall_can_be_bare and (held > self.material.melting_point).any()
         may_be_bare = bool(case.wall_may_stay_bare or is_held_warm)
         options = air_options(case)._replace(wall_may_stay_bare=may_be_bare)
         if ice_acts_on(loads, clean, air, options):
             loads = IcedLoads(loads, surface, air, ice_skin(clean, surface, air, options.roughness), options).loads()
         # An engine swallows what reaches its inlet.
-        loads = replace(loads, impingement=loads.impingement * (case.physics.bias.water * ~self._is_inlet))
+        loads = replace(loads, impingement=loads.impingement * (physics.bias.water * ~self._is_inlet))
         completion = Completion(loads, surface, clean, air, options)
         return Setting(
-            physics=case.physics,
+            physics=physics,
             stepping=self._scheme.stepping,
             ice_density=case.model.ice_density,
             roughness=roughness_of(clean, air, case.model.roughness),
@@ -214,8 +248,8 @@ class Simulation:
         return self.state.history if len(self.state.history) else self._reading(self.state)[None]
 
     def _breaks(self, begin: float, end: float) -> list[float]:
-        """The times at which a step must pause because the conditions or the heaters change."""
-        changes = {change.time for change in self.case.conditions}
+        """The times at which a step must pause because the conditions, the wall or the heaters change."""
+        changes = {*self.case.changes, *(time for time, _ in self.case.wall.rows)}
         changes.update(moment for heater in self.case.heater for moment in heater.switches(begin, end))
         breaks, margin = [begin], 1e-9 * end
         for moment in sorted(changes):
@@ -223,10 +257,17 @@ class Simulation:
                 breaks.append(moment)
         return [*breaks, end]
 
+    def _checked(self, loads: AirLoads) -> AirLoads:
+        return loads.checked(self.iced, coldest=self._temperatures[0])
+
     def _checked_wall(self, temperature: Floats | float) -> Floats:
         count, given = len(self.clean.points), np.asarray(temperature, dtype=float)
-        if given.shape not in ((), (count,)) or (given < 150).any() or (given > 600).any():
-            raise InputError(f"wall_temperature must be in kelvin: one value, or one for each of {count} vertices.")
+        low, high = self._temperatures
+        if given.shape not in ((), (count,)) or (given < low).any() or (given > high).any():
+            raise InputError(
+                f"wall_temperature must be in kelvin, from {low:g} to {high:g}: "
+                f"one value, or one for each of {count} vertices."
+            )
         return np.broadcast_to(given, count)
 
     def _note_loads(self, state: State, setting: Setting) -> None:
@@ -244,34 +285,44 @@ class Simulation:
         return wall_under(self.clean, self.iced).distances.copy()
 
     @property
+    def film_thickness(self) -> Floats:
+        """At each vertex, m."""
+        return self.state.film / (self.material.liquid_density * self.iced.areas)
+
+    @property
     def mass(self) -> dict[str, float]:
-        """The mass budget, kg (per metre of span in 2-D): impinged = ice + film + evaporated + shed."""
+        """The mass budget, kg (per metre of span in 2-D): impinged = ice + film + evaporated + shed.
+
+        In a case with [initial], the left side has `initial` too.
+        """
         state, ledger = self.state, self.state.ledger
         held = {"ice": float(state.ice.sum()), "film": float(state.film.sum())}
-        return {"impinged": ledger.impinged, **held, "evaporated": ledger.evaporated, "shed": ledger.shed}
+        initial = {"initial": float(self.initial_masses.sum())} if self.case.initial else {}
+        return {**initial, "impinged": ledger.impinged, **held, "evaporated": ledger.evaporated, "shed": ledger.shed}
 
     @property
     def mass_drift(self) -> float:
-        """The water that the scheme has made, or lost if negative, over all that has impinged."""
-        impinged, *accounted = self.mass.values()
-        return sum(accounted) / impinged - 1 if impinged else 0.0
+        """The water that the scheme has made, or lost if negative, over all that it has been given."""
+        mass = self.mass
+        given = mass.pop("impinged") + mass.pop("initial", 0.0)
+        return sum(mass.values()) / given - 1 if given else 0.0
 
     @property
     def energy(self) -> dict[str, float]:
-        """The heat budget, J: impinged + convected + wall = stored + evaporated + shed.
+        """The heat budget, J: impinged + convected + wall = stored + evaporated + shed, with `initial` as in `mass`.
 
         A wall of layers is inside it: `wall` is then what the heaters gave, and `stored` has what the layers gained.
         """
         state, ledger, layered = self.state, self.state.ledger, self.wall.layered
-        in_ice, in_film = state.profiles.mean(axis=2).T
-        stored = total(state.ice, constants.ICE_HEAT_CAPACITY * in_ice - constants.FUSION_HEAT)
+        stored = stored_heat(state, self.material)
         if layered:
-            stored += layered.heat_above(state.layers, self._start)
+            stored += layered.heat_above(state.layers, first_wall_temperature(self.case) - self.material.melting_point)
         return {
+            **({"initial": self._initial_heat} if self.case.initial else {}),
             "impinged": ledger.impinged_heat,
             "convected": ledger.convected_heat,
             "wall": ledger.heater_heat if layered else ledger.wall_heat,
-            "stored": stored + constants.WATER_HEAT_CAPACITY * total(state.film, in_film),
+            "stored": stored,
             "evaporated": ledger.evaporated_heat,
             "shed": ledger.shed_heat,
         }

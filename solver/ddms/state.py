@@ -16,7 +16,7 @@ from ddms.wall.layers import LayerState
 
 @dataclass
 class Ledger:
-    """Running totals of what has come and gone, in kg and J. Water at 0 degC holds no heat."""
+    """Running totals of what has come and gone, in kg and J. The liquid holds no heat at its melting point."""
 
     impinged: float = 0.0
     evaporated: float = 0.0
@@ -34,7 +34,9 @@ class Ledger:
 
 @dataclass
 class State:
-    """Arrays hold one entry a vertex, in SI units with temperatures in degC.
+    """Arrays hold one entry a vertex, in SI units. Temperatures are counted from the melting point.
+
+    Ice and water stand for the solid and the liquid of any material.
 
     There is no random generator to save: random draws are seeded by the case's seed and the time.
     """

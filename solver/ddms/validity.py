@@ -45,7 +45,7 @@ def range_warnings(case: Case, pitch: float = 0.0) -> list[str]:
     warnings = []
     if has_air and mach > HIGHEST_MACH:
         warnings.append(f"Mach {mach:.2f} is above the limit of {HIGHEST_MACH}: the air models have no shocks.")
-    if has_air and odd_sizes:
+    if has_air and case.cloud and odd_sizes:
         warnings.append(
             f"A drop size of {odd_sizes[0] * 1e6:g} um is outside the limits of {DROP_SIZES[0] * 1e6:g} to "
             f"{DROP_SIZES[1] * 1e6:g} um: drops are rigid spheres here, and splashed water does not land again."
@@ -55,15 +55,15 @@ def range_warnings(case: Case, pitch: float = 0.0) -> list[str]:
             f"An angle of attack of {angle:g} deg{own_pitch} is beyond the limit of {STALL_ANGLE:g} deg: "
             "an iced section may stall there, and potential flow does not."
         )
-    if has_air and case.cloud.spectrum in LARGE_DROP_SPECTRA:
+    if has_air and case.cloud and case.cloud.spectrum in LARGE_DROP_SPECTRA:
         warnings += _spectrum_warnings(str(case.cloud.spectrum), case.cloud.mvd)
     if case.source == "panel" and sweep > HIGHEST_SWEEP:
         warnings.append(
             f"A sweep of {sweep:g} deg is above the limit of {HIGHEST_SWEEP:g} deg: scallops are not modelled."
         )
-    if lwc > HIGHEST_LWC:
+    if case.is_icing and lwc > HIGHEST_LWC:
         warnings.append(f"A water content of {lwc * 1e3:g} g/m^3 is above the limit of {HIGHEST_LWC * 1e3:g} g/m^3.")
-    if coldest < COLDEST - 1e-6:
+    if case.is_icing and coldest < COLDEST - 1e-6:
         warnings.append(
             f"Air at {coldest - MELTING_POINT:.0f} degC is below the limit of -40 degC, where cloud drops freeze."
         )
@@ -103,8 +103,15 @@ def _spectrum_warnings(name: str, mvd: float) -> list[str]:
     return warnings
 
 
-def size_warnings(case: Case, thickness_ratio: float) -> list[str]:
-    """For ice that is, at most, this many times as thick as the body under it."""
+def size_warnings(case: Case, clean: Surface, thickness: float) -> list[str]:
+    """For ice that is at most this thick."""
+    thickness_ratio = thickness / typical_thickness(clean)
+    if not case.has_horns:
+        is_doubtful = case.model.ice_height == "carried" and thickness_ratio > THICKEST_CARRIED and not clean.is_flat
+        return [
+            f"The solid is {thickness_ratio:.2f} times as thick as the body. Carried heights stand on the clean "
+            "wall's normals, so they overlap in hollows and leave gaps at corners; anchored heights do not."
+        ] * is_doubtful
     too_thick = f"The ice is {thickness_ratio:.2f} times as thick as the body, above the limit of"
     warnings = []
     if case.source == "file" and thickness_ratio > THICKEST_UNDER_HELD_LOADS:
@@ -127,7 +134,7 @@ def loss_assumptions(case: Case, clean: Surface, remedy: str) -> list[str]:
     nose, head_on = np.median(body_scales(clean).nose_diameter, keepdims=True), np.ones(1)
     spells = [case.conditions_at(begin) for begin, _ in case.spells]
     lost = max(1 - ((1 - splashed_share(air, nose)) * (1 - blown_share(air, head_on))).item() for air in spells)
-    if not case.cloud.splashing or lost <= WORTH_SAYING:
+    if not (case.cloud and case.cloud.splashing) or lost <= WORTH_SAYING:
         return []
     return [
         f"The impingement is taken for the water that hits, of which rough ice throws back {lost:.0%}. "

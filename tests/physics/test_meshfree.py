@@ -6,17 +6,30 @@ from scipy.spatial import KDTree
 
 import ddms
 from builders import WING, line, make_case, plate
-from carrying import droplets_at, slide, tiled
+from ddms.case.formulas import evaluated
+from ddms.geometry.nearest import nearest
 from ddms.geometry.shell import shell_heights, shell_volumes
 from ddms.geometry.surface import Surface
 from ddms.meshfree import kernel
+from ddms.meshfree.droplets import empty_droplets
 from ddms.meshfree.grid import find_closest, find_near, sort_into_grid
 from ddms.meshfree.kernel import film_at, find_neighbourhoods, gaussian
+from ddms.meshfree.layout import layout_of
 from ddms.meshfree.normals import update_solid_normals
 from ddms.meshfree.patches import find_patches
+from ddms.meshfree.riding import correct_positions
 from ddms.meshfree.sharing import lend_water, take_water_back
 from ddms.meshfree.tiles import cut_into_tiles
 from ddms.physics.constants import WATER_DENSITY
+from materials import WATER, plate_case
+
+
+def droplets_at(wall, places, ice_heights, mass):
+    cells, weights, _ = nearest(wall, places)
+    droplets = empty_droplets(wall, cells, weights, 2)
+    droplets.masses[:], droplets.ice_heights[:] = mass, ice_heights
+    correct_positions(droplets)
+    return droplets
 
 
 def strewn(seed, count=30):
@@ -47,7 +60,7 @@ def test_the_kernel_gives_height_and_slope_and_does_not_see_through_a_thin_body(
     x = np.linspace(0, 2, 201)
     places = np.column_stack([np.tile(x, 2), np.repeat([0, -1e-3], 201), np.zeros(402)])
     droplets = droplets_at(wall, places, 0, 0.01 * WATER_DENSITY * np.append(1.5 + 0.5 * x, np.full(201, 100)))
-    height, slope = film_at(find_neighbourhoods(droplets, 0.0501), 100, droplets)
+    height, slope = film_at(find_neighbourhoods(droplets, 0.0501), 100, droplets, WATER_DENSITY)
     assert height == pytest.approx(2, rel=1e-4)
     assert slope == pytest.approx((0.5, 0, 0), rel=2e-3)
 
@@ -82,37 +95,47 @@ def test_a_shell_on_a_cylinder_has_the_area_of_its_ring():
     assert shell_heights(circle, volumes) == pytest.approx(0.5)
 
 
-def test_ice_keeps_its_volume_and_its_shape_under_droplets_that_swirl_over_it():
-    def mound(places):
-        return 0.01 * np.exp(-((places[:, 0] - 0.5) ** 2 + (places[:, 2] - 0.7) ** 2) / 0.12**2)
+def sheared_film(shear_at, duration, initial):
+    """A film on the unit plate, at 0 degC and without weight, after a step under a shear."""
+    changes = {
+        "geometry": {"plate_length": 1, "span": 1, "stations": 100},
+        "wall.contact": 0,
+        "gravity.acceleration": 0,
+    }
+    model = {"model.ice_height": "carried", "model.droplet_size": 1 / 30, "model.deepest_film": 1, "model.time_step": 1}
+    simulation = ddms.Simulation(plate_case(WATER, changes, model, {"initial": initial}))
+    before = {"volume": simulation.state.ice_volume.sum(), "water": simulation.mass["film"]} | simulation.energy
+    loads = simulation.loads()
+    loads.shear[:] = shear_at(simulation.clean.points)
+    simulation.step(loads, duration)
+    return simulation, before
 
-    wall, places = plate(1, 1, 4), strewn(0)
-    droplets = droplets_at(wall, places, mound(places), 1.0)
-    layout, patches = tiled(wall, droplets, 1 / 30)
-    volume = tile_heights(droplets, patches, layout) @ layout.tiles.areas
-    for _ in range(300):  # the fastest travel 150 droplet sizes
-        x, _, z = np.pi * droplets.surface_points.T
-        droplets.velocities[:, 0], droplets.velocities[:, 2] = np.sin(x) * np.cos(z), -np.cos(x) * np.sin(z)
-        droplets, patches = slide(droplets, patches, wall, layout, 1 / 60)
-    heights, wanted = tile_heights(droplets, patches, layout), mound(layout.tiles.points)
-    assert heights @ layout.tiles.areas == pytest.approx(volume, rel=1e-10)
+
+def test_ice_keeps_its_volume_and_its_shape_under_droplets_that_swirl_over_it():
+    def swirl(places):
+        x, _, z = np.pi * places.T
+        return 36 * np.column_stack([np.sin(x) * np.cos(z), 0 * x, -np.cos(x) * np.sin(z)])  # 1 m/s in 0.1 mm
+
+    mound = "0.01 * exp(-((x - 0.5)^2 + (z - 0.7)^2) / 0.12^2)"
+    simulation, before = sheared_film(swirl, 5, {"solid": mound, "film": 1e-4})  # the fastest go 150 droplet sizes
+    droplets, layout = simulation.state.droplets, layout_of(simulation.clean, 1 / 30)
+    heights = tile_heights(droplets, find_patches(droplets, layout), layout)
+    assert np.linalg.norm(droplets.velocities, axis=1).max() > 0.8
+    assert heights @ layout.tiles.areas == pytest.approx(before["volume"], rel=1e-10)
     assert heights.min() > -1e-15
-    assert np.abs(heights - wanted) @ layout.tiles.areas < 0.15 * volume
-    assert droplets.masses.sum() == pytest.approx(900) and len(droplets.masses) < 1.5 * 900
-    assert np.array_equal(find_patches(droplets, layout).owners, patches.owners)
+    assert np.abs(heights - evaluated(mound, layout.tiles.points)) @ layout.tiles.areas < 0.15 * before["volume"]
+    assert droplets.masses.sum() + simulation.mass["shed"] == pytest.approx(before["water"])
+    assert len(droplets.masses) < 1.5 * 900
 
 
 def test_droplets_that_run_together_merge_with_their_water_and_heat():
-    wall, places = plate(1, 1, 4), strewn(1)
-    droplets = droplets_at(wall, places, 0, 1 + places[:, 2])
-    droplets.temperatures[:] = places[:, 0]
-    water, heat = droplets.masses.sum(), droplets.masses @ droplets.temperatures
-    layout, patches = tiled(wall, droplets, 1 / 30)
-    for _ in range(200):
-        droplets.velocities[:] = ([0.5, 0, 0.5] - droplets.surface_points) * (droplets.masses > 0)[:, None]
-        droplets, patches = slide(droplets, patches, wall, layout, 0.03)
-    assert np.count_nonzero(droplets.masses) == 1
-    assert (droplets.masses.sum(), droplets.masses @ droplets.temperatures) == pytest.approx((water, heat))
+    film = {"film": 1e-4, "film_temperature": "5 degC"}
+    simulation, before = sheared_film(lambda places: 36 * ([0.5, 0, 0.5] - places), 6, film)
+    droplets = simulation.state.droplets
+    assert np.sort(droplets.masses)[-30:].sum() > 0.9 * before["water"]
+    assert len(droplets.masses) < 1.5 * 900
+    water, heat = droplets.masses.sum(), 4218 * droplets.masses @ droplets.temperatures
+    assert (water, heat) == pytest.approx((before["water"], before["stored"]))
 
 
 def test_solid_normals_are_those_of_a_sloping_plane_of_ice():

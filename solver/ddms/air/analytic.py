@@ -22,18 +22,18 @@ class AnalyticSource:
             random = np.random.default_rng([self._plane_seed, int(np.float64(time).view(np.uint64))])
             caught = _from_upstream_plane(surface, air.wind, options.droplets, random)
         else:
-            caught = _by_zeta(surface, air.wind)
+            caught = caught_by_zeta(surface, air.wind)
         given = options.heat_transfer
         return AirLoads(
             shear=np.zeros((count, 3)),
             pressure=np.zeros(count),
-            impingement=air.water_flux * caught / surface.areas,
+            impingement=air.lwc * air.speed * caught / surface.areas,
             heat_transfer=np.full(count, PAPER_HEAT_TRANSFER if given is None else given),
             recovery_temperature=np.full(count, air.temperature),
         )
 
 
-def _by_zeta(surface: Surface, wind: Floats) -> Floats:
+def caught_by_zeta(surface: Surface, wind: Floats) -> Floats:
     """The stream area that each vertex catches: zeta = -wind . n, and none behind or in shadow."""
     zeta = np.maximum(-np.einsum("ij,j->i", surface.cell_normals, wind), 0)
     facing = np.flatnonzero(zeta)

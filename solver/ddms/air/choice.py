@@ -15,7 +15,6 @@ from ddms.geometry.surface import Surface
 from ddms.geometry.walls import OpenBodyError, Walls, walls_of
 from ddms.geometry.wing import capped
 from ddms.ice.surface.options import AirOptions
-from ddms.physics.constants import ICE_DENSITY
 
 MOST_PANELS = 8000  # of a 2-D mesh, unless the case asks for the panel method by name
 # On a 3-D body the built-in air takes seconds a shot. It follows the ice only if one solution must serve for this much,
@@ -33,7 +32,8 @@ def air_options(case: Case) -> AirOptions:
     return AirOptions(
         physics=case.physics,
         droplets=case.model.droplets,
-        splashing=case.cloud.splashing,
+        splashing=bool(case.is_icing and case.cloud and case.cloud.splashing),
+        is_smooth=not case.is_icing,
         wall_may_stay_bare=case.wall_may_stay_bare,
         roughness=case.model.roughness,
         heat_transfer=case.air.heat_transfer_coefficient,
@@ -50,6 +50,8 @@ def enclosure(case: Case, surface: Surface) -> tuple[Surface, Walls]:
 
 def why_no_flow(case: Case, clean: Surface) -> str | None:
     """Why no flow can be solved round a body, as the end of a sentence; None if one can."""
+    if case.geometry.plate_length:
+        return "it has no thickness"
     if clean.elements and len(clean.points) > MOST_PANELS and case.air.source in (None, "file") and case.geometry.mesh:
         return f"it has over {MOST_PANELS:,} segments, and the panel method's work grows as their cube"
     if clean.elements or clean.is_lofted:
@@ -76,8 +78,9 @@ def with_settled_source(case: Case, clean: Surface) -> Case:
 
 def frozen_depth(case: Case, begin: float, end: float) -> float:
     """The ice, m, that would grow between two times if all the water froze where it hit."""
-    times = [begin, *(change.time for change in case.conditions if begin < change.time < end), end]
-    return sum(case.conditions_at(one).water_flux * (other - one) for one, other in pairwise(times)) / ICE_DENSITY
+    times = [begin, *(time for time in case.changes if begin < time < end), end]
+    mass = sum(case.conditions_at(one).water_flux * (other - one) for one, other in pairwise(times))
+    return mass / case.properties.solid_density
 
 
 def follows_built_in_air(case: Case, clean: Surface, begin: float, end: float) -> bool:

@@ -8,7 +8,7 @@ from ddms.geometry.axes import Axes
 from ddms.geometry.surface import Surface
 from ddms.geometry.walls import Walls
 from ddms.ice.surface.options import AirOptions
-from ddms.ice.surface.skin import Skin, ice_skin
+from ddms.ice.surface.skin import Skin, ice_skin, smooth_skin
 from ddms.physics.conditions import Conditions
 
 
@@ -23,4 +23,6 @@ class Scene(NamedTuple):
     intakes: tuple[Intake, ...] = ()
 
     def skin(self, surface: Surface, air: Conditions) -> Skin:
+        if self.options.is_smooth:
+            return smooth_skin(self.clean, self.options.roughness)
         return ice_skin(self.clean, surface, air, self.options.roughness)

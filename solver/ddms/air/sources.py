@@ -10,6 +10,7 @@ from ddms.air.analytic import AnalyticSource
 from ddms.air.choice import follows_built_in_air, frozen_depth, scene_of, why_no_flow
 from ddms.air.inlets import blocked_inlet_warnings
 from ddms.air.scene import Scene
+from ddms.air.spray import SprayedSource
 from ddms.case import Case
 from ddms.case.air import LoadFile
 from ddms.errors import InputError
@@ -40,6 +41,19 @@ def air_source(
     A source may add the iced surface's physics itself, and its loads then say so. One `for_partner` never does.
     """
     scene = scene_of(case, clean)
+    air = _named_source(case, scene, work_folder, warn, for_partner, allow_commands)
+    return SprayedSource(air, scene) if case.spray else air
+
+
+def _named_source(
+    case: Case,
+    scene: Scene,
+    work_folder: Path | None,
+    warn: Callable[[str], None],
+    for_partner: bool,
+    allow_commands: bool,
+) -> AirSource:
+    clean = scene.clean
     if case.source == "analytic":
         return AnalyticSource(scene, case.run.seed if case.air.delivery == "plane" else None)
     if case.source == "file":
@@ -48,7 +62,7 @@ def air_source(
         return _file_reader(case, scene, warn, follows)(case.air.file, clean, 0)
     if case.source != "command" and case.air.source and (cause := why_no_flow(case, clean)):
         raise InputError(
-            f'air.source = "{case.source}" cannot serve {case.geometry.mesh}: {cause}. '
+            f'air.source = "{case.source}" cannot serve {case.geometry.mesh or "a plate"}: {cause}. '
             'Mend the mesh, or use "file" or "analytic".'
         )
     if case.source == "panel":
@@ -88,9 +102,8 @@ def built_in_air(case: Case, scene: Scene, on_ice: bool = False) -> AirSource:
         return SectionsSource(scene, planform(case.geometry), case.geometry.tip != "wall", on_ice)
     from ddms.air.flow.meshes import MeshFlow
 
-    stays_even = not case.heater and frozen_depth(case, 0, case.run.duration) < DEEPEST_MIRRORED * typical_thickness(
-        clean
-    )
+    is_thin = frozen_depth(case, 0, case.run.duration) < DEEPEST_MIRRORED * typical_thickness(clean)
+    stays_even = is_thin and not (case.heater or case.initial or case.spray or case.conditions_at(0).weight()[2])
     return FlownSource(scene, MeshFlow(clean, scene.enclosure(clean)[1], scene.intakes, may_halve=stays_even))
 
 

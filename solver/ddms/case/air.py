@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from ddms.case.temperatures import Temperature
 from ddms.case.values import (
     Altitude,
     Angle,
@@ -20,8 +21,8 @@ from ddms.case.values import (
     ReferencePressure,
     Share,
     Speed,
+    SpeedOrRest,
     Table,
-    Temperature,
     WallSpacing,
     WaterContent,
     beside_case,
@@ -148,7 +149,7 @@ class _Stream(Table):
 
 
 class Air(_Stream):
-    speed: Speed
+    speed: SpeedOrRest = 0.0
     angle_of_attack: Angle = 0.0
     humidity: Share = 1.0
     source: Literal["analytic", "panel", "file", "openfoam", "su2", "command"] | None = None

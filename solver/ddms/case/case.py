@@ -2,20 +2,29 @@
 
 import itertools
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from ddms import limits
+from ddms.case.agreement import check_agreement
 from ddms.case.air import Air, Change, Cloud
 from ddms.case.geometry import Geometry
-from ddms.case.values import Density, DropletSize, Duration, Roughness, Table
+from ddms.case.initial import Initial
+from ddms.case.material import MaterialTable
+from ddms.case.spray import Gravity, SprayTable
+from ddms.case.temperatures import MELTING_POINTS, around_melting_point
+from ddms.case.values import Density, DropletSize, Duration, FilmHeight, Roughness, Table, VelocityComponent
 from ddms.case.wall import Heater, Probe, Wall
 from ddms.physics.cloud import LARGE_DROP_SPECTRA, langmuir_spectrum, large_drop_bins
-from ddms.physics.conditions import Conditions, standard_pressure
+from ddms.physics.conditions import Components, Conditions, Spray, standard_pressure
 from ddms.physics.constants import AIR_HEAT_CAPACITY, MELTING_POINT, STANDARD_PRESSURE
+from ddms.physics.material import WATER, Material
 from ddms.physics.models import MODELS, Physics
+
+NO_CLOUD = Cloud.model_construct(lwc=0.0, mvd=20e-6, spectrum="monodisperse", splashing=False)
 
 
 class Model(Table):
@@ -27,7 +36,10 @@ class Model(Table):
     column_points: int = Field(default=20, ge=4, le=400, multiple_of=2)
     droplets: int = Field(default=100, ge=10, le=10_000)
     droplet_size: DropletSize | None = None
+    droplet_diameter: DropletSize | None = None
     time_step: Duration | None = None
+    deepest_film: FilmHeight | None = None
+    film_velocity: tuple[VelocityComponent, ...] | None = Field(default=None, min_length=2, max_length=3)
 
 
 class Run(Table):
@@ -45,22 +57,40 @@ class Case(Table):
     title: str = Field(default="", max_length=500)
     geometry: Geometry
     air: Air
-    cloud: Cloud
+    cloud: Cloud | None = None
     model: Model = Field(default_factory=Model)
     wall: Wall = Field(default_factory=Wall)
     heater: tuple[Heater, ...] = ()
     probe: tuple[Probe, ...] = ()
     conditions: tuple[Change, ...] = ()
     run: Run
+    material: MaterialTable | None = None
+    spray: SprayTable | None = None
+    initial: Initial | None = None
+    gravity: Gravity | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_the_materials_temperatures(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """The material comes first, since it decides which temperatures make sense."""
+        melting_point = None
+        if isinstance(given, dict) and any(given.get(table) is not None for table in ("material", "spray", "initial")):
+            try:
+                melting_point = MELTING_POINTS.read(given["material"]["melting_point"])
+            except (KeyError, TypeError, ValueError):  # if there is a material, its own check will say what is wrong
+                melting_point = MELTING_POINTS.high if given.get("material") is not None else MELTING_POINT
+        with around_melting_point(melting_point):
+            return validate(given)
 
     @property
     def source(self) -> str:
         """The air source: the one named, or the default for the body."""
         if self.air.source:
             return self.air.source
-        return (
-            "file" if self.air.file else "analytic" if self.geometry.mesh and self.air.delivery == "plane" else "panel"
-        )
+        if self.air.file:
+            return "file"
+        has_no_flow = not self.air.speed or self.geometry.plate_length
+        return "analytic" if has_no_flow or (self.geometry.mesh and self.air.delivery == "plane") else "panel"
 
     @property
     def is_driven(self) -> bool:
@@ -69,7 +99,45 @@ class Case(Table):
 
     @property
     def physics(self) -> Physics:
-        return MODELS[self.model.physics]
+        physics = MODELS[self.model.physics]._replace(material=self.properties)
+        return physics if self.is_icing else physics.without_rough_ice()
+
+    @property
+    def properties(self) -> Material:
+        """Those of [material], or of water."""
+        return self.material.properties if self.material else WATER
+
+    @property
+    def is_icing(self) -> bool:
+        """Whether a cloud of water meets the body in a stream."""
+        return bool(self.cloud and self.air.speed) and self.properties.is_water
+
+    @property
+    def has_front(self) -> bool:
+        """Whether the body's front, which meets the wind, needs the finest cells."""
+        return bool(self.air.speed) and not (self.spray and self.source == "analytic")
+
+    @property
+    def has_horns(self) -> bool:
+        """Whether the measures of an ice shape mean anything: those of a cloud's ice on a nose."""
+        return self.is_icing and not self.geometry.plate_length
+
+    @property
+    def has_transients(self) -> bool:
+        """Whether the film or the freezing front may change much in the fixed steps that suit icing."""
+        has_own_contact = self.material and self.wall.contact is not None
+        return bool(not self.is_icing or self.initial or self.wall.follows_table or has_own_contact)
+
+    @property
+    def temperatures(self) -> dict[str, float]:
+        """Those that the case gives, K, by their keys. Of a table, the lowest."""
+        given = {"air.temperature": min(self.conditions_at(begin).temperature for begin, _ in self.spells)}
+        given |= {"wall.temperature": min(row[1] for row in self.wall.rows)} if self.wall.rows else {}
+        given |= {"spray.temperature": self.spray.temperature} if self.spray else {}
+        given |= {
+            f"heater.{n}.temperature": heater.temperature for n, heater in enumerate(self.heater) if heater.temperature
+        }
+        return given | {f"initial.{key}": value for key, value in self.initial or () if "temperature" in key and value}
 
     @property
     def is_level(self) -> bool:
@@ -79,13 +147,14 @@ class Case(Table):
     @property
     def wall_may_stay_bare(self) -> bool:
         """Whether heat, or a dry cloud, can keep the wall clear. Any other is rough with ice within seconds."""
-        is_warm = bool(self.heater) or (self.wall.temperature or 0) > MELTING_POINT
-        is_dry = not (self.cloud.lwc or any(change.lwc for change in self.conditions))
+        is_warm = bool(self.heater) or any(temperature > MELTING_POINT for _, temperature in self.wall.rows)
+        is_dry = not ((self.cloud and self.cloud.lwc) or any(change.lwc for change in self.conditions))
         return self.physics.wall_can_be_bare and (is_warm or is_dry)
 
     def conditions_at(self, time: float) -> Conditions:
         """The free stream that holds from `time` on."""
-        now: dict[str, Any] = dict(self.air) | dict(self.cloud)
+        cloud = self.cloud or NO_CLOUD
+        now: dict[str, Any] = dict(self.air) | dict(cloud)
         for change in self.conditions:
             if change.time > time * (1 + 1e-12):
                 break
@@ -94,16 +163,16 @@ class Case(Table):
             if change.given("pressure", "altitude"):
                 now |= {"pressure": None, "altitude": None}
             now |= {key: value for key, value in change if value is not None}
-        bins = self.cloud.spectrum
+        bins = cloud.spectrum
         if bins in LARGE_DROP_SPECTRA:
-            spectrum = tuple((share, diameter / self.cloud.mvd) for share, diameter in large_drop_bins(bins))
+            spectrum = tuple((share, diameter / cloud.mvd) for share, diameter in large_drop_bins(bins))
         elif isinstance(bins, str):
             spectrum = langmuir_spectrum(bins)
         else:
             total = sum(row.fraction for row in bins)
-            spectrum = tuple((row.fraction / total, row.diameter / self.cloud.mvd) for row in bins)
+            spectrum = tuple((row.fraction / total, row.diameter / cloud.mvd) for row in bins)
         pressure = STANDARD_PRESSURE if now["altitude"] is None else standard_pressure(now["altitude"])
-        return Conditions(
+        air = Conditions(
             speed=now["speed"],
             temperature=now["temperature"] or now["total_temperature"] - now["speed"] ** 2 / (2 * AIR_HEAT_CAPACITY),
             pressure=now["pressure"] or pressure,
@@ -112,12 +181,32 @@ class Case(Table):
             mvd=now["mvd"],
             humidity=now["humidity"],
             spectrum=spectrum,
+            drop_density=self.properties.liquid_density,
         )
+        if gravity := self.gravity:
+            direction = gravity.direction and self._unit_in_body_axes(gravity.direction)
+            air = replace(air, gravity_size=gravity.acceleration, gravity_direction=direction)
+        return replace(air, spray=self._spray_at(time, self.spray, air)) if self.spray else air
+
+    def _spray_at(self, time: float, spray: SprayTable, air: Conditions) -> Spray:
+        """Without a direction of its own, it falls as gravity points."""
+        x, y, z = air.gravity_direction or air.down.tolist()
+        direction = self._unit_in_body_axes(spray.direction) if spray.direction else (x, y, z)
+        centre = self.geometry.in_body_axes(spray.centre or (0, 0))
+        return Spray(spray.flux * spray.is_on(time * (1 + 1e-12)), spray.temperature, direction, centre, spray.radius)
+
+    def _unit_in_body_axes(self, direction: Components) -> Components:
+        return self.geometry.in_body_axes([part / math.hypot(*direction) for part in direction])
+
+    @property
+    def changes(self) -> list[float]:
+        """The times at which the conditions change, in order."""
+        return sorted({*(change.time for change in self.conditions), *(self.spray.switches if self.spray else ())})
 
     @property
     def spells(self) -> list[tuple[float, float]]:
         """The spans of time, as (begin, end), over which the conditions hold."""
-        times = [0.0, *(c.time for c in self.conditions if 0 < c.time < self.run.duration), self.run.duration]
+        times = [0.0, *(time for time in self.changes if 0 < time < self.run.duration), self.run.duration]
         return list(itertools.pairwise(times))
 
     @property
@@ -140,12 +229,13 @@ class Case(Table):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        check_agreement(self)
         times = [change.time for change in self.conditions]
         if times != sorted(set(times)):
             raise ValueError("the times in [[conditions]] must rise from row to row")
         for begin, _ in self.spells:
             air = self.conditions_at(begin)
-            if air.mach >= 1 or air.temperature < 170:
+            if air.mach >= 1 or (air.speed and air.temperature < (170 if self.is_icing else 5)):
                 raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
         if self.air.inlet and not self.geometry.mesh:
             raise ValueError("[[air.inlet]] names a face of a mesh, so it has no meaning without geometry.mesh")

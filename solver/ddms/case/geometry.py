@@ -1,17 +1,22 @@
 """The [geometry] table."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ddms import limits
+from ddms.case.directions import turn_to_body
 from ddms.case.units import convert
 from ddms.case.values import Angle, File, Position, Size, SweepAngle, Table, beside_case, name_or_names
+from ddms.physics.conditions import Components
 
 WING_KEYS = ("tip_chord", "sweep", "twist", "stations")
 OUTLINE_POINTS = 400
+PLATE_POINTS = 100
 STATIONS = 65
 MOST_ELEMENTS = 10
 
@@ -22,6 +27,7 @@ class Geometry(Table):
     airfoil: str | tuple[str, ...] | None = None
     chord: Size | None = None
     cylinder_diameter: Size | None = None
+    plate_length: Size | None = None
     mesh: File | None = None
     mesh_unit: str | None = None
     marker: str | tuple[str, ...] | None = None
@@ -38,6 +44,11 @@ class Geometry(Table):
     points: int = Field(default=OUTLINE_POINTS, ge=32, le=limits.OUTLINE_POINTS, multiple_of=2)
     stations: int | None = Field(default=None, ge=2)
     sections: tuple[Position, ...] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_a_plates_points(cls, given: Any) -> Any:
+        return {"points": PLATE_POINTS} | given if isinstance(given, dict) and given.get("plate_length") else given
 
     @field_validator("airfoil", mode="plain")
     @classmethod
@@ -79,6 +90,11 @@ class Geometry(Table):
         names = [self.airfoil or ""] if not isinstance(self.airfoil, tuple) else self.airfoil
         return [Path(name) for name in names if Path(name).is_absolute()]
 
+    def in_body_axes(self, vector: Sequence[float]) -> Components:
+        """A place or a direction in the mesh's own axes. Its third component may be left out."""
+        x, y, z = (turn_to_body(self.downstream or "+x", self.up or "+y") @ np.append(vector, 0.0)[:3]).tolist()
+        return x, y, z
+
     @field_validator("mesh_unit")
     @classmethod
     def _is_length(cls, unit: str) -> str:
@@ -87,8 +103,8 @@ class Geometry(Table):
 
     @model_validator(mode="after")
     def _is_one_body(self) -> Self:
-        if len(self.given("airfoil", "cylinder_diameter", "mesh")) != 1:
-            raise ValueError("give exactly one of airfoil, cylinder_diameter and mesh")
+        if len(self.given("airfoil", "cylinder_diameter", "plate_length", "mesh")) != 1:
+            raise ValueError("give exactly one of airfoil, cylinder_diameter, plate_length and mesh")
         if self.airfoil and self.chord is None:
             raise ValueError('an airfoil needs its chord, such as chord = "21 in"')
         needs = {
@@ -99,6 +115,8 @@ class Geometry(Table):
         for needed, keys in needs.items():
             if self.given(*keys) and not self.given(needed):
                 raise ValueError(f"{self.given(*keys)[0]} has no meaning without {needed}")
+        if self.plate_length and (unused := self.given("sweep", "tip", "downstream", "up")):
+            raise ValueError(f"{unused[0]} has no meaning for a plate; to tilt it, give gravity.direction")
         if self.tip and not (self.span or self.mesh):
             raise ValueError("tip has no meaning without span or mesh")
         if self.marker is not None and not (self.mesh or self.airfoil_files):

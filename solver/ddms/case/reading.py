@@ -25,14 +25,18 @@ _TOML_ADVICE = {
 _RIVALS = (
     {"temperature", "total_temperature"},
     {"pressure", "altitude"},
-    {"airfoil", "cylinder_diameter", "mesh"},
+    {"airfoil", "cylinder_diameter", "plate_length", "mesh"},
+    {"droplet_size", "droplet_diameter"},
 )
 
 
-def load_case(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read and check a case. `overrides` replaces keys, as in {"air.speed": "200 kt"}."""
-    path = Path(path)
-    return validate(Case, overridden(read_toml(path), overrides or {}), path)
+def load_case(path: str | Path | dict[str, Any], overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read and check a case, from a file or from a dictionary of its tables.
+
+    `overrides` replaces keys, as in {"air.speed": "200 kt"}. A dictionary's paths are taken from the working folder.
+    """
+    tables, path = (path, Path("The case")) if isinstance(path, dict) else (read_toml(Path(path)), Path(path))
+    return validate(Case, overridden(tables, overrides or {}), path)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -69,7 +73,7 @@ def overridden(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str
             for rival in {rival for rivals in _RIVALS if key in rivals for rival in rivals}:
                 if ".".join([*parents, rival]) not in overrides:
                     table.pop(rival, None)
-            table[key] = value
+            table[key] = copy.deepcopy(value)
         except (AttributeError, IndexError, TypeError, ValueError):
             raise InputError(f"{dotted}: the case has no table '{'.'.join(parents)}' to set this in.") from None
     return tables
@@ -81,7 +85,10 @@ def validate(schema: type[Schema], tables: Any, path: Path) -> Schema:
         return schema.model_validate(tables, context={"folder": path.parent})
     except ValidationError as failure:
         # A misspelt key also leaves its right spelling missing: name the cause.
-        error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
+        # And a fault of the material leaves the temperatures in doubt.
+        error = min(
+            failure.errors(), key=lambda error: (error["type"] != "extra_forbidden", error["loc"][:1] != ("material",))
+        )
         raise InputError(f"{path}: {_explain(schema, dict(error))}.") from None
 
 
@@ -121,7 +128,7 @@ def nearest_key(schema: type[BaseModel], place: list[str]) -> str | None:
     def closeness(key: str) -> float:
         *tables, last = key.split(".")
         is_part = min(len(name), len(last)) > 2 and (last in name.lower() or name.lower() in last)
-        return max(likeness(name, last), MISSPELT * is_part) + 0.15 * (tables == parents)
+        return max(likeness(name, last), MISSPELT * is_part) + 0.15 * (tables == parents) + 0.05 * (tables[:1] == parents[:1])
 
     best = max(dotted_keys(schema), key=closeness)
     return best if closeness(best) >= MISSPELT else None

@@ -44,6 +44,11 @@ pound_per_square_inch = 6894.757293168 * pascal = psi = psia
 inch_of_mercury = 3386.389 * pascal = inHg
 joule = newton * meter = J
 watt = joule / second = W
+calorie = 4.184 * joule = cal
+british_thermal_unit = 1055.05585 * joule = Btu = BTU
+poise = 0.1 * pascal * second = P
+liter = 1e-3 * meter ** 3 = L = l = litre
+cubic_centimeter = 1e-6 * meter ** 3 = cc
 percent = 0.01
 """
 
@@ -61,7 +66,25 @@ USUAL_UNITS: dict[str, dict[str, tuple[float, float]]] = {
 # The units that have capitals, for those that are written in one case of letters. MW and MPa are left to be exact.
 _SPELLINGS = {
     unit.lower(): unit
-    for unit in ("K", "C", "F", "R", "degC", "degF", "degR", "degK", "Pa", "hPa", "kPa", "inHg", "W", "kW", "J", "kJ")
+    for unit in (
+        "K",
+        "C",
+        "F",
+        "R",
+        "degC",
+        "degF",
+        "degR",
+        "degK",
+        "Pa",
+        "hPa",
+        "kPa",
+        "inHg",
+        "W",
+        "kW",
+        "J",
+        "kJ",
+        "cP",
+    )
 } | {"mw": "?", "mpa": "?", "nm": "?"}
 
 
@@ -126,6 +149,8 @@ def _converted(number: float, unit: str, wanted: str) -> float:
     spelt = spelt.replace("°", "deg").replace("%", "percent").replace("²", "2").replace("³", "3")
     spelt = re.sub(r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"^\1 ", spelt)
     spelt = re.sub(r"/\s*([A-Za-z]+\^2)[\s.·*-]*(K|s)$", r"/(\1 \2)", spelt)
+    spelt = re.sub(r"/\s*(k?g|c?m|lb)[\s.·*-]*(K|deg[CF])$", r"/(\1 \2)", spelt)
+    spelt = re.sub(r"(Pa|N)[.·*-]?s\b", r"\1 s", spelt)
     try:
         if len(spelt) > 40 or re.search(r"\d\s*(\^|\*\*)|\d\d", spelt):
             raise ValueError(spelt)

@@ -1,13 +1,18 @@
 """The [wall] table and its layers, the [[heater]] zones, and the [[probe]] places."""
 
+import bisect
 import math
-from typing import Self
+import re
+from pathlib import Path
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ddms import limits
+from ddms.case.temperatures import ICING_WALL, WallTemperature, temperatures
+from ddms.case.time_tables import TimeTable, table_in_file, table_of_rows
 from ddms.case.values import (
-    Conductance,
     Conductivity,
     Duration,
     HeatCapacity,
@@ -18,10 +23,14 @@ from ddms.case.values import (
     SolidDensity,
     SpecificHeat,
     Table,
-    WallTemperature,
+    beside_case,
+    quantity_in,
 )
 
+PERFECT_CONTACT = 1e12  # W/(m^2 K)
+
 Range = tuple[Position, Position]
+Contact = Annotated[float, quantity_in("W/(m^2 K)", 0, PERFECT_CONTACT)]
 
 STEPS_IN_PERIOD = 20  # the fewest steps of the ice in one cycle of a heater
 
@@ -39,10 +48,25 @@ class Layer(Table):
 
 
 class Wall(Table):
-    temperature: WallTemperature | None = None
-    contact: Conductance | None = None
+    temperature: float | TimeTable | None = None
+    contact: Contact | None = None
     heat_capacity: HeatCapacity = 0.0
     layer: tuple[Layer, ...] = ()
+
+    @field_validator("temperature", mode="plain")
+    @classmethod
+    def _value_or_table(cls, given: Any, info: ValidationInfo) -> float | TimeTable | None:
+        quantity = temperatures(ICING_WALL)
+        if isinstance(given, list | tuple):
+            return table_of_rows(given, quantity)
+        if isinstance(given, Path) or (isinstance(given, str) and re.search(r"\w\.[A-Za-z]{2,4}$", given)):
+            return table_in_file(beside_case(given, info), "temperature", quantity)
+        return None if given is None else quantity.read(given)
+
+    @field_validator("contact", mode="before")
+    @classmethod
+    def _may_be_perfect(cls, given: Any) -> Any:
+        return PERFECT_CONTACT if isinstance(given, str) and given.strip().lower() == "perfect" else given
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -55,6 +79,23 @@ class Wall(Table):
     @property
     def stores_heat(self) -> bool:
         return bool(self.heat_capacity or self.layer)
+
+    @property
+    def rows(self) -> TimeTable:
+        """The times and the temperatures at which the skin is held. A steady one has one row, and a free one none."""
+        return ((0.0, self.temperature),) if isinstance(self.temperature, float) else self.temperature or ()
+
+    @property
+    def follows_table(self) -> bool:
+        return len(self.rows) > 1
+
+    def temperature_at(self, time: float) -> float | None:
+        """It runs straight from row to row, and is level before the first and after the last."""
+        if not self.rows:
+            return None
+        after = bisect.bisect(self.rows, (time,))
+        times, values = np.transpose(self.rows[max(after - 1, 0) : after + 1])
+        return float(np.interp(time, times, values))
 
 
 class Probe(Table):

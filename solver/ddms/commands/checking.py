@@ -7,18 +7,17 @@ import tomli_w
 from ddms.air.sources import air_source
 from ddms.case import Case
 from ddms.errors import InputError
-from ddms.geometry.body import clean_surface, fit_for_ice, given_mesh
 from ddms.geometry.surface import Surface
 from ddms.results.stations import section_stations
 from ddms.shots import is_paced, shot_times, shot_warnings, solution_times
 from ddms.simulation import Simulation
+from ddms.start import clean_body, given_body
 
 
 def checked_text(case: Case) -> str:
     """The case as a case file in SI units, under comments that say what follows from it."""
-    geometry = case.geometry
-    given = given_mesh(geometry) if geometry.mesh else clean_surface(geometry)
-    clean = fit_for_ice(given, geometry) if geometry.mesh else given
+    given = given_body(case)
+    clean = clean_body(case, given)
     section_stations(case, clean)
     simulation = Simulation(case, clean)
     settled, air = simulation.case, case.conditions_at(0)
@@ -36,7 +35,9 @@ def checked_text(case: Case) -> str:
         f"{clean.dimension}-D, {size}, {steps}.",
         *simulation.assumptions,
         f"Mach {air.mach:.3f}, static {air.temperature:.2f} K, "
-        f"total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa.",
+        f"total {air.total_temperature:.2f} K, {air.pressure:.0f} Pa."
+        if air.speed
+        else f"Still air at {air.temperature:.2f} K.",
     )
     tables = {key: value for key, value in settled.as_dict().items() if value not in ([], "")}
     return "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables)

@@ -74,7 +74,11 @@ def run(
 
         changes = parse_settings(settings or []) | ({"run.uncertainty": True} if uncertainty else {})
         loaded, folder = load_case(case, changes), out or case.parent / "results"
-        with by_one_task(folder, "run"), helped_to_compile(loaded), progress_bar("Icing") as progress:
+        with (
+            by_one_task(folder, "run"),
+            helped_to_compile(loaded),
+            progress_bar("Icing" if loaded.is_icing else "Freezing") as progress,
+        ):
             result = ddms.run(loaded, folder, resume=resume, progress=progress, allow_commands=allow_commands)
     announce(result.summary, folder)
 
@@ -98,7 +102,7 @@ def example(
 
     if name is None:
         for known, title in example_titles().items():
-            print(f"{known:16}{title}")
+            print(f"{known:20}{title}")
     else:
         file = write_example(name, folder or Path(name))
         print(f"Wrote {file}. Next: ddms {'sweep' if file.stem == 'sweep' else 'run'} {file}")

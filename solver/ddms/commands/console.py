@@ -106,7 +106,8 @@ def _progress_lines(label: str) -> Iterator[Callable[[float], None]]:
 def announce(summary: dict[str, Any], folder: Path) -> None:
     unit = "kg/m" if summary["dimension"] == 2 else "kg"
     thickness, mass = summary["max_ice_thickness"] * 1e3, summary["mass"]["ice"]
-    print(f"Ice after {summary['time']:g} s: {thickness:.2f} mm thick, {mass:.4g} {unit}")
+    solid = "Solid" if "material" in summary["case"] else "Ice"
+    print(f"{solid} after {summary['time']:g} s: {thickness:.2f} mm thick, {mass:.4g} {unit}")
     if summary["uncertainty"]:
         from ddms.results.ranges import range_sentence
 

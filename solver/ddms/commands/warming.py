@@ -82,10 +82,10 @@ def ice_small_body(is_mesh: bool) -> Floats:
 
 def _freeze_one_column() -> None:
     from ddms.ice.anchors import Columns, Drainage, Exposure, advance_columns
-    from ddms.ice.column import Material
+    from ddms.physics.material import WATER
 
     columns = Columns(np.ones(1), np.zeros(1), np.zeros(1), np.zeros((1, 2, 2)))
-    advance_columns(Material(), columns, Exposure(*np.ones((len(Exposure._fields), 1))), Drainage.none(1), 1.0)
+    advance_columns(WATER, columns, Exposure(*np.ones((len(Exposure._fields), 1))), Drainage.none(1), 1.0)
 
 
 def _fly_drops(case: Case, body: Surface) -> None:

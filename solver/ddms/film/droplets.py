@@ -18,7 +18,7 @@ class Droplets:
     masses: Floats
     velocities: Floats
     temperatures: Floats
-    """degC."""
+    """Above the melting point, K."""
 
     @classmethod
     def at_vertices(cls, surface: Surface, masses: Floats, temperatures: Floats) -> "Droplets":

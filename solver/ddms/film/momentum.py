@@ -3,12 +3,15 @@
 import math
 from typing import Any, NamedTuple
 
-from ddms.compute.arrays import Floats
+import numpy as np
+
+from ddms.compute.arrays import Floats, dot_rows, unit_rows
 from ddms.compute.jit import kernel
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, dot, minus, plus, put, row
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import GRAVITY, WATER_DENSITY, WATER_VISCOSITY
+from ddms.physics.material import Material
+from ddms.physics.models import Physics
 
 
 class Forces(NamedTuple):
@@ -19,23 +22,24 @@ class Forces(NamedTuple):
     body: Floats
     """rho g - grad p of the air, N/m^3. Its part along the normal presses the film to the wall."""
     drag: float
+    """c in the wall's drag, c eta V / H."""
 
 
-def film_forces(surface: Surface, air: Conditions, shear: Floats, pressure: Floats, drag: float) -> Forces:
-    body = WATER_DENSITY * GRAVITY * air.down - surface.gradient(pressure)
-    return Forces(surface.tangential(shear), body, drag)
+def film_forces(surface: Surface, air: Conditions, shear: Floats, pressure: Floats, physics: Physics) -> Forces:
+    body = air.weight(physics.material.liquid_density) - surface.gradient(pressure)
+    return Forces(surface.tangential(shear), body, physics.film_drag)
 
 
-def film_speed(shear: Any, body: Any, height: Any, drag: float) -> Any:
+def film_speed(shear: Any, body: Any, height: Any, drag: float, viscosity: float) -> Any:
     """Mean speed of a steady film along one axis, tau H / (2 eta) + f H^2 / (c eta), of numbers or of arrays."""
-    return (shear / 2 + body * height / drag) * height / WATER_VISCOSITY
+    return (shear / 2 + body * height / drag) * height / viscosity
 
 
 _film_speed = kernel(film_speed)
 
 
-def film_velocity(forces: Forces, heights: Floats) -> Floats:
-    return film_speed(forces.shear, forces.body, heights[:, None], forces.drag)
+def film_velocity(forces: Forces, material: Material, heights: Floats) -> Floats:
+    return film_speed(forces.shear, forces.body, heights[:, None], forces.drag, material.viscosity)
 
 
 @kernel
@@ -44,6 +48,7 @@ def relaxed_velocity(
     shear: Vector,
     body: Vector,
     drag: float,
+    material: Material,
     height: float,
     slope: Vector,
     normal: Vector,
@@ -55,21 +60,33 @@ def relaxed_velocity(
     """
     body = plus(body, -max(-dot(body, normal), 0.0), slope)
     steady = (
-        _film_speed(shear[0], body[0], height, drag),
-        _film_speed(shear[1], body[1], height, drag),
-        _film_speed(shear[2], body[2], height, drag),
+        _film_speed(shear[0], body[0], height, drag, material.viscosity),
+        _film_speed(shear[1], body[1], height, drag, material.viscosity),
+        _film_speed(shear[2], body[2], height, drag, material.viscosity),
     )
-    rate = drag * WATER_VISCOSITY / (WATER_DENSITY * max(height, 1e-12) ** 2)
+    rate = drag * material.viscosity / (material.liquid_density * max(height, 1e-12) ** 2)
     relaxed = plus(velocity, math.expm1(-rate * duration), minus(velocity, steady))
     return plus(relaxed, -dot(relaxed, normal), normal)
 
 
 @kernel
 def accelerate(
-    velocities: Floats, forces: Forces, heights: Floats, slopes: Floats, normals: Floats, duration: float
+    velocities: Floats,
+    forces: Forces,
+    material: Material,
+    heights: Floats,
+    slopes: Floats,
+    normals: Floats,
+    duration: float,
 ) -> None:
     """Relax each of the velocities, in place."""
     for own in range(len(heights)):
-        pushes = row(forces.shear, own), row(forces.body, own), forces.drag
+        pushes = row(forces.shear, own), row(forces.body, own), forces.drag, material
         film = heights[own], row(slopes, own), row(normals, own)
         put(velocities, own, relaxed_velocity(row(velocities, own), *pushes, *film, duration))
+
+
+def prescribed_velocities(velocity: Floats, normals: Floats) -> Floats:
+    """A velocity turned along the ice at each of its normals. It keeps its speed."""
+    along = velocity - dot_rows(normals, velocity[None])[:, None] * normals
+    return np.linalg.norm(velocity) * unit_rows(along)

@@ -15,12 +15,14 @@ from ddms.geometry.surface import Surface
 from ddms.geometry.topology import Topology
 from ddms.geometry.vectors import dot, norm, plus, put, row, times
 from ddms.ice.anchors import Drainage
-from ddms.physics.constants import WATER_DENSITY, WATER_VISCOSITY
+from ddms.physics.material import Material
 
 FIRST_HEIGHT = 5e-6  # m; the height at which shear and body force are weighed on a dry wall
 
 
-def settled_drainage(surface: Surface, forces: Forces, film: Floats, stripping: Floats) -> tuple[Drainage, Floats]:
+def settled_drainage(
+    surface: Surface, forces: Forces, material: Material, film: Floats, stripping: Floats
+) -> tuple[Drainage, Floats]:
     """How the film drains, and the share of each anchor's water that no other anchor takes.
 
     Its direction is that of tau / 2 + f H / c for the `film` there is now, in kg; its rate follows the
@@ -28,12 +30,13 @@ def settled_drainage(surface: Surface, forces: Forces, film: Floats, stripping: 
     """
     count, topology = len(film), surface.topology
     drive, (sheared, pushed, lost) = np.empty((count, 3)), np.empty((3, count))
-    in_chunks(_weigh_forces, count, forces, surface.normals, surface.areas, film, drive, sheared, pushed)
+    heights = film / (material.liquid_density * surface.areas)
+    in_chunks(_weigh_forces, count, forces, surface.normals, heights, drive, sheared, pushed)
     routes = trace_routes(surface, drive)
     drainage = Drainage(
         sheared, pushed, topology.link_start, topology.links, np.empty_like(routes.rates), routes.levels
     )
-    in_chunks(_share_out, count, topology, routes, surface.areas, drive, stripping, drainage, lost)
+    in_chunks(_share_out, count, topology, routes, surface.areas, material.viscosity, drive, stripping, drainage, lost)
     return drainage, lost
 
 
@@ -43,15 +46,14 @@ def _weigh_forces(
     last: int,
     forces: Forces,
     normals: Floats,
-    areas: Floats,
-    film: Floats,
+    heights: Floats,
     drive: Floats,
     sheared: Floats,
     pushed: Floats,
 ) -> None:
     """The drive, and how much of it is the same for any height and how much grows with the height."""
     for vertex in range(first, last):
-        height = max(film[vertex] / (WATER_DENSITY * areas[vertex]), FIRST_HEIGHT)
+        height = max(heights[vertex], FIRST_HEIGHT)
         body, normal = row(forces.body, vertex), row(normals, vertex)
         push = times(height / forces.drag, plus(body, -dot(body, normal), normal))
         total = plus(push, 0.5, row(forces.shear, vertex))
@@ -67,6 +69,7 @@ def _share_out(
     topology: Topology,
     routes: Routes,
     areas: Floats,
+    viscosity: float,
     drive: Floats,
     stripping: Floats,
     drainage: Drainage,
@@ -74,8 +77,8 @@ def _share_out(
 ) -> None:
     for vertex in range(first, last):
         leaving = routes.leaving[vertex] + 1e-300
-        drainage.sheared[vertex] *= leaving / (WATER_VISCOSITY * areas[vertex])
-        drainage.pushed[vertex] *= leaving / (WATER_VISCOSITY * areas[vertex])
+        drainage.sheared[vertex] *= leaving / (viscosity * areas[vertex])
+        drainage.pushed[vertex] *= leaving / (viscosity * areas[vertex])
         path = areas[vertex] * min(norm(row(drive, vertex)) / leaving, 1e100)
         stays, taken = np.exp(-stripping[vertex] * path), 0.0
         for link in range(topology.link_start[vertex], topology.link_start[vertex + 1]):

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ddms.case.directions import turn_to_body
 from ddms.compute.arrays import Floats
 from ddms.geometry.surface import Surface
 
@@ -19,8 +20,7 @@ class Axes:
     @cached_property
     def _turn(self) -> Floats:
         """Its rows are the body axes."""
-        downstream, up = _direction(self.downstream), _direction(self.up)
-        return np.array([downstream, up, np.cross(downstream, up)])
+        return turn_to_body(self.downstream, self.up)
 
     @property
     def are_body_axes(self) -> bool:
@@ -60,7 +60,3 @@ class Axes:
             return surface
         is_mirrored = surface.dimension == 2 and self.span_sign < 0
         return Surface(self.to_own(surface.points), surface.cells[:, ::-1].copy() if is_mirrored else surface.cells)
-
-
-def _direction(name: str) -> Floats:
-    return np.eye(3)["xyz".index(name[1])] * (-1 if name[0] == "-" else 1)

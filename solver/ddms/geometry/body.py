@@ -20,6 +20,7 @@ from ddms.geometry.outline import (
     overlapping,
     spaced_for_icing,
 )
+from ddms.geometry.plate import plate
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.sections import outlines
 from ddms.geometry.surface import Surface
@@ -32,6 +33,8 @@ def clean_surface(geometry: Geometry, shrinks_ice: bool = False) -> Surface:
     """Make or read the body, in body axes. With `shrinks_ice`, an iced outline is scaled to the chord, ice and all."""
     if geometry.mesh:
         return fit_for_ice(given_mesh(geometry), geometry)
+    if geometry.plate_length:
+        return plate(geometry.plate_length, geometry.points, geometry.span, geometry.stations)
     (sections, doubts), chord = _sections(geometry, shrinks_ice), planform(geometry).root_chord
     if geometry.span is None:
         return replace(Surface.from_elements([section * chord for section in sections]), doubts=doubts)

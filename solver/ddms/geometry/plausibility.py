@@ -17,7 +17,7 @@ SLIGHT_PITCH = 1.5  # deg, as camber and a blunt base give
 ONE_SIDED = 0.6  # of the cubes of the normals along an axis: a round nose at one end, and a thin tail at the other
 
 
-def mesh_warnings(geometry: Geometry, clean: Surface) -> list[str]:
+def mesh_warnings(geometry: Geometry, clean: Surface, has_front: bool = True) -> list[str]:
     if not geometry.mesh:
         return list(clean.doubts)
     warnings, size = list(clean.doubts), float(np.ptp(clean.points, axis=0).max())
@@ -31,7 +31,7 @@ def mesh_warnings(geometry: Geometry, clean: Surface) -> list[str]:
             f"The mesh has faces that no air reaches, as at {own_axes(geometry).place(place)}. They make the body "
             "seem thinner than it is, which changes its ice; set geometry.repair = true to leave them out."
         )
-    if advice := _likely_axes(geometry, clean):
+    if has_front and (advice := _likely_axes(geometry, clean)):
         warnings.append(f"The mesh seems to lie in other axes: {advice}.")
     return warnings
 

@@ -82,6 +82,11 @@ class Surface:
         return self.dimension == 2 and bool((np.bincount(self.cells.ravel()) == 2).all())
 
     @property
+    def is_flat(self) -> bool:
+        """Whether this is a plate, which has no thickness."""
+        return bool(np.ptp(self.cell_normals, axis=0).max() < 1e-3)
+
+    @property
     def is_lofted(self) -> bool:
         """Whether this is a generated wing, whose rings are its stations."""
         return self.dimension == 3 and self.rings > 0

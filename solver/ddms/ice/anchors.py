@@ -1,4 +1,7 @@
-"""A step of many columns, each handing the water that it cannot freeze to those downstream."""
+"""A step of many columns, each handing the water that it cannot freeze to those downstream.
+
+Temperatures are counted from the melting point.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,15 +11,16 @@ import numpy as np
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
 from ddms.compute.threads import in_chunks
-from ddms.ice.column import Drying, Material, Surroundings, advance_column
+from ddms.ice.column import Drying, Surroundings, advance_column
 from ddms.ice.layer import Supply
+from ddms.physics.material import Material
 from ddms.physics.water import settled_height
 
 WORTH_SHARING = 300  # columns for a thread; for fewer, waking it costs what it saves
 
 
 class Columns(NamedTuple):
-    """Masses in kg, and temperatures in degC as (columns, 2, cells). A step changes them in place."""
+    """Masses in kg, and temperatures as (columns, 2, cells). A step changes them in place."""
 
     areas: Floats
     ice: Floats
@@ -25,7 +29,7 @@ class Columns(NamedTuple):
 
 
 class Exposure(NamedTuple):
-    """What acts on each column, per second and per square metre, with temperatures in degC."""
+    """What acts on each column, per second and per square metre."""
 
     water: Floats
     water_heat: Floats
@@ -60,7 +64,7 @@ class Drainage(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    """What each column took and gave in one step: masses in kg, temperatures in degC."""
+    """What each column took and gave in one step, with masses in kg."""
 
     arrived: Floats
     evaporated: Floats
@@ -114,17 +118,17 @@ def _advance(
                 feeder = drainage.feeders[entry]
                 runback = drainage.shares[entry] * exchange.drained[feeder] / area
                 water += runback
-                heat += runback * material.water_heat_capacity * exchange.face_temperature[feeder]
+                heat += runback * material.liquid_specific_heat * exchange.face_temperature[feeder]
         convection = duration * exposure.heat_transfer[c]
         ice, film = columns.ice[c] / area, columns.film[c] / area
         sheared, pushed = duration * drainage.sheared[c], duration * drainage.pushed[c]
-        depth = (film + water) / material.water_density
+        depth = (film + water) / material.liquid_density
         drying = Drying(
             duration * exposure.drying[c],
             exposure.moisture[c],
             max(exposure.pressure[c], 1.0),
             duration * exposure.water[c],
-            1.0 if ice > 0 else _rivulet_share(depth, exposure.spreading[c], sheared, pushed),
+            1.0 if ice > 0 else _rivulet_share(depth, exposure.spreading[c], sheared, pushed, material.deepest_film),
         )
         around = Surroundings(
             duration,
@@ -147,7 +151,7 @@ def _advance(
 
 
 @kernel
-def _rivulet_share(depth: float, spreading: float, sheared: float, pushed: float) -> float:
+def _rivulet_share(depth: float, spreading: float, sheared: float, pushed: float, deepest: float) -> float:
     """The share of a bare wall that the water wets, were it all to drain and none to evaporate."""
-    height = settled_height(depth, sheared, pushed) if sheared >= 0 else depth
+    height = settled_height(depth, sheared, pushed, deepest) if sheared >= 0 else depth
     return -math.expm1(-spreading * height)

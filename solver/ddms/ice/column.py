@@ -1,7 +1,8 @@
 """The two-phase Stefan column: wall, ice, water and air, advanced by one implicit step.
 
-Masses are in kg/m^2, heat in J/m^2 for the step, and temperatures in degC, so water at the melting
-point holds no heat. The front is at 0 degC while there is both ice and water. When either runs out
+Ice and water stand for the solid and the liquid of any `Material`, but only water evaporates.
+Masses are in kg/m^2, and heat in J/m^2 for the step. Temperatures are counted from the melting point, at which
+the liquid holds no heat. The front is at zero while there is both ice and water. When either runs out
 its temperature is free: that is rime, or a warm wet wall.
 """
 
@@ -10,22 +11,11 @@ from typing import NamedTuple
 from ddms.compute.arrays import Floats
 from ddms.compute.jit import inlined, kernel
 from ddms.ice.layer import Supply, fold, regrid, unfold
-from ddms.physics import constants
+from ddms.physics.constants import STANDARD_PRESSURE, VAPORISATION_HEAT, VAPOUR_HEAT_CAPACITY
+from ddms.physics.material import Material
 from ddms.physics.water import moisture, partial_evaporation, saturation_pressure, settled_height
 
 TOLERANCE = 1e-4  # K; heat and mass are conserved to rounding whatever it is
-
-
-class Material(NamedTuple):
-    ice_density: float = constants.ICE_DENSITY
-    ice_heat_capacity: float = constants.ICE_HEAT_CAPACITY
-    ice_conductivity: float = constants.ICE_CONDUCTIVITY
-    water_density: float = constants.WATER_DENSITY
-    water_heat_capacity: float = constants.WATER_HEAT_CAPACITY
-    water_conductivity: float = constants.WATER_CONDUCTIVITY
-    fusion_heat: float = constants.FUSION_HEAT
-    vaporisation_heat: float = constants.VAPORISATION_HEAT
-    vapour_heat_capacity: float = constants.VAPOUR_HEAT_CAPACITY
 
 
 class Drying(NamedTuple):
@@ -34,7 +24,7 @@ class Drying(NamedTuple):
     mass: float = 0.0
     """What evaporates from a whole film, for each unit of Spalding's ln(1 + B)."""
     moisture: float = 0.0
-    pressure: float = constants.STANDARD_PRESSURE
+    pressure: float = STANDARD_PRESSURE
     impinged: float = 0.0
     rivulet_share: float = 1.0
     """Of the wall, that water from upstream wets."""
@@ -99,10 +89,9 @@ def advance_column(
         evaporated = min(max(vapour, 0.0), ice + water)
         if is_last:
             vapour, slope = evaporated, 0.0
-        latent = material.vaporisation_heat
         air = Supply(
-            around.air.heat + around.water_heat - latent * (vapour - slope * face),
-            around.air.conductance + latent * slope + material.vapour_heat_capacity * evaporated,
+            around.air.heat + around.water_heat - VAPORISATION_HEAT * (vapour - slope * face),
+            around.air.conductance + VAPORISATION_HEAT * slope + VAPOUR_HEAT_CAPACITY * evaporated,
         )
         bypass = _basal_melting(material, around, ice, frozen, min(front, 0.0), profile, work)
         left = water - evaporated
@@ -114,18 +103,21 @@ def advance_column(
         if is_last:
             break
         settled = abs(face - guess) < TOLERANCE
-        face = min(max(face, guess - 20, -150.0), guess + 20)
+        if around.drying.mass > 0:  # the tangent of the vapour pressure holds only nearby
+            face = min(max(face, guess - 20, -150.0), guess + 20)
 
     wall = Supply(around.wall.heat - bypass, around.wall.conductance)
     base = unfold(front, wall, work[0], _ice_resistance(material, around, ice + frozen), 1)
     for cell in range(profile.shape[1]):
         profile[0, cell], profile[1, cell] = work[0, 0, cell], work[1, 0, cell]
-    return Column(ice + frozen, trial.film, evaporated, trial.drained, face, base, bypass / material.fusion_heat)
+    return Column(ice + frozen, trial.film, evaporated, trial.drained, face, base, bypass / material.latent_heat)
 
 
 @kernel
 def _evaporation(drying: Drying, temperature: float) -> tuple[float, float]:
     """The mass that evaporates or sublimes at a temperature, and its rise per kelvin. No frost forms."""
+    if drying.mass == 0:
+        return 0.0, 0.0
     pressure, slope = saturation_pressure(temperature, temperature < 0)
     at_face, rise = moisture(pressure / drying.pressure)
     if at_face <= drying.moisture:
@@ -136,12 +128,12 @@ def _evaporation(drying: Drying, temperature: float) -> tuple[float, float]:
 
 @kernel
 def _ice_resistance(material: Material, around: Surroundings, mass: float) -> float:
-    return mass / (material.ice_density * material.ice_conductivity * around.duration)
+    return mass / (material.solid_density * material.solid_conductivity * around.duration)
 
 
 @kernel
 def _water_resistance(material: Material, around: Surroundings, mass: float) -> float:
-    return mass / (material.water_density * material.water_conductivity * around.duration)
+    return mass / (material.liquid_density * material.liquid_conductivity * around.duration)
 
 
 @kernel
@@ -160,7 +152,7 @@ def _basal_melting(
     regrid(profile[0], ice, 0.0, ice + frozen, work[0, 0])
     resistance = _ice_resistance(material, around, ice + frozen)
     firm = 1e6 / resistance
-    above = fold(Supply(front * firm, firm), work[0], material.ice_heat_capacity, ice + frozen, resistance, -1)
+    above = fold(Supply(front * firm, firm), work[0], material.solid_specific_heat, ice + frozen, resistance, -1)
     return min(max(around.wall.heat + above.heat, 0.0), around.wall.heat)
 
 
@@ -179,7 +171,7 @@ def _find_front(
 ) -> tuple[float, _Trial]:
     """The mass that freezes, between all the ice melting and all the water freezing.
 
-    Stefan's condition is that the front, left free, comes out at 0 degC. The secant method finds
+    Stefan's condition is that the front, left free, comes out at zero. The secant method finds
     that from a guess, kept within a bracket; if no such mass exists, the answer is the bound.
     """
     low, high, frozen = -ice, water, min(max(guess, -ice), water)
@@ -195,7 +187,7 @@ def _find_front(
             high, high_is_tried = frozen, True
         else:
             low, low_is_tried = frozen, True
-        slope = material.fusion_heat / conductance
+        slope = material.latent_heat / conductance
         if attempt > 1 and (front - previous_front) * (frozen - previous) > 0:
             slope = (front - previous_front) / (frozen - previous)
         previous, previous_front = frozen, front
@@ -222,9 +214,9 @@ def _try_front(
     """Fold both layers onto the front, supposing that `frozen` of the water freezes."""
     liquid = kept = water - frozen
     if around.sheared >= 0:
-        height = settled_height(liquid / material.water_density, around.sheared, around.pushed)
-        kept = min(height * material.water_density, liquid)
-    of_ice, of_water = material.ice_heat_capacity, material.water_heat_capacity
+        height = settled_height(liquid / material.liquid_density, around.sheared, around.pushed, material.deepest_film)
+        kept = min(height * material.liquid_density, liquid)
+    of_ice, of_water = material.solid_specific_heat, material.liquid_specific_heat
 
     _, melted = regrid(profile[0], ice, 0.0, ice + frozen, work[0, 0])
     wall = Supply(around.wall.heat - bypass, around.wall.conductance)
@@ -234,6 +226,6 @@ def _try_front(
     outside = Supply(air.heat + of_water * skimmed, air.conductance + of_water * (liquid - kept))
     above = fold(outside, work[1], of_water, kept, _water_resistance(material, around, kept), -1)
 
-    released = material.fusion_heat * frozen + of_ice * melted + of_water * taken + bypass
+    released = material.latent_heat * frozen + of_ice * melted + of_water * taken + bypass
     front = Supply(below.heat + above.heat + released, below.conductance + above.conductance)
     return _Trial(kept, liquid - kept, outside, front)

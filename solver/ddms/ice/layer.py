@@ -1,7 +1,7 @@
 """One layer of the column, ice or water, as cells of equal mass.
 
-Temperatures are in degC and heat in J/m^2 for one step. All that lies behind a point acts on it as a
-`Supply`; folding the cells into it one by one is the Thomas algorithm, in a form that never divides
+Temperatures are counted from the melting point, and heat is in J/m^2 for one step. All that lies behind a point acts on
+it as a `Supply`; folding the cells into it one by one is the Thomas algorithm, in a form that never divides
 by a thickness. So a layer may vanish.
 """
 
@@ -29,7 +29,7 @@ def through(supply: Supply, resistance: float) -> Supply:
 def regrid(old: Floats, old_mass: float, start: float, mass: float, contents: Floats) -> tuple[float, float]:
     """Fill `contents` with the mass times temperature of new cells that span start to start + mass.
 
-    Places are masses counted from the old layer's first face; what lies outside it is at 0 degC.
+    Places are masses counted from the old layer's first face; what lies outside it is at the melting point.
     Returns the content left before the new layer, and beyond it.
     """
     count = len(old)

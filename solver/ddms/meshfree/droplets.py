@@ -21,13 +21,13 @@ class CarryingDroplets(NamedTuple):
     velocities: Floats
     masses: Floats
     temperatures: Floats
-    """degC."""
+    """Above the melting point, K."""
     film_heights: Floats
     ice_heights: Floats
     ice_slopes: Floats
     """The gradient of the ice height along the wall."""
     profiles: Floats
-    """(droplets, 2, cells): temperatures in the ice and in the water, degC."""
+    """(droplets, 2, cells): temperatures in the ice and in the water."""
 
 
 def empty_droplets(wall: Surface, cells: Ints, weights: Floats, column_cells: int) -> CarryingDroplets:

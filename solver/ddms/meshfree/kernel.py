@@ -11,7 +11,6 @@ from ddms.compute.threads import in_chunks
 from ddms.geometry.vectors import Vector, minus, plus, row
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.grid import Grid, find_near, sort_into_grid
-from ddms.physics.constants import WATER_DENSITY
 
 CUT_OFF = 3.0  # smoothing lengths
 USUAL_NEIGHBOURS = {2: 16, 3: 96}  # by dimension; room for more is made when it is needed
@@ -38,12 +37,12 @@ def gaussian(square: float, length: float, dimension: int) -> float:
 
 
 @kernel
-def film_at(near: Neighbourhoods, line: int, droplets: CarryingDroplets) -> tuple[float, Vector]:
+def film_at(near: Neighbourhoods, line: int, droplets: CarryingDroplets, density: float) -> tuple[float, Vector]:
     """H_i = sum W_ij V_j, and its gradient, sum V_j grad W_ij."""
     here, height, slope = row(droplets.surface_points, near.droplets[line]), 0.0, (0.0, 0.0, 0.0)
     for entry in range(near.counts[line]):
         other = near.others[line, entry]
-        part = near.weights[line, entry] * droplets.masses[other] / WATER_DENSITY
+        part = near.weights[line, entry] * droplets.masses[other] / density
         height += part
         slope = plus(slope, 2 * part / near.length**2, minus(row(droplets.surface_points, other), here))
     return height, slope

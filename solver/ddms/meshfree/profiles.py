@@ -1,6 +1,6 @@
 """Temperature profiles in the water of columns that ride on droplets: the paper's sections 2.4.2 and 2.4.4.
 
-Temperatures are in degC, as means over equal cells from the ice outward.
+Temperatures are counted from the melting point, as means over equal cells from the ice outward.
 """
 
 from ddms.compute.arrays import Floats

@@ -55,6 +55,23 @@ def take_water_back(
     )
 
 
+def even_out(droplets: CarryingDroplets, near: Neighbourhoods, paths: Floats) -> None:
+    """Mix the water apart from any loan, by each droplet's area as the kernel sees it, 1 / sum W.
+
+    The patches' areas vary by whole tiles. Mixing by those ripples an even film, and on a fast one the ripples grow.
+    """
+    areas = np.zeros(len(paths))
+    _fill_kernel_areas(near, areas)
+    loan = lend_water(droplets, near, areas, paths)
+    take_water_back(droplets, near, loan, loan.film, loan.temperatures)
+
+
+@kernel
+def _fill_kernel_areas(near: Neighbourhoods, areas: Floats) -> None:
+    for line in range(len(near.droplets)):
+        areas[near.droplets[line]] = 1 / near.weights[line, : near.counts[line]].sum()
+
+
 @kernel
 def _spread(first: int, last: int, droplets: CarryingDroplets, near: Neighbourhoods, loan: Loan) -> None:
     for line in range(first, last):

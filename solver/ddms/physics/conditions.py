@@ -1,12 +1,34 @@
-"""The undisturbed air and cloud at one moment."""
+"""The undisturbed air, the cloud or the spray, and gravity at one moment."""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.physics.constants import AIR_GAS_CONSTANT, AIR_HEAT_CAPACITY, AIR_HEAT_RATIO, AIR_PRANDTL, STANDARD_PRESSURE
+from ddms.physics.constants import (
+    AIR_GAS_CONSTANT,
+    AIR_HEAT_CAPACITY,
+    AIR_HEAT_RATIO,
+    AIR_PRANDTL,
+    GRAVITY,
+    STANDARD_PRESSURE,
+)
+from ddms.physics.material import WATER
+
+Components = tuple[float, float, float]
+
+
+class Spray(NamedTuple):
+    """Drops that fly straight and parallel, in body axes. With a radius, the flux falls off as exp(-r^2 / radius^2)."""
+
+    flux: float
+    """Through a plane across the spray, kg/(m^2 s)."""
+    temperature: float
+    direction: Components
+    centre: Components
+    radius: float | None
 
 
 @dataclass(frozen=True)
@@ -22,6 +44,12 @@ class Conditions:
     humidity: float = 1.0
     spectrum: tuple[tuple[float, float], ...] = ((1.0, 1.0),)
     """Bins of drop size, each as (share of the water, diameter over the median)."""
+    drop_density: float = WATER.liquid_density
+    spray: Spray | None = None
+    """It takes the place of the cloud."""
+    gravity_size: float = GRAVITY
+    gravity_direction: Components | None = None
+    """In body axes. Without it, gravity points `down`."""
 
     @property
     def wind(self) -> Floats:
@@ -30,8 +58,21 @@ class Conditions:
 
     @property
     def down(self) -> Floats:
-        """Unit vector of gravity, in body axes: the wind is level."""
+        """Unit vector that points down if the wind is level, in body axes."""
         return np.array([math.sin(self.angle_of_attack), -math.cos(self.angle_of_attack), 0.0])
+
+    def weight(self, mass: float = 1.0) -> Floats:
+        """The force of gravity on a mass, or on a cubic metre of that density, in body axes."""
+        return mass * self.gravity_size * np.array(self.gravity_direction or self.down)
+
+    @property
+    def drop_direction(self) -> Floats:
+        """Unit vector along which the drops come."""
+        return np.array(self.spray.direction) if self.spray else self.wind
+
+    @property
+    def drop_temperature(self) -> float:
+        return self.spray.temperature if self.spray else self.temperature
 
     @property
     def density(self) -> float:
@@ -60,8 +101,8 @@ class Conditions:
 
     @property
     def water_flux(self) -> float:
-        """Water carried through a plane across the wind, kg/(m^2 s)."""
-        return self.lwc * self.speed
+        """Liquid carried through a plane across the drops' path, kg/(m^2 s)."""
+        return self.spray.flux if self.spray else self.lwc * self.speed
 
 
 def pressure_altitude(pressure: float) -> float:

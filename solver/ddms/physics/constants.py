@@ -1,8 +1,12 @@
-"""Properties of water, ice and air near 0 degC, in SI units."""
+"""Properties of water, ice and air near 0 degC, in SI units.
 
-MELTING_POINT = 273.15  # K
+Only the terms of icing read those of water and ice from here. All else is given a `Material`.
+"""
+
+ZERO_CELSIUS = 273.15  # K
 GRAVITY = 9.80665  # m/s^2
 
+MELTING_POINT = ZERO_CELSIUS
 WATER_DENSITY = 1000.0  # kg/m^3
 WATER_HEAT_CAPACITY = 4218.0  # J/(kg K)
 WATER_CONDUCTIVITY = 0.561  # W/(m K)

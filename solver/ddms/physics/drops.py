@@ -15,9 +15,9 @@ BOUNCE_WEBER = 20.0  # of the normal speed; below it a drop rebounds from a wet 
 
 
 @inlined_freely
-def stokes_time(diameter: float, air_viscosity: float) -> float:
+def stokes_time(diameter: float, density: float, air_viscosity: float) -> float:
     """How long a drop takes to follow the air under Stokes drag, s: rho d^2 / (18 mu)."""
-    return WATER_DENSITY * diameter**2 / (18 * air_viscosity)
+    return density * diameter**2 / (18 * air_viscosity)
 
 
 def langmuir_drag(reynolds: Any) -> Any:

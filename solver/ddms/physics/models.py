@@ -8,6 +8,7 @@ import numpy as np
 from ddms.compute.arrays import Floats
 from ddms.physics import rough_ice
 from ddms.physics.conditions import Conditions
+from ddms.physics.material import WATER, Material
 from ddms.physics.water import DRYING_PER_HEAT
 
 PAPER_HEAT_TRANSFER = 100.0  # W/(m^2 K)
@@ -42,7 +43,16 @@ class Physics(NamedTuple):
     """Without it, all ice is solid."""
     grain: Callable[[Floats], Floats] | None
     """The length over which fresh ice spreads, from the body's thickness. Without it, ice stays where it froze."""
+    material: Material = WATER
     bias: Bias = Bias()
+
+    def without_rough_ice(self) -> "Physics":
+        """Those terms were fitted to clouds in a stream, so they say nothing of a spray or of still air."""
+        return self._replace(has_rough_ice=False, stripping_rate=_no_stripping, fresh_ice_density=None, grain=None)
+
+
+def _no_stripping(air: Conditions, roughness: Floats, shear: Floats) -> Floats:
+    return np.zeros_like(shear)
 
 
 ICING = Physics(
@@ -66,7 +76,7 @@ PAPER = Physics(
     wall_follows_air=True,
     wall_can_be_bare=False,
     has_rough_ice=False,
-    stripping_rate=lambda air, roughness, shear: np.zeros_like(shear),
+    stripping_rate=_no_stripping,
     fresh_ice_density=None,
     grain=None,
 )

@@ -10,7 +10,6 @@ from ddms.physics.constants import (
     VAPOUR_SCHMIDT,
 )
 
-DEEPEST_FILM = 1e-3  # m; water that gathers deeper drips or is blown off
 DRYING_PER_HEAT = (AIR_PRANDTL / VAPOUR_SCHMIDT) ** (2 / 3) / AIR_HEAT_CAPACITY
 """Chilton and Colburn's analogy: evaporation is this, times h, times Spalding's ln(1 + B)."""
 NEARLY_BOILING = 0.99  # of the air's pressure; beyond this vapour pressure, evaporation rises along its tangent
@@ -52,11 +51,11 @@ def partial_evaporation(if_wet: float, impinged: float, rivulet_share: float) ->
 
 
 @kernel
-def settled_height(available: float, sheared: float, pushed: float) -> float:
-    """The height H left of `available` after a step's draining: H + sheared H^2 + pushed H^3."""
+def settled_height(available: float, sheared: float, pushed: float, deepest: float) -> float:
+    """The height H, up to `deepest`, left of `available` after a step's draining: H + sheared H^2 + pushed H^3."""
     if available <= 0:
         return 0.0
-    height = min(available, math.sqrt(available / (sheared + 1e-100)), DEEPEST_FILM)
+    height = min(available, math.sqrt(available / (sheared + 1e-100)), deepest)
     if pushed * height**3 > available:
         height = (available / pushed) ** (1 / 3)
     for _ in range(4):  # Newton's method, from above and within a factor of two

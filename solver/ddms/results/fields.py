@@ -5,23 +5,22 @@ import numpy as np
 from ddms.compute.arrays import Floats
 from ddms.film.momentum import film_forces, film_velocity
 from ddms.meshfree.droplets import CarryingDroplets
-from ddms.physics.constants import MELTING_POINT, WATER_DENSITY
 from ddms.simulation import Simulation
 
 
 def surface_fields(simulation: Simulation) -> dict[str, Floats]:
     """Values at the vertices, in SI units. The loads are those of the last step."""
-    state, areas = simulation.state, simulation.iced.areas
+    state, areas, melting_point = simulation.state, simulation.iced.areas, simulation.material.melting_point
     return {
         "ice_thickness": simulation.ice_thickness,
-        "film_thickness": state.film / (WATER_DENSITY * areas),
+        "film_thickness": simulation.film_thickness,
         "collection_efficiency": state.collection_efficiency,
         "freezing_fraction": state.freezing_fraction,
         "heat_transfer_coefficient": state.heat_transfer,
-        "temperature": state.face_temperature + MELTING_POINT,
+        "temperature": state.face_temperature + melting_point,
         "shear": simulation.axes.to_own(state.shear),
         "pressure": state.pressure,
-        "wall_temperature": state.wall_temperature + MELTING_POINT,
+        "wall_temperature": state.wall_temperature + melting_point,
         "ice_density": np.divide(state.ice, state.ice_volume, out=np.zeros_like(areas), where=state.ice_volume > 0),
         "clean_collection_efficiency": state.clean_collection_efficiency,
     }
@@ -39,9 +38,11 @@ def droplet_fields(simulation: Simulation) -> tuple[Floats, dict[str, Floats]]:
     masses, velocities, temperatures = droplets.masses, droplets.velocities, droplets.temperatures
     if not len(masses):
         wet, case = state.film > 0, simulation.case
-        forces = film_forces(
-            surface, case.conditions_at(state.time), state.shear, state.pressure, case.physics.film_drag
-        )
-        velocities = surface.tangential(film_velocity(forces, state.film / (WATER_DENSITY * surface.areas)))[wet]
+        forces = film_forces(surface, case.conditions_at(state.time), state.shear, state.pressure, case.physics)
+        velocities = surface.tangential(film_velocity(forces, simulation.material, simulation.film_thickness))[wet]
         places, masses, temperatures = surface.points[wet], state.film[wet], state.face_temperature[wet]
-    return places, {"mass": masses, "velocity": velocities, "temperature": temperatures + MELTING_POINT} | carried
+    return places, {
+        "mass": masses,
+        "velocity": velocities,
+        "temperature": temperatures + simulation.material.melting_point,
+    } | carried

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddms.compute.arrays import Flags, Floats
-from ddms.physics.constants import MELTING_POINT, WATER_DENSITY
+from ddms.physics.constants import ZERO_CELSIUS
 from ddms.results.stations import along_section, middle_station
 from ddms.simulation import Simulation
 
-HOTTEST_WALL = MELTING_POINT + 200  # K; aluminium alloys, resins and rubbers all give way below this
+HOTTEST_WALL = ZERO_CELSIUS + 200  # K; aluminium alloys, resins and rubbers all give way below this
 THINNEST_FILM = 1e-8  # m; a wall with less is dry
 
 
@@ -33,17 +33,17 @@ def wall_record(simulation: Simulation) -> WallRecord | None:
     case, clean, state = simulation.case, simulation.clean, simulation.state
     if not (case.heater or case.probe):
         return None
-    history = simulation.history
-    *probes, coldest, hottest_skin, hottest = history.T[1:] + MELTING_POINT
+    history, material = simulation.history, simulation.material
+    *probes, coldest, hottest_skin, hottest = history.T[1:] + material.melting_point
     footing = simulation.wall.footing(simulation.iced, state.seats)
     fields = {
-        "skin": state.wall_temperature + MELTING_POINT,
-        "film_heights": state.film / (WATER_DENSITY * footing.areas + 1e-300),
+        "skin": state.wall_temperature + material.melting_point,
+        "film_heights": state.film / (material.liquid_density * footing.areas + 1e-300),
         "ice_heights": state.ice_volume / (footing.areas + 1e-300),
     }
     on_wall = {name: footing.values_below(values) for name, values in fields.items()}
     on_wall["heated"] = simulation.wall.heated_areas / clean.areas
-    s, along = along_section(clean, middle_station(case, clean), on_wall)
+    s, along = along_section(clean, middle_station(case, clean), on_wall, case.has_horns)
     named = {probe.name: values for probe, values in zip(case.probe, probes, strict=True)}
     return WallRecord(history[:, 0], named, coldest, hottest_skin, hottest, s, along.pop("heated") > 0.5, **along)
 
@@ -51,7 +51,8 @@ def wall_record(simulation: Simulation) -> WallRecord | None:
 def heating_summary(simulation: Simulation, record: WallRecord) -> dict[str, Any]:
     state, wall, ledger = simulation.state, simulation.wall, simulation.state.ledger
     is_on_heater = wall.is_on_heaters(wall.footing(simulation.iced, state.seats))
-    on_heaters, ice_on_heaters = state.wall_temperature[is_on_heater] + MELTING_POINT, float(state.ice @ is_on_heater)
+    on_heaters = state.wall_temperature[is_on_heater] + simulation.material.melting_point
+    ice_on_heaters = float(state.ice @ is_on_heater)
     wet = record.s[record.film_heights > THINNEST_FILM]
     return {
         "ice_on_heaters": ice_on_heaters,
@@ -71,6 +72,6 @@ def heat_warnings(record: WallRecord | None) -> list[str]:
         return []
     peak, first = record.hottest_anywhere.max(), record.times[np.argmax(record.hottest_anywhere > HOTTEST_WALL)]
     return [
-        f"The wall passes the limit of {HOTTEST_WALL - MELTING_POINT:.0f} degC after {first:.3g} s and reaches "
-        f"{peak - MELTING_POINT:.0f} degC, which no real skin could bear: lower the heat flux."
+        f"The wall passes the limit of {HOTTEST_WALL - ZERO_CELSIUS:.0f} degC after {first:.3g} s and reaches "
+        f"{peak - ZERO_CELSIUS:.0f} degC, which no real skin could bear: lower the heat flux."
     ]

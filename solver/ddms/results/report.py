@@ -10,13 +10,14 @@ import numpy as np
 import tomli_w
 
 from ddms.compute.arrays import Floats
-from ddms.physics.constants import MELTING_POINT
+from ddms.physics.constants import ZERO_CELSIUS
 from ddms.results.charts import line_chart, table
 from ddms.results.heating_report import heating_section
 from ddms.results.measures import measure_rows
 from ddms.results.ranges import range_rows
 from ddms.results.result import Result
 from ddms.results.stations import along_section, main_outline, middle_station, section_stations
+from ddms.results.wording import headline, solid_name
 
 VIEW_VERTICES = 14_000
 
@@ -24,26 +25,24 @@ VIEW_VERTICES = 14_000
 def report(result: Result, picture: bytes) -> str:
     summary, assets = result.summary, files("ddms.results")
     per = "kg/m" if summary["dimension"] == 2 else "kg"
-    impinged = summary["mass"]["impinged"]
+    solid, given = solid_name(result.case), summary["mass"]["impinged"] + summary["mass"].get("initial", 0.0)
     budget = [
-        (name.capitalize(), f"{mass:.4g} {per}", f"{mass / (impinged or 1):.1%}")
+        (name.replace("ice", solid).capitalize(), f"{mass:.4g} {per}", f"{mass / (given or 1):.1%}")
         for name, mass in summary["mass"].items()
     ]
-    efficiency = summary["collection_efficiency"]
     warnings = (
         summary["assumptions"]
         + summary["warnings"]
         + ([] if summary["complete"] else ["The run stopped before its end."])
     )
     return Template(assets.joinpath("report.html").read_text(encoding="utf-8")).substitute(
-        title=html.escape(result.case.title or "Ice accretion"),
-        headline=f"{summary['max_ice_thickness'] * 1e3:.1f} mm and {summary['mass']['ice']:.3g} {per} of ice after "
-        f"{summary['time'] / 60:.3g} min. Collection efficiency of the clean body: {efficiency['total']:.3f} in all, "
-        f"{efficiency['peak']:.3f} at its peak.",
+        title=html.escape(result.case.title or ("Ice accretion" if solid == "ice" else "Solidification")),
+        solid=solid,
+        headline=_headline(result, per),
         warnings="".join(f'<p class="warning">{html.escape(warning)}</p>' for warning in warnings),
         picture=base64.b64encode(picture).decode(),
         view=_view(result, assets.joinpath("view.js").read_text(encoding="utf-8")) if summary["dimension"] == 3 else "",
-        charts="".join(_charts(result)),
+        charts="".join(_charts(result) if result.case.has_horns else _coating_charts(result)),
         measures=_measures_table(result),
         uncertainty=_uncertainty_section(result),
         parts=_parts_section(result, per),
@@ -51,6 +50,17 @@ def report(result: Result, picture: bytes) -> str:
         heating=heating_section(result, per),
         case=html.escape(tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})),
         versions=html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items())),
+    )
+
+
+def _headline(result: Result, per: str) -> str:
+    summary, efficiency = result.summary, result.summary["collection_efficiency"]
+    if not result.case.has_horns:
+        return f"Up to {headline(summary, result.case)}, and {summary['mass']['ice']:.3g} {per} in all."
+    return (
+        f"{summary['max_ice_thickness'] * 1e3:.1f} mm and {summary['mass']['ice']:.3g} {per} of ice after "
+        f"{summary['time'] / 60:.3g} min. Collection efficiency of the clean body: {efficiency['total']:.3f} in all, "
+        f"{efficiency['peak']:.3f} at its peak."
     )
 
 
@@ -74,7 +84,12 @@ def _parts_section(result: Result, per: str) -> str:
         )
         for part in result.summary["parts"]
     ]
-    header = ("Part", f"Ice, {per}", "Greatest thickness, mm", "Peak collection efficiency")
+    header = (
+        "Part",
+        f"{solid_name(result.case).capitalize()}, {per}",
+        "Greatest thickness, mm",
+        "Peak collection efficiency",
+    )
     return f"<h2>By part</h2>{table(header, rows)}" if len(rows) > 1 else ""
 
 
@@ -90,7 +105,7 @@ def _measures_table(result: Result) -> str:
         )
         for label, (_, unit) in (tables[0].items() if tables else ())
     ]
-    return table(("", *(columns or ["Value"])), rows)
+    return "<h2>Measures</h2>" + table(("", *(columns or ["Value"])), rows) if rows else ""
 
 
 def _charts(result: Result) -> list[str]:
@@ -117,11 +132,23 @@ def _charts(result: Result) -> list[str]:
     plain = {
         "Freezing fraction": iced["freezing_fraction"],
         "Heat transfer coefficient, W/(m² K)": iced["heat_transfer_coefficient"],
-        "Wall temperature, °C": iced["wall_temperature"] - MELTING_POINT,
+        "Wall temperature, °C": iced["wall_temperature"] - ZERO_CELSIUS,
     }
     return [line_chart("Collection efficiency", label, caught)] + [
         line_chart(title, label, {"": curve(s, values)}) for title, values in plain.items()
     ]
+
+
+def _coating_charts(result: Result) -> list[str]:
+    s, along = along_section(result.clean, middle_station(result.case, result.clean), result.fields, from_nose=False)
+    curves = {
+        "Collection efficiency": along["collection_efficiency"],
+        "Liquid, mm": 1e3 * along["film_thickness"],
+        "Temperature of the outer face, °C": along["temperature"] - ZERO_CELSIUS,
+        "Wall temperature, °C": along["wall_temperature"] - ZERO_CELSIUS,
+    }
+    label = "Along the middle section's wall, mm"
+    return [line_chart(title, label, {"": (1e3 * s, values)}) for title, values in curves.items() if values.any()]
 
 
 def _view(result: Result, script: str) -> str:
@@ -134,6 +161,7 @@ def _view(result: Result, script: str) -> str:
         "points": np.round(centred, 5).ravel().tolist(),
         "cells": cells.ravel().tolist(),
         "ice": np.round(result.ice_thickness[kept] / (result.ice_thickness.max() or 1), 2).tolist(),
+        "name": solid_name(result.case).capitalize(),
         "thickest": 1e3 * float(result.ice_thickness.max()),
     }
     return (

@@ -13,6 +13,7 @@ from ddms.geometry.parts import remeshed
 from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.results.checkpoint import DAMAGE, FILE_NAME, MESH_CHANGES, body_digest, read_arrays
+from ddms.start import clean_body
 
 SAME_BODY = 0.01  # thicknesses between two refinements of one mesh
 
@@ -34,13 +35,14 @@ def as_begun(case: Case, folder: Path) -> tuple[Case, Surface | None]:
         shrunk = clean_surface(geometry, shrinks_ice=True)
         return case, shrunk if body_digest(shrunk) == digest else None
     geometry = geometry.model_copy(update={key: False for key in as_given if not geometry.given(key)})
-    if straight and air.source is None and air.file is None:
+    if straight and case.source != "analytic" and air.source is None and air.file is None:
         air = air.model_copy(update={"source": "analytic"})
     if straight_in_file and air.file and air.file.straight_drops is None:
         air = air.model_copy(update={"file": air.file.model_copy(update={"straight_drops": True})})
     if air != case.air:
         logging.getLogger("ddms").info("The checkpoint was begun with drops that fly straight, and goes on with them.")
-    return case.model_copy(update={"geometry": geometry, "air": air}), _as_refined_then(clean_surface(geometry), arrays)
+    case = case.model_copy(update={"geometry": geometry, "air": air})
+    return case, _as_refined_then(clean_body(case), arrays)
 
 
 def _as_refined_then(clean: Surface, arrays: dict[str, Any]) -> Surface:

@@ -7,7 +7,6 @@ from ddms.compute.arrays import Floats
 from ddms.geometry.growth.mesh import swept_volumes
 from ddms.geometry.half_models import is_own_mirror_image
 from ddms.geometry.neighbourhoods import neighbourhoods_of
-from ddms.physics.constants import ICE_DENSITY
 from ddms.simulation import Simulation
 
 HIGHEST_CATCH = 1.3  # a fuselage or an inlet can gather the cloud a little
@@ -68,7 +67,7 @@ def _thickness(simulation: Simulation, thickness: Floats) -> str | None:
     state, depth = simulation.state, frozen_depth(simulation.case, 0, simulation.time)
     if not depth or simulation.case.wall_may_stay_bare:
         return None
-    solid = thickness * state.ice / (ICE_DENSITY * state.ice_volume + 1e-300)
+    solid = thickness * state.ice / (simulation.material.solid_density * state.ice_volume + 1e-300)
     if solid.max() <= THICKEST * depth:
         return None
     return (

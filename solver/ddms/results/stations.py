@@ -7,7 +7,7 @@ from ddms.compute.arrays import Floats
 from ddms.errors import InputError
 from ddms.geometry.body import own_axes
 from ddms.geometry.nearest import nearest
-from ddms.geometry.outline import distance_from_nose
+from ddms.geometry.outline import arc_length, distance_from_nose
 from ddms.geometry.sections import cut, outlines
 from ddms.geometry.surface import Surface
 
@@ -34,11 +34,16 @@ def main_outline(surface: Surface, z: float) -> Floats:
     return outlines(surface)[0] if surface.dimension == 2 else cut(surface, z)
 
 
-def along_section(surface: Surface, z: float, fields: dict[str, Floats]) -> tuple[Floats, dict[str, Floats]]:
-    """The distance from the nose along the main outline, and the fields there. All are empty if there is none."""
+def along_section(
+    surface: Surface, z: float, fields: dict[str, Floats], from_nose: bool = True
+) -> tuple[Floats, dict[str, Floats]]:
+    """The distance along the main outline, and the fields there. All are empty if there is no outline.
+
+    A body with no nose is measured clockwise, which on a plate is along x.
+    """
     outline = main_outline(surface, z)
     if len(outline) < 2:
         return np.zeros(0), {name: values[:0] for name, values in fields.items()}
     found = nearest(surface, np.column_stack([outline, np.full(len(outline), z)]))
     along = {name: surface.interpolate(values, found.cells, found.weights) for name, values in fields.items()}
-    return distance_from_nose(outline), along
+    return distance_from_nose(outline) if from_nose else arc_length(outline[::-1])[::-1], along

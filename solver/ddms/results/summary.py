@@ -7,9 +7,9 @@ import numba
 import numpy as np
 
 import ddms
+from ddms.coating_validity import end_warnings
 from ddms.compute.arrays import Floats, sum_by
 from ddms.geometry.parts import parts_of
-from ddms.geometry.scales import typical_thickness
 from ddms.geometry.surface import Surface
 from ddms.results.heating import WallRecord, heat_warnings, heating_summary
 from ddms.results.measures import ice_measures
@@ -26,12 +26,13 @@ def summary_of(
     simulation: Simulation, fields: dict[str, Floats], record: WallRecord | None, complete: bool
 ) -> dict[str, Any]:
     case, clean, state = simulation.case, simulation.clean, simulation.state
-    wind = case.conditions_at(0).wind
+    wind = case.conditions_at(0).drop_direction
     thickness = float(fields["ice_thickness"].max())
     sections, elements = _sections(simulation), _elements(simulation)
-    measures = [part["measures"] for part in elements or sections]
-    late_warnings = size_warnings(case, thickness / typical_thickness(clean)) + _drift_warnings(simulation.mass_drift)
+    measures = [part["measures"] for part in elements or sections if part["measures"]]
+    late_warnings = size_warnings(case, clean, thickness) + _drift_warnings(simulation.mass_drift)
     late_warnings += self_checks(simulation, fields["ice_thickness"])
+    late_warnings += end_warnings(case, state, state.ledger.impinged + float(simulation.initial_masses.sum()))
     return {
         "format_version": FORMAT_VERSION,
         "complete": complete,
@@ -50,7 +51,7 @@ def summary_of(
         "heating": heating_summary(simulation, record) if record and case.heater else None,
         "uncertainty": None,
         "assumptions": simulation.assumptions,
-        "warnings": simulation.warnings + late_warnings + heat_warnings(record),
+        "warnings": simulation.warnings + late_warnings + (heat_warnings(record) if case.properties.is_water else []),
         "case": case.as_dict(),
         "versions": {
             "ddms": ddms.__version__,
@@ -66,7 +67,7 @@ def _drift_warnings(drift: float) -> list[str]:
     if abs(drift) <= LARGEST_DRIFT:
         return []
     return [
-        f"The scheme has {'made' if drift > 0 else 'lost'} {abs(drift):.1%} of the water that impinged, above the "
+        f"The scheme has {'made' if drift > 0 else 'lost'} {abs(drift):.1%} of the water that it was given, above the "
         f"limit of {LARGEST_DRIFT:.0%}: use a finer surface, or anchored heights, which keep mass exactly."
     ]
 
@@ -79,7 +80,8 @@ def _sections(simulation: Simulation) -> list[dict[str, Any]]:
         )
         if min(len(iced), len(clean)) > 3:
             file = f"sections/{number:02d}_z{z:.4f}.csv"
-            sections.append({"z": z, "file": file, "measures": ice_measures(iced, clean, angle)})
+            measures = ice_measures(iced, clean, angle) if simulation.case.has_horns else None
+            sections.append({"z": z, "file": file, "measures": measures})
     return sections
 
 
@@ -90,11 +92,15 @@ def _elements(simulation: Simulation) -> list[dict[str, Any]]:
     budgets, elements = np.column_stack([state.impinged_on_elements, *held, state.evaporated_on_elements]), []
     for number, (impinged, ice, film, evaporated) in enumerate(budgets.tolist()):
         own = np.arange(len(state.ice)).reshape(len(budgets), -1)[number]
-        outline, shed = Surface.from_outline(clean.points[own]), max(impinged - ice - film - evaporated, 0.0)
+        initial = float(simulation.initial_masses[own].sum())
+        outline, shed = Surface.from_outline(clean.points[own]), max(initial + impinged - ice - film - evaporated, 0.0)
         element = {
             "file": f"elements/{number + 1}/ice_shape.csv",
-            "collection_efficiency": _collection_efficiency(outline, state.clean_collection_efficiency[own], air.wind),
-            "mass": {"impinged": impinged, "ice": ice, "film": film, "evaporated": evaporated, "shed": shed},
+            "collection_efficiency": _collection_efficiency(
+                outline, state.clean_collection_efficiency[own], air.drop_direction
+            ),
+            "mass": ({"initial": initial} if simulation.case.initial else {})
+            | {"impinged": impinged, "ice": ice, "film": film, "evaporated": evaporated, "shed": shed},
             "measures": ice_measures(state.points[own, :2], clean.points[own, :2], air.angle_of_attack),
         }
         elements.append(element)
@@ -126,6 +132,6 @@ def _parts(simulation: Simulation, thickness: Floats) -> list[dict[str, Any]]:
 
 
 def _collection_efficiency(clean: Surface, efficiency: Floats, wind: Floats) -> dict[str, float]:
-    frontal = clean.frontal_area(wind)
+    frontal = (clean.as_mesh() if wind[2] else clean).frontal_area(wind)
     catch = float(np.sum(efficiency * clean.areas))
     return {"total": catch / frontal if frontal > 0 else 0.0, "peak": float(efficiency.max())}

@@ -61,7 +61,7 @@ function drawScale() {
   pen.fillStyle = "#1f2933";
   pen.font = "14px sans-serif";
   pen.textAlign = "center";
-  pen.fillText("Ice thickness, mm", left + width / 2, top - 6);
+  pen.fillText(`${mesh.name} thickness, mm`, left + width / 2, top - 6);
   for (const share of [0, 0.25, 0.5, 0.75, 1]) {
     pen.fillText(Number((share * mesh.thickest).toPrecision(3)), left + share * width, top + height + 16);
   }

@@ -19,6 +19,14 @@ from ddms.results.report import report
 from ddms.results.result import Result
 
 
+def _picture(result: Result, frames: Sequence[Frame]) -> bytes:
+    if result.case.has_horns:
+        return shape_picture(result, frames)
+    from ddms.results.coating_picture import coating_picture
+
+    return coating_picture(result, frames)
+
+
 def write_result(folder: Path, result: Result, frames: Sequence[Frame]) -> None:
     """Write all but the ParaView series. summary.json comes last, so it vouches for the rest."""
 
@@ -26,7 +34,7 @@ def write_result(folder: Path, result: Result, frames: Sequence[Frame]) -> None:
         """Selig's layout holds one outline, which is the first."""
         exports.write_outline(shape, result.as_given(np.vstack(iceds)))
         exports.write_outline(clean_shape, result.as_given(np.vstack(cleans)))
-        if len(cleans[0]) > 3 and np.ptp(cleans[0], axis=0).all():
+        if result.case.has_front and len(cleans[0]) > 3 and np.ptp(cleans[0], axis=0).all():
             exports.write_selig(shape.with_suffix(".dat"), result.case.title, iceds[0], cleans[0])
 
     def write_band(shape: Path, band: Band | None) -> None:
@@ -50,7 +58,7 @@ def write_result(folder: Path, result: Result, frames: Sequence[Frame]) -> None:
     exports.write_columns(folder / "surface.csv", dict(zip("xyz", result.points.T, strict=True)) | result.fields)
     if result.probes:
         exports.write_columns(folder / "probes.csv", result.probes)
-    picture = shape_picture(result, frames)
+    picture = _picture(result, frames)
     write_bytes(folder / "ice_shape.png", picture)
     write_text(folder / "report.html", report(result, picture))
     write_text(folder / "summary.json", json.dumps(result.summary, indent=2, allow_nan=False) + "\n")

@@ -7,12 +7,11 @@ import numpy as np
 from ddms.compute.arrays import Floats
 from ddms.compute.steps import step_count
 from ddms.film.droplets import Droplets
-from ddms.film.momentum import Forces, accelerate
+from ddms.film.momentum import Forces, accelerate, prescribed_velocities
 from ddms.film.movement import crossing_rates, move, split_heavy
 from ddms.ice.anchors import Drainage
-from ddms.physics.constants import WATER_DENSITY
-from ddms.physics.water import DEEPEST_FILM
-from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
+from ddms.schemes.bookkeeping import enter_shed
+from ddms.schemes.setting import Setting, freeze_on_anchors
 from ddms.state import State
 
 COURANT = 0.5  # cells that the fastest droplet crosses in a step; waves on the film run twice as fast
@@ -23,9 +22,11 @@ SHORTEST_STEP = 1e-4  # s; a droplet may cross several cells in it
 def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
     droplets = state.droplets
     assert isinstance(droplets, Droplets)
+    if setting.stepping.film_velocity is not None:
+        _accelerate_droplets(droplets, state, setting, 0.0)
     while state.time < end:
         rates = crossing_rates(droplets, setting.surface)
-        duration = _next_step(setting, rates.max(initial=0), end - state.time)
+        duration = _next_step(state, setting, rates.max(initial=0), end)
         droplets = split_heavy(droplets, setting.surface, state.film, rates, duration)
         droplets = _move_droplets(droplets, state, setting, duration)
         _rest_on_anchors(droplets, state, setting)
@@ -36,10 +37,14 @@ def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
         yield
 
 
-def _next_step(setting: Setting, rate: float, remaining: float) -> float:
+def _next_step(state: State, setting: Setting, rate: float, end: float) -> float:
     """A step for droplets that cross `rate` spacings a second, which leaves no sliver at the end."""
-    longest = setting.stepping.given_step or max(min(LONGEST_STEP, COURANT / (rate + 1e-300)), SHORTEST_STEP)
-    return remaining / step_count(remaining, longest)
+    stepping, crossing = setting.stepping, COURANT / (rate + 1e-300)
+    if stepping.follows_transients:
+        longest = stepping.transient_step(end, crossing)
+    else:
+        longest = stepping.given_step or max(min(LONGEST_STEP, crossing), SHORTEST_STEP)
+    return (end - state.time) / step_count(end - state.time, longest)
 
 
 def _move_droplets(droplets: Droplets, state: State, setting: Setting, duration: float) -> Droplets:
@@ -49,7 +54,7 @@ def _move_droplets(droplets: Droplets, state: State, setting: Setting, duration:
     stripped = -np.expm1(-paths * surface.interpolate(setting.stripping(state), droplets.cells, droplets.weights))
     gone = move(droplets, surface, duration)
     lost = droplets.masses * np.where(gone, 1, stripped)
-    enter_shed(state, lost, droplets.temperatures)
+    enter_shed(state, setting.material, lost, droplets.temperatures)
     droplets.masses = droplets.masses - lost
     return droplets.where(~gone)
 
@@ -65,11 +70,11 @@ def _rest_on_anchors(droplets: Droplets, state: State, setting: Setting) -> None
 
 def _impinge_and_freeze(droplets: Droplets, state: State, setting: Setting, duration: float) -> Droplets:
     """Take what froze off the droplets; water that arrived and did not freeze becomes new ones."""
-    surface, before = setting.surface, state.film.copy()
+    surface, material, before = setting.surface, setting.material, state.film.copy()
     freeze_on_anchors(state, setting, Drainage.none(len(before)), duration)
     temperatures = state.profiles[:, 1].mean(axis=1)
-    drips = np.maximum(state.film - DEEPEST_FILM * WATER_DENSITY * surface.areas, 0)
-    enter_shed(state, drips, temperatures)
+    drips = np.maximum(state.film - material.deepest_film * material.liquid_density * surface.areas, 0)
+    enter_shed(state, material, drips, temperatures)
     state.film -= drips
 
     kept = np.minimum(state.film, before) / (before + 1e-300)
@@ -84,14 +89,20 @@ def _impinge_and_freeze(droplets: Droplets, state: State, setting: Setting, dura
 
 def _accelerate_droplets(droplets: Droplets, state: State, setting: Setting, duration: float) -> None:
     surface, forces = setting.surface, setting.forces
+    if setting.stepping.film_velocity is not None:
+        droplets.velocities = prescribed_velocities(
+            setting.stepping.film_velocity, surface.cell_normals[droplets.cells]
+        )
+        return
 
     def here(values: Floats) -> Floats:
         return surface.interpolate(values, droplets.cells, droplets.weights)
 
-    heights = state.film / (WATER_DENSITY * surface.areas)
+    heights = state.film / (setting.material.liquid_density * surface.areas)
     accelerate(
         droplets.velocities,
         Forces(here(forces.shear), here(forces.body), forces.drag),
+        setting.material,
         here(heights),
         here(surface.gradient(heights)),
         surface.cell_normals[droplets.cells],

@@ -7,7 +7,7 @@ from ddms.ice.anchors import Exposure
 from ddms.ice.surface.layer.changing import Convection
 from ddms.loads import AirLoads
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import MELTING_POINT, WATER_HEAT_CAPACITY
+from ddms.physics.constants import MELTING_POINT, ZERO_CELSIUS
 from ddms.physics.models import Physics
 from ddms.physics.water import DRYING_PER_HEAT, moisture, saturation_pressure
 
@@ -17,13 +17,16 @@ WHOLE_FILM = 1e30  # 1/m: water spreads so readily that the least of it wets the
 def exposure_to(loads: AirLoads, air: Conditions, physics: Physics) -> Exposure:
     """Under complete loads, with a whole film and an insulated wall."""
     assert loads.heat_transfer is not None and loads.recovery_temperature is not None
-    celsius, nothing = air.temperature - MELTING_POINT, np.zeros_like(loads.pressure)
-    vapour = air.humidity * saturation_pressure(celsius, False)[0]
+    material, nothing = physics.material, np.zeros_like(loads.pressure)
+    sensible = material.liquid_specific_heat * (air.drop_temperature - material.melting_point)
+    vapour = (
+        air.humidity * saturation_pressure(air.temperature - ZERO_CELSIUS, False)[0] if physics.drying_per_heat else 0.0
+    )
     return Exposure(
         water=loads.impingement,
-        water_heat=loads.impingement * (WATER_HEAT_CAPACITY * celsius + physics.kinetic_share * air.speed**2 / 2),
+        water_heat=loads.impingement * (sensible + physics.kinetic_share * air.speed**2 / 2),
         heat_transfer=loads.heat_transfer,
-        air_temperature=loads.recovery_temperature - MELTING_POINT,
+        air_temperature=loads.recovery_temperature - material.melting_point,
         drying=physics.drying_per_heat * loads.heat_transfer,
         moisture=nothing + moisture(vapour / air.pressure)[0],
         pressure=np.maximum(air.pressure + loads.pressure, 0.1 * air.pressure),

@@ -8,7 +8,8 @@ from time import perf_counter
 
 from ddms.film.droplets import Droplets
 from ddms.schemes import multirate
-from ddms.schemes.setting import Setting, total
+from ddms.schemes.bookkeeping import total
+from ddms.schemes.setting import Setting
 from ddms.state import State
 
 WORTH_SAYING = 600.0  # s of computing
@@ -45,8 +46,10 @@ class Forecast:
 
 def pace(steps: Steps, state: State, setting: Setting, left: float) -> float:
     """Seconds of computing for each second of icing, timed on a copy of the state with its film settled."""
-    trial, long_steps = state.copy(), setting.stepping._replace(given_step=None)
-    for _ in multirate.steps(trial, replace(setting, stepping=long_steps), trial.time + min(left, SETTLING)):
+    trial, settling = state.copy(), min(left, SETTLING) if setting.heaviest_impingement else 0.0
+    longest = min(setting.stepping.settled_step, SETTLING)
+    long_steps = setting.stepping._replace(given_step=None, settled_step=longest, follows_transients=False)
+    for _ in multirate.steps(trial, replace(setting, stepping=long_steps), trial.time + settling):
         pass
     trial.droplets = Droplets.at_vertices(setting.surface, trial.film, trial.profiles[:, 1].mean(axis=1))
     trial.time = state.time

@@ -28,8 +28,8 @@ _SURFACE_VALUES = (
 )
 
 
-def grow_carried(state: State, setting: Setting, former_volumes: Floats) -> Surface:
-    """The ice that droplets carry is a shell on the clean wall."""
+def grow_as_shell(state: State, setting: Setting, former_volumes: Floats) -> Surface:
+    """The solid stands on the clean wall's normals, and no vertex slides. That is how droplets carry it."""
     return _regrown(state, setting, former_volumes, lambda: shell_surface(setting.clean, state.ice_volume))
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from ddms.compute.steps import step_count
 from ddms.film.settled import settled_drainage
 from ddms.ice.anchors import Drainage, Exchange
-from ddms.schemes.setting import Setting, enter_shed, freeze_on_anchors
+from ddms.schemes.bookkeeping import enter_shed
+from ddms.schemes.setting import Setting, freeze_on_anchors
 from ddms.state import State
 
 LONGEST_STEP = 20.0  # s
@@ -20,7 +21,10 @@ MOSTLY = 0.9  # of the heated vertices; the few at the foot of a ridge never com
 
 
 def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
-    longest = setting.stepping.given_step or setting.stepping.settled_step
+    stepping = setting.stepping
+    longest = (
+        stepping.transient_step(end) if stepping.follows_transients else stepping.given_step or stepping.settled_step
+    )
     is_layered = bool(setting.wall.layered and setting.wall.zones)
     divisions, is_heated = (MOST_DIVISIONS, setting.wall.heated_areas > 0) if is_layered else (1.0, None)
     while state.time < end:
@@ -37,7 +41,9 @@ def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
 
 def settled_step(state: State, setting: Setting, duration: float) -> tuple[Exchange, Drainage]:
     """One step, which leaves the clock to the caller."""
-    drainage, lost = settled_drainage(setting.surface, setting.forces, state.film, setting.stripping(state))
+    drainage, lost = settled_drainage(
+        setting.surface, setting.forces, setting.material, state.film, setting.stripping(state)
+    )
     exchange = freeze_on_anchors(state, setting, drainage, duration)
-    enter_shed(state, lost * exchange.drained, exchange.face_temperature)
+    enter_shed(state, setting.material, lost * exchange.drained, exchange.face_temperature)
     return exchange, drainage

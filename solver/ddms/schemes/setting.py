@@ -1,8 +1,7 @@
-"""What holds while film and ice are stepped, and the bookkeeping that all schemes share."""
+"""What holds while film and ice are stepped, and the freezing on anchors that two schemes share."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,30 +10,19 @@ from ddms.film.momentum import Forces, film_forces
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns
-from ddms.ice.column import Material
 from ddms.ice.shedding import loosened, shed_shares
 from ddms.ice.surface.layer.changing import ChangingLayer, Convection
 from ddms.loads import AirLoads
 from ddms.physics import bare_wall
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import FUSION_HEAT, ICE_DENSITY, ICE_HEAT_CAPACITY, WATER_DENSITY, WATER_HEAT_CAPACITY
+from ddms.physics.material import Material
 from ddms.physics.models import Physics
 from ddms.physics.rough_ice import splashed_share
+from ddms.schemes.bookkeeping import enter_exchange, enter_shed_ice
 from ddms.schemes.exposure import exposure_to, with_convection
+from ddms.schemes.stepping import Stepping
 from ddms.state import State
 from ddms.wall.wall import Wall, WallSupply
-
-
-class Stepping(NamedTuple):
-    """What the case says about the size of steps."""
-
-    given_step: float | None
-    settled_step: float
-    """The longest step under a settled film, s."""
-    is_probed: bool
-    """Whether the wall's temperatures are read at every step."""
-    droplet_size: float = 0.0
-    """The width of the droplets that carry ice, m."""
 
 
 @dataclass(frozen=True)
@@ -60,11 +48,11 @@ class Setting:
 
     @cached_property
     def material(self) -> Material:
-        return Material(ice_density=self.ice_density or ICE_DENSITY)
+        return self.physics.material.with_solid_density(self.ice_density)
 
     @cached_property
     def forces(self) -> Forces:
-        return film_forces(self.surface, self.air, self.loads.shear, self.loads.pressure, self.physics.film_drag)
+        return film_forces(self.surface, self.air, self.loads.shear, self.loads.pressure, self.physics)
 
     @cached_property
     def collection_efficiency(self) -> Floats:
@@ -104,7 +92,10 @@ class Setting:
 
     def convection(self, state: State) -> Convection:
         assert self.layer is not None
-        heights = state.ice_volume / self.surface.areas, state.film / (WATER_DENSITY * self.surface.areas)
+        heights = (
+            state.ice_volume / self.surface.areas,
+            state.film / (self.material.liquid_density * self.surface.areas),
+        )
         return self.layer.convection(*heights, state.face_temperature)
 
     def exposure(self, state: State, duration: float) -> tuple[Exposure, WallSupply]:
@@ -126,7 +117,7 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     ice, film = state.ice.copy(), state.film.copy()
     columns = Columns(setting.surface.areas, state.ice, state.film, state.profiles)
     exchange = advance_columns(setting.material, columns, exposure, drainage, duration)
-    enter_exchange(state, setting.material, exposure, exchange, columns.areas * duration)
+    enter_exchange(state, exposure, exchange, columns.areas * duration)
     state.evaporated_on_elements += setting.surface.by_element(exchange.evaporated)
 
     frozen = state.ice - ice
@@ -134,7 +125,7 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
     state.face_temperature = exchange.face_temperature
     impinged = exposure.water * columns.areas * duration
     state.freezing_fraction = np.maximum(frozen, 0) / np.maximum(np.maximum(impinged, frozen), 1e-300)
-    density: float | Floats = setting.material.ice_density
+    density: float | Floats = setting.material.solid_density
     if setting.ice_density is None and setting.physics.fresh_ice_density:
         frozen_on_impact = (state.film == 0) * (impinged / (exchange.arrived + film + 1e-300)) ** 2
         density = setting.physics.fresh_ice_density(
@@ -144,7 +135,7 @@ def freeze_on_anchors(state: State, setting: Setting, drainage: Drainage, durati
         frozen > 0, state.ice_volume + frozen / density, state.ice_volume * (state.ice / (ice + 1e-300))
     )
     if setting.may_be_bare:
-        _shed_loose_ice(state, exchange.melted, columns.areas)
+        _shed_loose_ice(state, setting.material, exchange.melted, columns.areas)
     return exchange
 
 
@@ -158,42 +149,11 @@ def settle_wall(state: State, setting: Setting, wall: WallSupply, base: Floats, 
         state.layers = wall.storage.layers.with_flux(footing.values_below(entering))
 
 
-def _shed_loose_ice(state: State, melted: Floats, areas: Floats) -> None:
+def _shed_loose_ice(state: State, material: Material, melted: Floats, areas: Floats) -> None:
     state.melt = loosened(state.melt, melted * (state.ice > 0) / areas)
     if not state.melt.any():
         return
     shares = shed_shares(state.melt, areas, state.ice)
-    enter_shed_ice(state, shares * state.ice, state.profiles)
+    enter_shed_ice(state, material, shares * state.ice, state.profiles)
     state.ice, state.ice_volume = (1 - shares) * state.ice, (1 - shares) * state.ice_volume
     state.melt *= shares == 0
-
-
-def enter_shed_ice(state: State, masses: Floats, profiles: Floats) -> None:
-    state.ledger.shed += float(masses.sum())
-    state.ledger.shed_ice += float(masses.sum())
-    state.ledger.shed_heat += total(masses, ICE_HEAT_CAPACITY * profiles[:, 0].mean(axis=1) - FUSION_HEAT)
-
-
-def enter_exchange(
-    state: State, material: Material, exposure: Exposure, exchange: Exchange, area_times: Floats
-) -> None:
-    """Add the cloud's, the air's and the wall's part of a step to the ledger, each from its own law."""
-    ledger, face = state.ledger, exchange.face_temperature
-    ledger.impinged += total(area_times, exposure.water)
-    ledger.impinged_heat += total(area_times, exposure.water_heat)
-    ledger.convected_heat += total(area_times, exposure.heat_transfer * (exposure.air_temperature - face))
-    ledger.wall_heat += total(area_times, exposure.wall_heat - exposure.wall_conductance * exchange.base_temperature)
-    ledger.evaporated += float(exchange.evaporated.sum())
-    ledger.evaporated_heat += total(
-        exchange.evaporated, material.vaporisation_heat + material.vapour_heat_capacity * face
-    )
-
-
-def enter_shed(state: State, masses: Floats, temperatures: Floats) -> None:
-    state.ledger.shed += float(masses.sum())
-    state.ledger.shed_heat += WATER_HEAT_CAPACITY * total(masses, temperatures)
-
-
-def total(first: Floats, second: Floats) -> float:
-    """The sum of products, in an order that does not depend on the number of threads."""
-    return float(np.einsum("i,i->", first, second))

@@ -22,7 +22,10 @@ FURTHEST = 0.05  # body thicknesses that a probe may lie off the wall, besides t
 
 
 class Probes:
-    """A reading, in degC, holds each probe, the coldest heated skin, the hottest skin, and the hottest of all."""
+    """A reading holds each probe, the coldest heated skin, the hottest skin, and the hottest of all.
+
+    They are counted from the melting point.
+    """
 
     def __init__(self, probes: Sequence[Probe], clean: Surface, axes: Axes, wall: Wall) -> None:
         self._clean = clean

@@ -13,14 +13,13 @@ from ddms.compute.arrays import Flags, Floats
 from ddms.geometry.axes import Axes
 from ddms.geometry.growth.footing import Footing
 from ddms.geometry.surface import Surface
-from ddms.physics.constants import MELTING_POINT
 from ddms.physics.models import Physics
 from ddms.wall.layers import CoveredStep, LayeredWall, LayerState
 from ddms.wall.zones import heater_zones, well_covered
 
 
 class Storage(NamedTuple):
-    """Over a step, the wall takes `conductance * (T - resting)` watts per square metre with its skin at T degC."""
+    """Over a step, the wall takes `conductance * (T - resting)` watts per square metre with its skin at T."""
 
     conductance: Floats
     resting: Floats
@@ -28,7 +27,7 @@ class Storage(NamedTuple):
 
 
 class WallSupply(NamedTuple):
-    """Each column gets `heat - conductance * T` watts per square metre, with its base at T degC."""
+    """Each column gets `heat - conductance * T` watts per square metre, with its base at T above the melting point."""
 
     heat: Floats
     conductance: Floats
@@ -63,7 +62,7 @@ class Wall:
         self._table, self._heaters, self._clean, self._physics = table, heaters, clean, physics
         self.zones = heater_zones(heaters, clean, axes)
         self.layered = LayeredWall(table.layer, clean) if table.layer else None
-        self.stores_heat = table.stores_heat
+        self.stores_heat, self.follows_table = table.stores_heat, table.follows_table
         self._footing: Footing | None = None
         self._heating = lru_cache(1)(self._heating_of)
 
@@ -109,7 +108,7 @@ class Wall:
         table, middle, nothing = self._table, sum(span) / 2, np.zeros(len(seats))
         is_passive = not (self._heaters or self.stores_heat)
         contact = nothing + (self._physics.wall_contact if table.contact is None else max(table.contact, 1e-9))
-        everywhere = table.temperature
+        everywhere = table.temperature_at(span[1])
         if everywhere is None and is_passive and self._physics.wall_follows_air:
             everywhere = air_temperature
         if everywhere is None and held is None and is_passive:
@@ -127,7 +126,7 @@ class Wall:
         passed = contact / (contact + storage.conductance)
         offered = passed * (storage.conductance * storage.resting + power / surface.areas)
         return WallSupply(
-            np.where(is_free, offered, contact * (fixed - MELTING_POINT)),
+            np.where(is_free, offered, contact * (fixed - self._physics.material.melting_point)),
             np.where(is_free, passed * storage.conductance, contact),
             contact,
             storage,

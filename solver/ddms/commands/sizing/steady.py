@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddms.air.choice import air_options
 from ddms.air.sources import air_source
 from ddms.case import Case
 from ddms.case.wall import Wall as WallTable
@@ -54,9 +55,10 @@ class SteadyBody:
     @property
     def loses_drops(self) -> bool:
         hitting, staying = (loads.impingement @ self.clean.areas for loads in (self._loads, self._setting.loads))
-        return bool(self._case.cloud.splashing and staying < (1 - 1e-3) * hitting)
+        return bool(air_options(self._case).splashing and staying < (1 - 1e-3) * hitting)
 
     def keeping_all_drops(self) -> "SteadyBody":
+        assert self._case.cloud is not None
         cloud = self._case.cloud.model_copy(update={"splashing": False})
         return SteadyBody(self._case.model_copy(update={"cloud": cloud}), self._time, self._loads)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ddms.commands.sweep.jobs import Job
 from ddms.files.atomic import write_text
 from ddms.files.table import table_text
-from ddms.physics.constants import MELTING_POINT
+from ddms.physics.constants import ZERO_CELSIUS
 
 DRAWN = 5  # the worst shapes are drawn
 _FIGURES = (
@@ -83,7 +83,7 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
         [row[name] for row in ranked] for name in ("ice_mass", "horn_height", "temperature")
     )
     dots = scatter.scatter(
-        masses, np.multiply(heights, 1e3), c=np.subtract(temperatures, MELTING_POINT), edgecolors="#333"
+        masses, np.multiply(heights, 1e3), c=np.subtract(temperatures, ZERO_CELSIUS), edgecolors="#333"
     )
     figure.colorbar(dots, label="Static temperature, °C")
     scatter.set(xlabel="Ice mass, kg (per metre of span in 2-D)", ylabel="Horn height, mm", title="All cases")
@@ -96,7 +96,7 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
                 row["rank"], (row["ice_mass"], row["horn_height"] * 1e3), (6, 0), textcoords="offset points"
             )
             label = f"{row['rank']}. {printable(row['name'])[:24]}: "
-            label += f"{row['temperature'] - MELTING_POINT:.0f} °C, {row['mvd'] * 1e6:g} µm"
+            label += f"{row['temperature'] - ZERO_CELSIUS:.0f} °C, {row['mvd'] * 1e6:g} µm"
             shapes.plot(*outline.T * 1e3, linewidth=1.2, label=label.replace("$", r"\$"))
         shapes.legend(loc="center right", fontsize=8)
         shapes.set_title("The highest horns")

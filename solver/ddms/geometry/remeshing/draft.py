@@ -20,6 +20,7 @@ from ddms.geometry.vectors import dot, minus, norm, row
 NOSE_SPACING = 0.035  # the longest edge across a nose, over the geometric mean of its diameter and thickness
 LONGEST_EDGE = 1.5  # thicknesses
 DEEPEST_SAG = 0.012  # thicknesses between an edge and the smooth surface; a deeper one is a dent that drops hit
+LONG_EDGE = 0.3  # thicknesses; the lean of a tip's normal does not reach the middle of such an edge
 WIDENING = 0.12  # of the edges across the nose, per distance behind the front
 
 NORMAL, CURVATURE, THICKNESS, SPACING, BEHIND = slice(0, 3), 3, 4, 5, 6
@@ -102,6 +103,14 @@ def first_draft(surface: Surface) -> Draft:
     traits = np.column_stack([bent, thickness, spacing, behind])[surface.cells]
     traits = np.concatenate([normals, traits], axis=2)
     return Draft(surface.points, surface.cells, traits, len(surface.points), np.zeros_like(surface.points))
+
+
+def even_draft(surface: Surface, spacings: Floats, given: int) -> Draft:
+    """Its edges should be no longer than the spacings at the vertices, whichever way they run."""
+    traits = np.zeros((*surface.cells.shape, BEHIND + 1))
+    traits[..., NORMAL], traits[..., SPACING] = corner_normals(surface), spacings[surface.cells]
+    traits[..., THICKNESS] = np.ptp(surface.points) / LONG_EDGE  # so that no edge counts as long
+    return Draft(surface.points, surface.cells, traits, given, np.zeros_like(surface.points), is_even=True)
 
 
 def _curvatures(surface: Surface, normals: Floats) -> Floats:

@@ -3,11 +3,10 @@
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.geometry.creases import corner_normals
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.nearest import nearest
-from ddms.geometry.remeshing.draft import BEHIND, NORMAL, SPACING, THICKNESS, Draft
-from ddms.geometry.remeshing.halving import LONG_EDGE, halved
+from ddms.geometry.remeshing.draft import even_draft
+from ddms.geometry.remeshing.halving import halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
 from ddms.geometry.surface import Surface
 
@@ -28,10 +27,7 @@ def evened(surface: Surface, sizes: Floats) -> Surface:
 
 
 def _remeshed(surface: Surface, sizes: Floats, rounds: int) -> Surface:
-    traits = np.zeros((*surface.cells.shape, BEHIND + 1))
-    traits[..., NORMAL], traits[..., SPACING] = corner_normals(surface), LONGEST * sizes[surface.cells]
-    traits[..., THICKNESS] = np.ptp(surface.points) / LONG_EDGE  # so that no edge counts as long
-    draft = Draft(surface.points, surface.cells, traits, given=0, bows=np.zeros_like(surface.points), is_even=True)
+    draft = even_draft(surface, LONGEST * sizes, given=0)
     for _ in range(rounds):
         draft = flipped(halved(draft, 1.0, is_rounded=False))
         for _ in range(2):

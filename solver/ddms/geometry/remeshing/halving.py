@@ -6,10 +6,8 @@ New vertices lie on the smooth surface that the normals describe, since the air 
 import numpy as np
 
 from ddms.compute.arrays import Floats, Ints, dot_rows, sum_by, unit_rows
-from ddms.geometry.remeshing.draft import NORMAL, THICKNESS, Draft
+from ddms.geometry.remeshing.draft import LONG_EDGE, NORMAL, THICKNESS, Draft
 from ddms.geometry.topology import side_numbers
-
-LONG_EDGE = 0.3  # thicknesses
 
 
 def halved(draft: Draft, slack: float, is_rounded: bool = True) -> Draft:

@@ -9,7 +9,7 @@ from ddms.geometry.boxes import sort_into_leaves
 from ddms.geometry.crossings import crossing_cells
 from ddms.geometry.nearest import nearest
 from ddms.geometry.parts import remeshed
-from ddms.geometry.remeshing.draft import NORMAL, Draft, first_draft
+from ddms.geometry.remeshing.draft import NORMAL, Draft, even_draft, first_draft
 from ddms.geometry.remeshing.halving import halved
 from ddms.geometry.remeshing.tidying import flipped, thinned
 from ddms.geometry.surface import Surface
@@ -26,7 +26,15 @@ def refined(surface: Surface) -> Surface:
         return surface
     if len(surface.cells) > 2 * MOST_NEW_CELLS or surface.cell_normals[:, 0].min() > -0.02:
         return surface
-    first = first_draft(surface)
+    return _refined_from(first_draft(surface), surface)
+
+
+def refined_evenly(surface: Surface, spacing: float) -> Surface:
+    """With no edge much longer than the spacing."""
+    return _refined_from(even_draft(surface, np.full(len(surface.points), spacing), len(surface.points)), surface)
+
+
+def _refined_from(first: Draft, surface: Surface) -> Surface:
     draft = _fine(first)
     if len(draft.points) == draft.given:
         return surface

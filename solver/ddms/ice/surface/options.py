@@ -10,6 +10,8 @@ class AirOptions(NamedTuple):
     droplets: int
     """How many drops of each size are flown across the body."""
     splashing: bool
+    is_smooth: bool
+    """Whether the air takes the solid for a smooth wall, as it does any but the ice of a cloud."""
     wall_may_stay_bare: bool
     roughness: float | None
     """The ice's sand grain, m, if the case gives one."""

@@ -10,6 +10,8 @@ from ddms.geometry.surface import Surface
 from ddms.physics import rough_ice
 from ddms.physics.conditions import Conditions
 
+SMOOTH = 1e-6  # m, a sand grain that trips no layer
+
 
 class Skin(NamedTuple):
     """Values at the vertices."""
@@ -48,6 +50,13 @@ def roughness_of(clean: Surface, air: Conditions, given: float | None) -> Floats
 
 def ice_cover(height: Floats, roughness: Floats) -> Floats:
     return -np.expm1(-height / roughness)
+
+
+def smooth_skin(clean: Surface, given_roughness: float | None) -> Skin:
+    """That of a bare wall, on which none of the terms of rough ice act."""
+    scales, nothing = body_scales(clean), np.zeros(len(clean.points))
+    roughness = nothing + (given_roughness or SMOOTH)
+    return Skin(roughness, nothing, scales.nose_diameter, scales.thickness, nothing, nothing, nothing, roughness)
 
 
 def ice_skin(clean: Surface, surface: Surface, air: Conditions, given_roughness: float | None) -> Skin:

@@ -33,20 +33,22 @@ def steps(state: State, setting: Setting, end: float) -> Iterator[None]:
     stepper = Stepper(state, setting, end)  # 1 and 2
     while state.time < end:  # 3
         remaining = end - state.time
-        duration = remaining / step_count(remaining, longest_step(stepper, setting))
+        duration = remaining / step_count(remaining, longest_step(stepper, setting, end))
         step(stepper, duration)
         state.time = state.time + duration if duration < remaining else end
         yield
     stepper.read_off(duration)
 
 
-def longest_step(stepper: Stepper, setting: Setting) -> float:
+def longest_step(stepper: Stepper, setting: Setting, end: float) -> float:
     """As long as the film allows. The few fastest droplets, which are lumps in pools, are held back instead."""
     velocities = stepper.droplets.velocities
     squares = np.einsum("ij,ij->i", velocities, velocities)
     squares = squares[squares > 0]
     rank = int(FASTER * len(squares))
     speed = float(np.partition(squares, rank)[rank]) ** 0.5 if len(squares) else 0.0
-    crossing = max(COURANT * stepper.layout.size / (speed + 1e-300), SHORTEST_STEP)
-    filling = THICKEST_GAIN * setting.material.water_density / (setting.heaviest_impingement + 1e-300)
-    return min(crossing, max(filling, SHORTEST_STEP), setting.stepping.given_step or LONGEST_STEP)
+    crossing = COURANT * stepper.layout.size / (speed + 1e-300)
+    if setting.stepping.follows_transients:
+        return setting.stepping.transient_step(end, crossing)
+    filling = THICKEST_GAIN * setting.material.liquid_density / (setting.heaviest_impingement + 1e-300)
+    return min(max(min(crossing, filling), SHORTEST_STEP), setting.stepping.given_step or LONGEST_STEP)

@@ -8,13 +8,12 @@ from ddms.compute.arrays import Floats
 from ddms.compute.jit import kernel
 from ddms.geometry.vectors import put, row, times
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns
-from ddms.ice.column import Material
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import Neighbourhoods
 from ddms.meshfree.profiles import fill_first_profile, project_profile
 from ddms.meshfree.riding import correct_positions
 from ddms.meshfree.sharing import Loan, lend_water, take_water_back
-from ddms.physics.water import DEEPEST_FILM
+from ddms.physics.material import Material
 from ddms.schemes.carried.sources import Footprints
 
 
@@ -39,7 +38,7 @@ def solve_stefan_problems(
 ) -> Freezing:
     loan = lend_water(droplets, near, footprints.areas, paths)
     _fit_water_profiles(droplets, loan, exposure, material)
-    ice = material.ice_density * footprints.ice_volumes
+    ice = material.solid_density * footprints.ice_volumes
     columns = Columns(footprints.areas, ice, loan.film.copy(), droplets.profiles)
     exchange = advance_columns(material, columns, exposure, Drainage.none(len(ice)), duration)
     return Freezing(exposure, footprints, loan, columns, exchange)
@@ -62,9 +61,9 @@ def _fit_water_profiles(droplets: CarryingDroplets, loan: Loan, exposure: Exposu
     for own in range(len(loan.film)):
         if loan.film[own] == 0:
             continue
-        height = loan.film[own] / (material.water_density * loan.areas[own])
+        height = loan.film[own] / (material.liquid_density * loan.areas[own])
         profile, air, mean = droplets.profiles[own, 1], exposure.air_temperature[own], loan.temperatures[own]
-        cooling = exposure.heat_transfer[own] / material.water_conductivity
+        cooling = exposure.heat_transfer[own] / material.liquid_conductivity
         if droplets.film_heights[own] == 0:
             fill_first_profile(profile, cooling * height, air, mean)
         else:
@@ -82,7 +81,7 @@ def _update_heights(
     temperatures: Floats,
 ) -> None:
     for own in range(len(film)):
-        area, before, after = columns.areas[own], footprints.ice_volumes[own], columns.ice[own] / material.ice_density
+        area, before, after = columns.areas[own], footprints.ice_volumes[own], columns.ice[own] / material.solid_density
         if after >= before:
             droplets.ice_heights[own] += (after - before) / area
         else:  # melting thins the whole patch in proportion, so that no part of it sinks into the wall
@@ -90,7 +89,7 @@ def _update_heights(
             left = 1 - (1 - after / before) * mean_area / area if after > 0 else 0.0
             droplets.ice_heights[own] *= left
             put(droplets.ice_slopes, own, times(left, row(droplets.ice_slopes, own)))
-        film[own] = min(columns.film[own], DEEPEST_FILM * material.water_density * area)
+        film[own] = min(columns.film[own], material.deepest_film * material.liquid_density * area)
         drips[own] = columns.film[own] - film[own]
-        droplets.film_heights[own] = film[own] / (material.water_density * area)
+        droplets.film_heights[own] = film[own] / (material.liquid_density * area)
         temperatures[own] = droplets.profiles[own, 1].mean()

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ddms.compute.arrays import Floats
+from ddms.film.momentum import prescribed_velocities
 from ddms.meshfree.advection import advect_ice, standing_ice
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import find_neighbourhoods
@@ -9,11 +11,14 @@ from ddms.meshfree.layout import layout_of
 from ddms.meshfree.normals import update_solid_normals
 from ddms.meshfree.patches import find_patches, keep_spacing
 from ddms.meshfree.riding import correct_positions, find_surface_points, move_droplets
+from ddms.meshfree.sharing import even_out
 from ddms.meshfree.velocities import update_velocities
+from ddms.schemes.bookkeeping import enter_exchange, enter_shed
 from ddms.schemes.carried.freezing import solve_stefan_problems, update_heights_and_volumes
+from ddms.schemes.carried.seeding import droplets_on_ice
 from ddms.schemes.carried.sources import impinge, sources_of
-from ddms.schemes.carried.vertices import droplets_on_ice, read_off_ice, read_off_wall, shed_loose_ice
-from ddms.schemes.setting import Setting, enter_exchange, enter_shed
+from ddms.schemes.carried.vertices import read_off_ice, read_off_wall, shed_loose_ice
+from ddms.schemes.setting import Setting
 from ddms.state import State
 
 FURTHEST = 1.5  # droplet sizes that any droplet moves in a step
@@ -28,8 +33,13 @@ class Stepper:
         carrying = state.droplets if isinstance(state.droplets, CarryingDroplets) else None
         self.droplets = droplets_on_ice(state, self._wall, self.layout) if carrying is None else carrying
         self._patches = find_patches(self.droplets, self.layout)
+        if carrying is None and setting.stepping.film_velocity is not None:
+            update_solid_normals(self.droplets, find_neighbourhoods(self.droplets, self.layout.size))
+            self._prescribe_velocities(setting.stepping.film_velocity)
         self._begin = state.time
-        self._wall_changes = bool(setting.wall.stores_heat or setting.stepping.is_probed or setting.layer)
+        self._wall_changes = bool(
+            setting.wall.stores_heat or setting.wall.follows_table or setting.stepping.is_probed or setting.layer
+        )
         self._set_sources(end - state.time)
 
     def _set_sources(self, duration: float) -> None:
@@ -48,7 +58,7 @@ class Stepper:
             rates = self._wall.interpolate(self._setting.stripping_on_ice, droplets.cells, droplets.weights)
             lost = np.maximum(lost, -np.expm1(-self._paths * rates) * (droplets.ice_heights > 0))
         lost *= droplets.masses
-        enter_shed(self._state, lost, droplets.temperatures)
+        enter_shed(self._state, self._setting.material, lost, droplets.temperatures)
         droplets.masses[:] -= lost
 
     def keep_spacing(self) -> None:
@@ -71,29 +81,43 @@ class Stepper:
         state, setting, droplets = self._state, self._setting, self.droplets
         self._near = find_neighbourhoods(droplets, self.layout.size)
         paths = duration * np.sqrt(np.einsum("ij,ij->i", droplets.velocities, droplets.velocities))
+        if setting.stepping.follows_transients and paths.any():
+            even_out(droplets, self._near, paths)
+            paths = np.zeros_like(paths)
         self._freezing = solve_stefan_problems(
             droplets, self._near, paths, self._exposure, self._footprints, setting.material, duration
         )
         exchange = self._freezing.exchange
-        enter_exchange(state, setting.material, self._exposure, exchange, duration * self._footprints.areas)
+        enter_exchange(state, self._exposure, exchange, duration * self._footprints.areas)
         if self._wall.elements > 1:
             evaporated = self._wall.spread(exchange.evaporated, droplets.cells, droplets.weights)
             state.evaporated_on_elements += self._wall.by_element(evaporated)
         if self._wall_changes:
             read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply, duration)
         if setting.may_be_bare:
-            shed_loose_ice(state, self._wall, self.layout, droplets, self._patches, self._freezing)
+            shed_loose_ice(state, setting, self.layout, droplets, self._patches, self._freezing)
 
     def update_heights_and_volumes(self) -> None:
         drips = update_heights_and_volumes(self.droplets, self._near, self._freezing, self._setting.material)
-        enter_shed(self._state, *drips)
+        enter_shed(self._state, self._setting.material, *drips)
 
     def update_solid_normals(self) -> None:
         update_solid_normals(self.droplets, self._near)
 
     def update_velocities(self, duration: float) -> None:
-        widenings = self._footprints.areas / self._footprints.wall_areas
-        update_velocities(self.droplets, self._near, widenings, self._wall, self._setting.forces, duration)
+        setting, widenings = self._setting, self._footprints.areas / self._footprints.wall_areas
+        if setting.stepping.film_velocity is None:
+            update_velocities(
+                self.droplets, self._near, widenings, self._wall, setting.forces, setting.material, duration
+            )
+        else:
+            self._prescribe_velocities(setting.stepping.film_velocity)
+
+    def _prescribe_velocities(self, velocity: Floats) -> None:
+        droplets = self.droplets
+        droplets.velocities[:] = (
+            prescribed_velocities(velocity, droplets.solid_normals) * (droplets.masses > 0)[:, None]
+        )
 
     def read_off(self, duration: float) -> None:
         """Hand the droplets to the state, and show them at the vertices. `duration` was the last step's."""

@@ -4,45 +4,25 @@ import numpy as np
 
 from ddms.compute.arrays import Floats, Ints
 from ddms.compute.jit import kernel
-from ddms.geometry.shell import shell_heights, shell_volumes
+from ddms.geometry.shell import shell_volumes
 from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import row
 from ddms.ice.shedding import LETTING_GO, loosened, shed_shares
-from ddms.meshfree.advection import StandingIce, advect_ice, height_over
-from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
+from ddms.meshfree.advection import height_over
+from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.grid import Grid, find_near, sort_into_grid
 from ddms.meshfree.kernel import CUT_OFF, gaussian
 from ddms.meshfree.layout import Layout
-from ddms.meshfree.patches import MOST_NEAR, Patches, find_patches, keep_spacing
-from ddms.meshfree.riding import correct_positions
+from ddms.meshfree.patches import MOST_NEAR, Patches
 from ddms.meshfree.tiles import Tiles, area_at
+from ddms.schemes.bookkeeping import enter_shed_ice
 from ddms.schemes.carried.freezing import Freezing
-from ddms.schemes.setting import Setting, enter_shed_ice, settle_wall
+from ddms.schemes.setting import Setting, settle_wall
 from ddms.state import State
 from ddms.wall.wall import WallSupply
 
 READING_LENGTH = 0.6  # droplet sizes; the smoothing length with which heights are read off
 BOND = 1e4  # W/(m^2 K); ties the base of the ice at a vertex to that of the column over it
-
-
-def droplets_on_ice(state: State, wall: Surface, layout: Layout) -> CarryingDroplets:
-    """Lines 1 and 2 of Algorithm 1: resting droplets on whatever ice and film the vertices hold."""
-    tiles, cells = layout.tiles, state.profiles.shape[2]
-    droplets = empty_droplets(wall, tiles.cells[:0], tiles.weights[:0], cells)
-    if not (state.ice.any() or state.film.any()):
-        return droplets
-    heights, film = layout.on_tiles(shell_heights(wall, state.ice_volume)), layout.shared @ (state.film / wall.areas)
-    is_covered, none = (heights > 0) | (film > 0), np.zeros(0, dtype=bool)
-    droplets, patches = keep_spacing(droplets, find_patches(droplets, layout), none, is_covered, wall, layout)
-
-    # For the ice, each vertex's profile and each tile's height stand in for a former droplet on every tile.
-    each, level = np.arange(len(heights)), np.zeros_like(tiles.points)
-    ice_profiles = np.ascontiguousarray(layout.on_tiles(state.profiles[:, 0])[:, None])
-    advect_ice(droplets, patches, StandingIce(each, tiles.points, heights, level, ice_profiles), layout)
-    correct_positions(droplets)
-    droplets.masses[:] = np.add.reduceat(film[patches.tiles], patches.start[:-1])
-    droplets.temperatures[:] = wall.interpolate(state.profiles[:, 1].mean(axis=1), droplets.cells, droplets.weights)
-    return droplets
 
 
 def read_off_wall(
@@ -70,15 +50,15 @@ def read_off_wall(
 
 
 def shed_loose_ice(
-    state: State, wall: Surface, layout: Layout, droplets: CarryingDroplets, patches: Patches, freezing: Freezing
+    state: State, setting: Setting, layout: Layout, droplets: CarryingDroplets, patches: Patches, freezing: Freezing
 ) -> None:
     """The melt under the ice stays with the wall. Droplets lose their ice where it has let go."""
-    columns, melted = freezing.columns, freezing.exchange.melted
+    wall, columns, melted = setting.clean, freezing.columns, freezing.exchange.melted
     gained = _at_vertices((melted * (columns.ice > 0) / columns.areas)[:, None], patches, layout, wall)[1][0]
     state.melt = loosened(state.melt, gained)
     under = state.melt[wall.cells[droplets.cells]].max(axis=1, initial=0) * (melted > 0)
     masses = columns.ice * shed_shares(under, columns.areas, columns.ice)
-    enter_shed_ice(state, masses, droplets.profiles)
+    enter_shed_ice(state, setting.material, masses, droplets.profiles)
     columns.ice[:] -= masses
     state.melt *= state.melt < LETTING_GO
 
@@ -95,12 +75,12 @@ def read_off_ice(
     """The ice height is interpolated with the kernel, as in the paper. The rest are means over the patches."""
     wall, footprints, columns = setting.clean, freezing.footprints, freezing.columns
     state.ice_volume = shell_volumes(wall, _heights_at_vertices(droplets, patches, layout, wall))
-    state.ice = setting.material.ice_density * state.ice_volume
+    state.ice = setting.material.solid_density * state.ice_volume
 
-    frozen = np.maximum(columns.ice - setting.material.ice_density * footprints.ice_volumes, 0)
+    frozen = np.maximum(columns.ice - setting.material.solid_density * footprints.ice_volumes, 0)
     impinged = duration * freezing.exposure.water * footprints.areas
     fraction = frozen / np.maximum(np.maximum(impinged, frozen), 1e-300)
-    film = droplets.film_heights * setting.material.water_density * footprints.areas
+    film = droplets.film_heights * setting.material.liquid_density * footprints.areas
     fields = np.column_stack([film / footprints.wall_areas, fraction])
     film_density, state.freezing_fraction = _at_vertices(fields, patches, layout, wall)[1]
     state.film = film_density * wall.areas

@@ -49,7 +49,8 @@ def collection_efficiency(
     widenings = np.sqrt(shares.max() / np.maximum(shares, shares.max() / 6))  # a bin with little water needs few drops
 
     def catch_of(number: int) -> Floats:
-        flight = Flight(air.mvd * sizes[number], air.density, air.viscosity, wind, air.speed, tails, closeness)
+        drop = air.mvd * sizes[number], air.drop_density, complex(*air.weight()[:2])
+        flight = Flight(*drop, air.density, air.viscosity, wind, air.speed, tails, closeness)
         tubes = NARROWEST * widenings[number] ** 3, widest * widenings[number]
         return _catch(field, boxes, metrics, flight, start, across, *tubes, splashing)
 

@@ -12,7 +12,6 @@ from ddms.geometry.boxes import Boxes
 from ddms.geometry.metrics import area_vector
 from ddms.geometry.rays import first_hit, pierce
 from ddms.geometry.vectors import unit
-from ddms.physics.constants import GRAVITY
 from ddms.physics.drops import drag_factor, stokes_time
 
 COARSE = 2.0  # the length of a cell over its height, beyond which it lies well behind the nose
@@ -23,6 +22,8 @@ class Flight(NamedTuple):
     """What all drops of one size share."""
 
     diameter: float
+    drop_density: float
+    gravity: complex
     air_density: float
     air_viscosity: float
     wind: complex
@@ -41,9 +42,8 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
     A miss is a negative number, which is the same for drops that pass each element on the same side.
     Each step crosses about one grid cell, or two away from the body. It is exact for the air and the drag midway.
     """
-    response = stokes_time(flight.diameter, flight.air_viscosity)
+    response = stokes_time(flight.diameter, flight.drop_density, flight.air_viscosity)
     reynolds_per_speed = flight.air_density * flight.diameter / flight.air_viscosity
-    gravity = -1j * GRAVITY * flight.wind
     i, j = locate(field.x, place.real, 0), locate(field.y, place.imag, 0)
     velocity = velocity_at(field, place, i, j)
     slip, passed, sides = 0.0, 0, 0
@@ -58,7 +58,7 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
         halfway = 1 + step / 2 * slip / response
         slip = drag_factor(reynolds_per_speed * math.sqrt(lag.real**2 + lag.imag**2) / halfway)
         relaxation = response / slip
-        terminal = air + gravity * relaxation
+        terminal = air + flight.gravity * relaxation
         relaxed = decayed(step * slip / response)
         move = terminal * step + (velocity - terminal) * (relaxation * relaxed)
         velocity += (terminal - velocity) * relaxed

@@ -7,7 +7,6 @@ from ddms.air.drops.space.trajectory import Fates, Flight, fly
 from ddms.compute.arrays import Flags, Floats, Ints, dot_rows
 from ddms.geometry.surface import Surface
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import GRAVITY
 
 UPSTREAM = 4.0  # body sizes ahead at which the drops set out
 LATTICE = 1 << 24  # places across the plane at which a drop can set out
@@ -23,7 +22,10 @@ class ReleasePlane:
         low, high = placed.min(axis=0), placed.max(axis=0)
         size = float(np.max(high - low))
         low, high = low - [UPSTREAM * size, 0.7 * size, 0.5 * size], high + np.array([0, 0.4, 0.5]) * size
-        high[1] += min(GRAVITY * (UPSTREAM * size / air.speed) ** 2 / 2, 3 * size)  # as far as rain could fall
+        fall = np.clip(
+            frame[1:] @ air.weight() * (UPSTREAM * size / air.speed) ** 2 / 2, -3 * size, 3 * size
+        )  # of rain
+        low[1:], high[1:] = low[1:] - np.maximum(fall, 0), high[1:] - np.minimum(fall, 0)
         axis, wall_low, wall_high = flight.walls
         low[axis], high[axis] = max(low[axis], wall_low + 1e-6 * size), min(high[axis], wall_high - 1e-6 * size)
         self._origin, self.steps = low @ frame, frame[1:] * (high - low)[1:, None] / LATTICE

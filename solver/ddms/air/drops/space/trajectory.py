@@ -19,7 +19,6 @@ from ddms.geometry.surface import Surface
 from ddms.geometry.vectors import Vector, dot, minus, norm, plus, put, row, times, unit
 from ddms.geometry.walls import Walls
 from ddms.physics.conditions import Conditions
-from ddms.physics.constants import GRAVITY
 from ddms.physics.drops import drag_factor, stokes_time
 
 MOST_STEPS, MOST_STRAYINGS = 1000, 12  # a drop caught in an eddy or a corner counts as a miss,
@@ -35,6 +34,7 @@ class Flight(NamedTuple):
     walls: Walls
     ice: float
     """The farthest that the body stands off the wall that the field knows."""
+    drop_density: float
     air_density: float
     air_viscosity: float
     speed: float
@@ -57,10 +57,10 @@ class Fates(NamedTuple):
 def flight_round(body: Surface, field: SpaceField, air: Conditions) -> Flight:
     some = body.points[:: len(body.points) // 5000 + 1]
     ice = 0.0 if body is field.wall else float(nearest(field.wall, some).distances.max())
-    stream = air.density, air.viscosity, float(air.speed), tuple(air.wind), tuple(GRAVITY * air.down)
+    stream = air.density, air.viscosity, float(air.speed), tuple(air.wind), tuple(air.weight())
     exposed = body.cells[body.cell_normals @ air.wind < LEE]
     tail = float(np.max((body.points @ air.wind)[exposed], initial=np.min(body.points @ air.wind)))
-    return Flight(field.cubes, body.boxes, field.walls, 1.5 * ice, *stream, tail)
+    return Flight(field.cubes, body.boxes, field.walls, 1.5 * ice, air.drop_density, *stream, tail)
 
 
 def fly(flight: Flight, starts: Floats, diameters: Floats) -> Fates:
@@ -86,7 +86,7 @@ def fly_one(flight: Flight, place: Vector, diameter: float, goal: float) -> tupl
 
     Each step crosses most of a cube, and is exact for the air and the drag at its middle.
     """
-    response = stokes_time(diameter, flight.air_viscosity)
+    response = stokes_time(diameter, flight.drop_density, flight.air_viscosity)
     reynolds_per_speed = flight.air_density * diameter / flight.air_viscosity
     velocity, clearance, side = air_at(flight.cubes, place)
     closest, slip, strayings = place, 0.0, 0

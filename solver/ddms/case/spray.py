@@ -1,0 +1,43 @@
+"""The [spray] and [gravity] tables."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from ddms.case.directions import Heading
+from ddms.case.temperatures import Temperature
+from ddms.case.values import Moment, Position, Size, Table, quantity_in
+from ddms.physics.constants import GRAVITY
+
+MassFlux = Annotated[float, quantity_in("kg/(m^2 s)", 0, 1e4)]
+Acceleration = Annotated[float, quantity_in("m/s^2", 0, 1e6)]
+
+
+class Gravity(Table):
+    acceleration: Acceleration = GRAVITY
+    direction: Heading | None = None
+
+
+class SprayTable(Table):
+    flux: MassFlux
+    temperature: Temperature
+    direction: Heading | None = None
+    centre: tuple[Position, ...] | None = Field(default=None, min_length=2, max_length=3)
+    radius: Size | None = None
+    start: Moment = 0.0
+    stop: Moment | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if len(self.given("centre", "radius")) == 1:
+            raise ValueError("give both centre and radius for a jet, or neither for an even spray")
+        if self.stop is not None and self.stop <= self.start:
+            raise ValueError("stop must come after start")
+        return self
+
+    @property
+    def switches(self) -> list[float]:
+        return [self.start] if self.stop is None else [self.start, self.stop]
+
+    def is_on(self, time: float) -> bool:
+        return self.start <= time and (self.stop is None or time < self.stop)
