@@ -36,7 +36,8 @@ class ReceivedLoads:
         simulation, settings = self._simulation, self._settings
         air = simulation.case.conditions_at(simulation.time)
         loads = loads_from(received, surface, air, settings, body_scales(simulation.clean).thickness)
-        loads = self._checked(loads, surface, air)
+        if air.speed:  # still air has no dynamic pressure to judge loads by
+            loads = self._checked(loads, surface, air)
         loads = replace(loads, after_losses=settings.after_losses, rough_wall=settings.rough_wall)
         if self._drops is None:
             simulation.note_losses(loads, f'"after_losses": true under "ddms" in {FILE_NAME}')
@@ -45,7 +46,7 @@ class ReceivedLoads:
             loads = loads.with_water_of(own)
             if self._is_split and surface.dimension == 3 and own.has_air:
                 loads = self._with_sound_shear(loads, own, surface, air)
-        if self._is_split and has_false_shear(loads, air):
+        if self._is_split and air.speed and has_false_shear(loads, air):
             simulation.warn(
                 "The shear split from the partner's traction is implausibly large; "
                 "send gauge pressure, and map it more finely."

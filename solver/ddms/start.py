@@ -19,7 +19,7 @@ from ddms.state import State
 
 
 def given_body(case: Case) -> Surface:
-    """As it is generated, or as its file has it. A body with no front is no half model, unless the case says so."""
+    """As it is generated, or as its file has it."""
     geometry = case.geometry
     if not geometry.mesh:
         return clean_surface(geometry)
@@ -27,7 +27,7 @@ def given_body(case: Case) -> Surface:
         return given_mesh(geometry)
     from ddms.geometry.substrate import facing
 
-    mesh = given_mesh(geometry.model_copy(update={"half_model": bool(geometry.half_model)}))
+    mesh = given_mesh(geometry, is_in_stream=False)
     return facing(mesh, case.conditions_at(0).drop_direction if case.spray else np.array([0.0, -1.0, 0.0]))
 
 

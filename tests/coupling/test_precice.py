@@ -8,6 +8,7 @@ import time
 
 import numpy as np
 import pytest
+import tomli_w
 
 import ddms
 from builders import ROOT, command, completed_loads, make_case, needs_module, summary
@@ -16,6 +17,7 @@ from ddms.geometry.body import clean_surface
 from ddms.results.measures import shape_difference
 from ddms_adapter.config import Settings
 from ddms_adapter.traction import data_from
+from materials import TIN, plate_tables
 
 pytestmark = needs_module("precice")
 
@@ -45,6 +47,18 @@ def test_the_wing_tutorial_gives_the_standalone_runs_ice(tmp_path):
     assert coupled["mass"] == pytest.approx(alone.summary["mass"], rel=0.01)
     points = np.load(home / "ice-ddms" / "results" / "checkpoint.npz")["state.points"]
     assert np.abs(points - alone.points).max() < 0.01 * coupled["max_ice_thickness"]
+
+
+@pytest.mark.parametrize("scheme", ["anchored", "carried"])
+def test_tin_that_a_partner_sprays_in_still_air_freezes_as_it_does_alone(tmp_path, scheme):
+    sprayed = {"geometry": {"cylinder_diameter": 0.04, "points": 100}, "spray": {"flux": 1, "temperature": 520}}
+    tables = plate_tables(TIN) | sprayed | {"wall": {"temperature": 480, "contact": 1000}}
+    tables["model"]["ice_height"] = scheme
+    write_coupling(tmp_path, window=0.5, windows=10, shape=("Displacement", "Wall-Temperature"))
+    for name in ("ice", "fluid"):
+        (tmp_path / name / "case.toml").write_text(tomli_w.dumps(tables))
+    points, alone = couple(tmp_path), ddms.run(ddms.load_case(tables))
+    assert shape_difference(points, alone.points, alone.clean_points) < 0.03
 
 
 def test_an_implicit_window_repeated_three_times_gives_the_bits_of_one_pass(tmp_path):

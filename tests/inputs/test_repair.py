@@ -13,6 +13,7 @@ from ddms.air.choice import why_no_flow
 from ddms.compute.arrays import dot_rows
 from ddms.geometry.body import given_mesh
 from ddms.geometry.parts import parts_of
+from ddms.geometry.solids import solid_of
 from ddms.geometry.walls import walls_of
 from meshes import sphere, wing, write_mesh
 
@@ -179,3 +180,8 @@ def test_a_cad_model_is_meshed_in_its_own_unit(tmp_path, name):
     assert volume(mesh.points, mesh.cells) == pytest.approx(1e-9 * cubic_millimetres, rel=0.02)
     with pytest.raises(ddms.InputError, match="its own unit"):
         given_mesh(make_case(mesh_case(tmp_path / name, mesh_unit="mm")).geometry)
+
+
+def test_an_open_surface_is_no_solid():
+    points, cells = sphere()
+    assert solid_of(points, cells[1:]) is None

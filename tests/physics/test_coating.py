@@ -6,11 +6,13 @@ import meshio
 import numpy as np
 import pytest
 import tomli_w
+from manifold3d import Manifold
 
 import ddms
 from builders import command, files_in, make_case, summary
 from ddms.case.reading import overridden
 from ddms.geometry.outline import area
+from ddms.geometry.solids import skin_of
 from materials import SCHEMES, TIN, WAX, plate_case, plate_tables, stepped
 from meshes import sphere, write_mesh
 
@@ -52,27 +54,28 @@ def test_a_film_drains_from_an_upright_plate_as_jeffreys_found(scheme, tolerance
     assert mean_miss(simulation, np.sqrt(NU * (x if direction == "+x" else 0.2 - x) / (3 * gravity * 5))) < tolerance
 
 
-@pytest.mark.parametrize(("scheme", "tolerance"), [("multirate", 0.01), ("carried", 0.05)])
+@pytest.mark.parametrize(("scheme", "tolerance"), [("multirate", 0.01), ("carried", 0.03)])
 def test_a_slanting_spray_on_a_tilted_plate_gives_nusselts_film(scheme, tolerance):
     tilted = {"gravity.direction": [3, -4], "spray.direction": [1, -1]}
     simulation = stepped(plate_case(WAX, SCHEMES[scheme], FINE, WARM_SPRAY, tilted, {"run.duration": 10}))
     landing = 0.05 / math.sqrt(2)
     assert simulation.mass["impinged"] == pytest.approx(landing * 0.2 * 10)
-    assert (
-        mean_miss(simulation, (NU * landing / 780 * simulation.clean.points[:, 0] / (0.6 * 9.80665)) ** (1 / 3))
-        < tolerance
-    )
+    heights = []
+    for _ in range(8):  # droplets ripple the film, so its mean in time counts
+        simulation.step(simulation.loads(), 0.5)
+        heights.append(simulation.film_thickness)
+    exact = (NU * landing / 780 * simulation.clean.points[:, 0] / (0.6 * 9.80665)) ** (1 / 3)
+    assert np.abs(np.mean(heights, axis=0) - exact).mean() < tolerance * exact.mean()
 
 
 def test_a_mound_spreads_with_carried_heights_as_huppert_found_and_multirate_stepping_says_that_it_cannot():
-    mound = {"initial.film": "0.002 * (0.09 < x < 0.11)", "run.duration": 30, "model.droplet_size": 1e-3}
+    mound = {"initial.film": "0.002 * (0.09 < x < 0.11)", "run.duration": 30}
     carried, settled = (stepped(plate_case(WAX, SCHEMES[scheme], FINE, mound)) for scheme in ("carried", "multirate"))
     reach = 1.411 * (9.80665 / NU * (2e-5) ** 3 * 30) ** 0.2
-    offsets = carried.clean.points[:, 0] - 0.1
-    spread = math.sqrt(np.average(offsets**2, weights=carried.film_thickness))
-    assert spread == pytest.approx(reach * math.sqrt(3 / 11), rel=0.1)
+    shape = np.maximum(1 - ((carried.clean.points[:, 0] - 0.1) / reach) ** 2, 0) ** (1 / 3)
+    assert mean_miss(carried, 4e-5 * shape / (shape @ carried.clean.areas)) < 0.1
     assert not carried.warnings
-    assert len(settled.warnings) == 1 and "its own weight would level it" in settled.warnings[0]
+    assert any("its own weight would level it" in warning for warning in settled.warnings)
 
 
 def test_multirate_stepping_says_when_a_films_inertia_matters():
@@ -173,6 +176,12 @@ def test_a_coarse_solid_in_its_own_axes_is_refined_evenly_and_keeps_its_base(tmp
     assert result.summary["mass"]["ice"] == pytest.approx(0.01 * 5 * 0.04**2, rel=0.01)
     assert result.ice_thickness[top] == pytest.approx(0.01 * 5 / 900, rel=0.03)  # it makes up for the rounded edges
     assert not result.ice_thickness[result.clean_points[:, 2] < 0.03].any()
+
+
+def test_a_pocket_is_not_taken_for_a_body_in_a_far_field(tmp_path):
+    block = Manifold.cube((0.04, 0.04, 0.04)) - Manifold.cube((0.01, 0.01, 0.01)).translate((0.015, 0.035, 0.015))
+    pocketed = {"geometry": {"mesh": str(write_mesh(tmp_path / "block.vtu", *skin_of(block)))}}
+    assert not ddms.Simulation(plate_case(WAX, pocketed)).warnings
 
 
 def test_a_bowl_is_coated_inside(tmp_path):

@@ -63,12 +63,14 @@ FINE = {
     "run.duration": 10,
     "geometry.points": 32,
     "model.time_step": 0.01,
+    "model.droplet_size": 0.02,
 }
 
 
-def test_warm_water_freezes_as_neumann_found_with_unequal_densities():
+@pytest.mark.parametrize("scheme", ["multirate", "carried"])
+def test_warm_water_freezes_as_neumann_found_with_unequal_densities(scheme):
     warm = {"initial": {"film": "8 mm", "film_temperature": "15 degC"}, "wall.temperature": "-20 degC"}
-    simulation = stepped(plate_case(WATER, FINE, warm))
+    simulation = stepped(plate_case(WATER, FINE, SCHEMES[scheme], warm))
     assert simulation.ice_thickness == pytest.approx(neumann_rate(WATER, 20, 15) * math.sqrt(10), rel=0.003)
 
 

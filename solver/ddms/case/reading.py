@@ -128,7 +128,11 @@ def nearest_key(schema: type[BaseModel], place: list[str]) -> str | None:
     def closeness(key: str) -> float:
         *tables, last = key.split(".")
         is_part = min(len(name), len(last)) > 2 and (last in name.lower() or name.lower() in last)
-        return max(likeness(name, last), MISSPELT * is_part) + 0.15 * (tables == parents) + 0.05 * (tables[:1] == parents[:1])
+        return (
+            max(likeness(name, last), MISSPELT * is_part)
+            + 0.15 * (tables == parents)
+            + 0.05 * (tables[:1] == parents[:1])
+        )
 
     best = max(dotted_keys(schema), key=closeness)
     return best if closeness(best) >= MISSPELT else None

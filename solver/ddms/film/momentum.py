@@ -86,6 +86,15 @@ def accelerate(
         put(velocities, own, relaxed_velocity(row(velocities, own), *pushes, *film, duration))
 
 
+def levelling_speeds(heights: Floats, width: float, gravity: float, drag: float, material: Material) -> Floats:
+    """How fast its own weight levels a film's ripples of this width, as the speed at which they cross it.
+
+    A thin film levels by diffusion, with D = g H^3 / (c nu), and a deep one by waves of the speed sqrt(g H).
+    """
+    diffusivities = material.liquid_density * gravity * heights**3 / (drag * material.viscosity)
+    return np.minimum(diffusivities / width, np.sqrt(gravity * heights))
+
+
 def prescribed_velocities(velocity: Floats, normals: Floats) -> Floats:
     """A velocity turned along the ice at each of its normals. It keeps its speed."""
     along = velocity - dot_rows(normals, velocity[None])[:, None] * normals

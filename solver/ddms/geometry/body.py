@@ -44,16 +44,16 @@ def clean_surface(geometry: Geometry, shrinks_ice: bool = False) -> Surface:
 
 
 @phase("Reading and repairing the mesh")
-def given_mesh(geometry: Geometry) -> Surface:
+def given_mesh(geometry: Geometry, is_in_stream: bool = True) -> Surface:
     """The mesh of the file, in body axes. It is repaired, unless the case forbids that or its meaning is in doubt."""
     from ddms.geometry.readers.mesh import read_surface
     from ddms.geometry.repair.repairing import repaired
 
     assert geometry.mesh is not None
-    mesh = read_surface(geometry.mesh, geometry.mesh_unit, geometry.marker, own_axes(geometry))
+    mesh = read_surface(geometry.mesh, geometry.mesh_unit, geometry.marker, own_axes(geometry), is_in_stream)
     if mesh.dimension == 3 and geometry.is_repaired and not mesh.doubts:
         mesh = repaired(geometry.mesh, mesh, own_axes(geometry), geometry.tip)
-    return opened_at_root(mesh, geometry.half_model)
+    return opened_at_root(mesh, geometry.half_model if is_in_stream else bool(geometry.half_model))
 
 
 def fit_for_ice(mesh: Surface, geometry: Geometry) -> Surface:

@@ -60,6 +60,8 @@ def even_out(droplets: CarryingDroplets, near: Neighbourhoods, paths: Floats) ->
 
     The patches' areas vary by whole tiles. Mixing by those ripples an even film, and on a fast one the ripples grow.
     """
+    if not paths.any():
+        return
     areas = np.zeros(len(paths))
     _fill_kernel_areas(near, areas)
     loan = lend_water(droplets, near, areas, paths)

@@ -56,7 +56,8 @@ def _draw_section(axes: Any, result: Result, frames: Sequence[Frame], z: float) 
     for frame in frames[:-1]:
         axes.plot(*1e3 * frame.outline.T, color=GROWTH, linewidth=0.4)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.set(xlabel="x, mm", ylabel="y, mm", title="Section")
+    across, up = (name.lstrip("+") for name in (result.axes.downstream, result.axes.up))
+    axes.set(xlabel=f"{across}, mm", ylabel=f"{up}, mm", title="Section")
 
 
 def _is_closed(outline: Floats) -> bool:

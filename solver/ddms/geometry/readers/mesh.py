@@ -26,9 +26,16 @@ LARGEST_BODY = 100.0  # m; a larger mesh with no unit given is taken to be a mis
 
 
 def read_surface(
-    path: Path, unit: str | None = None, marker: str | Sequence[str] | None = None, axes: Axes | None = None
+    path: Path,
+    unit: str | None = None,
+    marker: str | Sequence[str] | None = None,
+    axes: Axes | None = None,
+    is_in_stream: bool = True,
 ) -> Surface:
-    """Read, pick, mend and turn into body axes. The order of the file's points and cells has no effect."""
+    """Read, pick, mend and turn into body axes. The order of the file's points and cells has no effect.
+
+    Only a body in a stream may come with its far field. On any other, what looks like a body in one is a pocket.
+    """
     if plain_name(path).suffix.lower() in CAD_SUFFIXES:
         if unit and convert(1, unit, "m") != 1:
             raise InputError(f"{path}: a STEP or IGES file names its own unit; leave geometry.mesh_unit out.")
@@ -48,7 +55,9 @@ def read_surface(
     surface = mended(path, points, cells)
     if surface.dimension == 3 and not np.ptp(surface.points[:, 2]):
         surface, of_volume = _holes_or_plate(path, surface)
-    surface, doubts = _without_far_field(path, surface, of_volume, marker is not None)
+    doubts: tuple[str, ...] = ()
+    if is_in_stream or of_volume:
+        surface, doubts = _without_far_field(path, surface, of_volume, marker is not None)
     if unit is None and (size := np.ptp(surface.points, axis=0).max()) > LARGEST_BODY:
         raise InputError(f'{path}: the body is {size:g} m across; add mesh_unit = "mm", or "m" if that is so.')
     if axes is not None and not axes.are_body_axes:

@@ -49,6 +49,7 @@ def longest_step(stepper: Stepper, setting: Setting, end: float) -> float:
     speed = float(np.partition(squares, rank)[rank]) ** 0.5 if len(squares) else 0.0
     crossing = COURANT * stepper.layout.size / (speed + 1e-300)
     if setting.stepping.follows_transients:
-        return setting.stepping.transient_step(end, crossing)
+        levelling = COURANT * stepper.layout.size / (stepper.levelling_speeds().max(initial=0) + 1e-300)
+        return setting.stepping.transient_step(end, min(crossing, levelling))
     filling = THICKEST_GAIN * setting.material.liquid_density / (setting.heaviest_impingement + 1e-300)
     return min(max(min(crossing, filling), SHORTEST_STEP), setting.stepping.given_step or LONGEST_STEP)

@@ -11,10 +11,11 @@ from ddms.meshfree.droplets import CarryingDroplets, empty_droplets
 from ddms.meshfree.layout import Layout
 from ddms.meshfree.patches import Patches, find_patches, keep_spacing
 from ddms.meshfree.riding import correct_positions
+from ddms.physics.material import Material
 from ddms.state import State
 
 
-def droplets_on_ice(state: State, wall: Surface, layout: Layout) -> CarryingDroplets:
+def droplets_on_ice(state: State, wall: Surface, layout: Layout, material: Material) -> CarryingDroplets:
     tiles, cells = layout.tiles, state.profiles.shape[2]
     droplets = empty_droplets(wall, tiles.cells[:0], tiles.weights[:0], cells)
     if not (state.ice.any() or state.film.any()):
@@ -31,8 +32,11 @@ def droplets_on_ice(state: State, wall: Surface, layout: Layout) -> CarryingDrop
     if not is_even:
         film = layout.shared @ (state.film / wall.areas)
         droplets.masses[:] = np.add.reduceat(film[patches.tiles], patches.start[:-1])
-    heat = wall.interpolate(state.film * state.profiles[:, 1].mean(axis=1), droplets.cells, droplets.weights)
-    droplets.temperatures[:] = heat / (wall.interpolate(state.film, droplets.cells, droplets.weights) + 1e-300)
+    heights = state.film / (material.liquid_density * wall.areas)
+    droplets.film_heights[:] = wall.interpolate(heights, droplets.cells, droplets.weights)
+    heat = wall.interpolate(heights[:, None] * state.profiles[:, 1], droplets.cells, droplets.weights)
+    droplets.profiles[:, 1] = heat / (droplets.film_heights[:, None] + 1e-300)
+    droplets.temperatures[:] = droplets.profiles[:, 1].mean(axis=1)
     return droplets
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.film.momentum import prescribed_velocities
+from ddms.film.momentum import levelling_speeds, prescribed_velocities
 from ddms.meshfree.advection import advect_ice, standing_ice
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import find_neighbourhoods
@@ -22,6 +22,7 @@ from ddms.schemes.setting import Setting
 from ddms.state import State
 
 FURTHEST = 1.5  # droplet sizes that any droplet moves in a step
+LEVELLING = 0.3  # of the speed at which its weight levels ripples; a lone lump feels no push, so it mixes at that
 
 
 class Stepper:
@@ -31,7 +32,9 @@ class Stepper:
         self._state, self._setting, self._wall = state, setting, setting.clean
         self.layout = layout_of(setting.clean, setting.stepping.droplet_size)
         carrying = state.droplets if isinstance(state.droplets, CarryingDroplets) else None
-        self.droplets = droplets_on_ice(state, self._wall, self.layout) if carrying is None else carrying
+        self.droplets = (
+            droplets_on_ice(state, self._wall, self.layout, setting.material) if carrying is None else carrying
+        )
         self._patches = find_patches(self.droplets, self.layout)
         if carrying is None and setting.stepping.film_velocity is not None:
             update_solid_normals(self.droplets, find_neighbourhoods(self.droplets, self.layout.size))
@@ -81,8 +84,8 @@ class Stepper:
         state, setting, droplets = self._state, self._setting, self.droplets
         self._near = find_neighbourhoods(droplets, self.layout.size)
         paths = duration * np.sqrt(np.einsum("ij,ij->i", droplets.velocities, droplets.velocities))
-        if setting.stepping.follows_transients and paths.any():
-            even_out(droplets, self._near, paths)
+        if setting.stepping.follows_transients:
+            even_out(droplets, self._near, paths + LEVELLING * duration * self.levelling_speeds())
             paths = np.zeros_like(paths)
         self._freezing = solve_stefan_problems(
             droplets, self._near, paths, self._exposure, self._footprints, setting.material, duration
@@ -96,6 +99,14 @@ class Stepper:
             read_off_wall(state, setting, self.layout, self._patches, self._freezing, self._supply, duration)
         if setting.may_be_bare:
             shed_loose_ice(state, setting, self.layout, droplets, self._patches, self._freezing)
+
+    def levelling_speeds(self) -> Floats:
+        """A film whose velocity is prescribed does not level."""
+        setting = self._setting
+        gravity = setting.air.gravity_size if setting.stepping.film_velocity is None else 0.0
+        return levelling_speeds(
+            self.droplets.film_heights, self.layout.size, gravity, setting.physics.film_drag, setting.material
+        )
 
     def update_heights_and_volumes(self) -> None:
         drips = update_heights_and_volumes(self.droplets, self._near, self._freezing, self._setting.material)
