@@ -12,6 +12,7 @@ from ddms import coating_validity as coating
 from ddms.air.choice import air_options, assumptions, with_settled_source
 from ddms.air.inlets import inlet_shares, intakes_of
 from ddms.air.sources import air_source
+from ddms.budgets import Budgets
 from ddms.case import Case
 from ddms.case.temperatures import temperature_range
 from ddms.compute.arrays import Floats
@@ -27,10 +28,9 @@ from ddms.ice.surface.iced_loads import IcedLoads, ice_acts_on
 from ddms.ice.surface.skin import ice_skin, roughness_of
 from ddms.loads import COLDEST, AirLoads, AirSource
 from ddms.physics.conditions import Conditions
-from ddms.schemes.bookkeeping import stored_heat
 from ddms.schemes.choice import chosen_scheme
 from ddms.schemes.setting import Setting
-from ddms.start import clean_body, first_heights, first_state, first_wall_temperature, material_of
+from ddms.start import clean_body, first_heights, first_state, material_of
 from ddms.state import State
 from ddms.validity import fit_warnings, loss_assumptions, range_warnings
 from ddms.wall.probes import Probes, at_whole_seconds
@@ -58,11 +58,14 @@ class Simulation:
         self.material = material_of(case, solid, film)
         self._physics = case.physics._replace(material=self.material)
         self._scheme = chosen_scheme(case, self.clean, film)
-        self.warnings = range_warnings(self.case, own_pitch(self.clean)) + mesh_warnings(
-            case.geometry, self.clean, case.has_front
-        )
-        self.warnings += coating.material_warnings(case) + coating.temperature_warnings(case)
-        self.warnings += fit_warnings(self.case, self.clean) + self._scheme.warnings
+        self.warnings = [
+            *range_warnings(self.case, own_pitch(self.clean)),
+            *mesh_warnings(case.geometry, self.clean, case.has_front),
+            *fit_warnings(self.case, self.clean),
+            *coating.material_warnings(case),
+            *coating.temperature_warnings(case),
+            *self._scheme.warnings,
+        ]
         self.assumptions = [*self.clean.repairs, *assumptions(self.case, self.clean), *self._scheme.assumptions]
         self.assumptions += coating.heat_assumptions(self.case)
         self._is_announced = False
@@ -71,11 +74,8 @@ class Simulation:
         self.wall = Wall(case.wall, case.heater, self.clean, self.axes, self._physics)
         self._probes = Probes(case.probe, self.clean, self.axes, self.wall) if case.heater or case.probe else None
         self.state = first_state(case, self.clean, solid, film, self.wall.cells)
-        self.initial_masses, self._initial_heat = (
-            self.state.ice + self.state.film,
-            stored_heat(self.state, self.material),
-        )
-        self._temperatures = temperature_range(self.material.melting_point) if not case.is_icing else ICING_TEMPERATURES
+        self.budgets = Budgets(self.state, self.material, self.wall.layered, has_initial=bool(case.initial))
+        self._temperatures = ICING_TEMPERATURES if case.is_icing else temperature_range(self.material.melting_point)
         self._windows, self._surface = Windows(self.case, self.clean), self.clean
         self._shown = self.clean, self.axes.own_surface(self.clean)
 
@@ -295,17 +295,12 @@ class Simulation:
 
         In a case with [initial], the left side has `initial` too.
         """
-        state, ledger = self.state, self.state.ledger
-        held = {"ice": float(state.ice.sum()), "film": float(state.film.sum())}
-        initial = {"initial": float(self.initial_masses.sum())} if self.case.initial else {}
-        return {**initial, "impinged": ledger.impinged, **held, "evaporated": ledger.evaporated, "shed": ledger.shed}
+        return self.budgets.mass(self.state)
 
     @property
     def mass_drift(self) -> float:
         """The water that the scheme has made, or lost if negative, over all that it has been given."""
-        mass = self.mass
-        given = mass.pop("impinged") + mass.pop("initial", 0.0)
-        return sum(mass.values()) / given - 1 if given else 0.0
+        return self.budgets.mass_drift(self.state)
 
     @property
     def energy(self) -> dict[str, float]:
@@ -313,19 +308,7 @@ class Simulation:
 
         A wall of layers is inside it: `wall` is then what the heaters gave, and `stored` has what the layers gained.
         """
-        state, ledger, layered = self.state, self.state.ledger, self.wall.layered
-        stored = stored_heat(state, self.material)
-        if layered:
-            stored += layered.heat_above(state.layers, first_wall_temperature(self.case) - self.material.melting_point)
-        return {
-            **({"initial": self._initial_heat} if self.case.initial else {}),
-            "impinged": ledger.impinged_heat,
-            "convected": ledger.convected_heat,
-            "wall": ledger.heater_heat if layered else ledger.wall_heat,
-            "stored": stored,
-            "evaporated": ledger.evaporated_heat,
-            "shed": ledger.shed_heat,
-        }
+        return self.budgets.energy(self.state)
 
 
 def _check_duration(duration: float) -> None:

@@ -43,12 +43,6 @@ def clean_body(case: Case, given: Surface | None = None) -> Surface:
     return evenly_fine(given)
 
 
-def first_wall_temperature(case: Case) -> float:
-    """K."""
-    given = case.initial.wall_temperature if case.initial else None
-    return given or case.wall.temperature_at(0) or case.conditions_at(0).temperature
-
-
 def first_heights(case: Case, clean: Surface) -> tuple[Floats, Floats]:
     """Of the solid and of the film, at the vertices."""
     if not case.initial:
@@ -69,7 +63,7 @@ def material_of(case: Case, solid: Floats, film: Floats) -> Material:
 def first_state(case: Case, clean: Surface, solid: Floats, film: Floats, wall_cells: int) -> State:
     """Unless the case says otherwise, the film is at the melting point, and the solid at the wall's temperature."""
     material = case.properties.with_solid_density(case.model.ice_density)
-    wall = first_wall_temperature(case) - material.melting_point
+    wall = _wall_temperature(case) - material.melting_point
     state = State.dry(clean, np.full(len(clean.points), wall), case.model.column_points, wall_cells)
     if not (solid.any() or film.any()):
         return state
@@ -89,6 +83,12 @@ def first_state(case: Case, clean: Surface, solid: Floats, film: Floats, wall_ce
     if case.model.stepping == "direct":
         state.droplets = Droplets.at_vertices(surface, state.film, state.face_temperature)
     return state
+
+
+def _wall_temperature(case: Case) -> float:
+    """K."""
+    given = case.initial.wall_temperature if case.initial else None
+    return given or case.wall.temperature_at(0) or case.conditions_at(0).temperature
 
 
 def _anchored(state: State, shell: Surface, clean: Surface, film: Floats) -> tuple[Surface, Floats]:

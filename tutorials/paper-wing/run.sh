@@ -6,4 +6,3 @@ for scheme in anchored carried; do
         ddms run case.toml --out "results/$scheme-$delivery" --set "model.ice_height=$scheme" --set "air.delivery=$delivery"
     done
 done
-python plot.py

@@ -61,9 +61,10 @@ def _named_source(
         follows = not for_partner and follows_built_in_air(case, clean, 0, case.run.duration)
         return _file_reader(case, scene, warn, follows)(case.air.file, clean, 0)
     if case.source != "command" and case.air.source and (cause := why_no_flow(case, clean)):
+        advice = "Mend the mesh, or use" if case.geometry.mesh else "Use"
         raise InputError(
             f'air.source = "{case.source}" cannot serve {case.geometry.mesh or "a plate"}: {cause}. '
-            'Mend the mesh, or use "file" or "analytic".'
+            f'{advice} "file" or "analytic".'
         )
     if case.source == "panel":
         return _best_built_in(case, scene, warn, on_ice=not for_partner)

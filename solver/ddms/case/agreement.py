@@ -1,13 +1,17 @@
-"""What must agree between the tables that describe the liquid: the material, and how it gets onto the wall."""
+"""What must agree between the tables of a case."""
 
+import math
 from typing import TYPE_CHECKING
 
+from ddms import limits
+from ddms.case.temperatures import MELTING_POINTS
 from ddms.case.values import SLOWEST_STREAM
 from ddms.physics.constants import ZERO_CELSIUS
 
 if TYPE_CHECKING:
     from ddms.case.case import Case
 
+COLDEST_STREAM = 170.0  # K, in icing
 FAR_ABOVE = 1.5  # times the melting point; if the whole case is warmer, that was probably meant in degC
 
 
@@ -15,8 +19,38 @@ def check_agreement(case: "Case") -> None:
     """A ValueError names the key, and the mend."""
     _check_delivery(case)
     _check_material(case)
+    _check_stream(case)
+    _check_wall(case)
     _check_initial(case)
     _check_model(case)
+
+
+def _check_stream(case: "Case") -> None:
+    times = [change.time for change in case.conditions]
+    if times != sorted(set(times)):
+        raise ValueError("the times in [[conditions]] must rise from row to row")
+    for begin, _ in case.spells:
+        air = case.conditions_at(begin)
+        if air.mach >= 1 or (
+            air.speed and air.temperature < (COLDEST_STREAM if case.is_icing else MELTING_POINTS.low / 2)
+        ):
+            raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
+    if case.air.inlet and not case.geometry.mesh:
+        raise ValueError("[[air.inlet]] names a face of a mesh, so it has no meaning without geometry.mesh")
+    if case.air.delivery == "plane" and case.source != "analytic":
+        raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
+
+
+def _check_wall(case: "Case") -> None:
+    names, count = [probe.name for probe in case.probe], len(case.wall.layer)
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"two probes are named '{twice[0]}'; rename one")
+    layers = {f"heater.{number}.layer": heater.layer for number, heater in enumerate(case.heater)}
+    layers |= {f"the layer of probe '{probe.name}'": probe.layer for probe in case.probe}
+    for key, layer in layers.items():
+        if layer is not None and not 1 <= layer <= count:
+            mend = f"the wall has {count}, counted from 1 at the outside" if count else "there is no [[wall.layer]]"
+            raise ValueError(f"{key} is {layer}, but {mend}")
 
 
 def _check_delivery(case: "Case") -> None:
@@ -83,6 +117,11 @@ def _check_model(case: "Case") -> None:
     if model.droplet_diameter and not (case.initial and case.initial.film):
         raise ValueError(
             "model.droplet_diameter is that of the droplets in initial.film; without one, give droplet_size"
+        )
+    cycle_steps = [heater.longest_step for heater in case.heater]
+    if case.run.duration / min([case.model.time_step or math.inf, *cycle_steps]) > limits.ICE_STEPS:
+        raise ValueError(
+            f"model.time_step or a heater's period asks for more than the limit of {limits.ICE_STEPS:,} steps"
         )
     if case.run.uncertainty and not case.is_icing:
         raise ValueError("run.uncertainty stands for the scatter of an icing tunnel, so it needs a [cloud] of water")

@@ -1,8 +1,6 @@
 """A whole case."""
 
 import itertools
-import math
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -11,6 +9,7 @@ from pydantic import Field, ModelWrapValidatorHandler, model_validator
 from ddms import limits
 from ddms.case.agreement import check_agreement
 from ddms.case.air import Air, Change, Cloud
+from ddms.case.conditions import conditions_of
 from ddms.case.geometry import Geometry
 from ddms.case.initial import Initial
 from ddms.case.material import MaterialTable
@@ -18,13 +17,10 @@ from ddms.case.spray import Gravity, SprayTable
 from ddms.case.temperatures import MELTING_POINTS, around_melting_point
 from ddms.case.values import Density, DropletSize, Duration, FilmHeight, Roughness, Table, VelocityComponent
 from ddms.case.wall import Heater, Probe, Wall
-from ddms.physics.cloud import LARGE_DROP_SPECTRA, langmuir_spectrum, large_drop_bins
-from ddms.physics.conditions import Components, Conditions, Spray, standard_pressure
-from ddms.physics.constants import AIR_HEAT_CAPACITY, MELTING_POINT, STANDARD_PRESSURE
+from ddms.physics.conditions import Conditions
+from ddms.physics.constants import MELTING_POINT, STANDARD_PRESSURE
 from ddms.physics.material import WATER, Material
 from ddms.physics.models import MODELS, Physics
-
-NO_CLOUD = Cloud.model_construct(lwc=0.0, mvd=20e-6, spectrum="monodisperse", splashing=False)
 
 
 class Model(Table):
@@ -148,55 +144,12 @@ class Case(Table):
     def wall_may_stay_bare(self) -> bool:
         """Whether heat, or a dry cloud, can keep the wall clear. Any other is rough with ice within seconds."""
         is_warm = bool(self.heater) or any(temperature > MELTING_POINT for _, temperature in self.wall.rows)
-        is_dry = not ((self.cloud and self.cloud.lwc) or any(change.lwc for change in self.conditions))
+        is_dry = not (self.spray or (self.cloud and self.cloud.lwc) or any(change.lwc for change in self.conditions))
         return self.physics.wall_can_be_bare and (is_warm or is_dry)
 
     def conditions_at(self, time: float) -> Conditions:
         """The free stream that holds from `time` on."""
-        cloud = self.cloud or NO_CLOUD
-        now: dict[str, Any] = dict(self.air) | dict(cloud)
-        for change in self.conditions:
-            if change.time > time * (1 + 1e-12):
-                break
-            if change.given("temperature", "total_temperature"):
-                now |= {"temperature": None, "total_temperature": None}
-            if change.given("pressure", "altitude"):
-                now |= {"pressure": None, "altitude": None}
-            now |= {key: value for key, value in change if value is not None}
-        bins = cloud.spectrum
-        if bins in LARGE_DROP_SPECTRA:
-            spectrum = tuple((share, diameter / cloud.mvd) for share, diameter in large_drop_bins(bins))
-        elif isinstance(bins, str):
-            spectrum = langmuir_spectrum(bins)
-        else:
-            total = sum(row.fraction for row in bins)
-            spectrum = tuple((row.fraction / total, row.diameter / cloud.mvd) for row in bins)
-        pressure = STANDARD_PRESSURE if now["altitude"] is None else standard_pressure(now["altitude"])
-        air = Conditions(
-            speed=now["speed"],
-            temperature=now["temperature"] or now["total_temperature"] - now["speed"] ** 2 / (2 * AIR_HEAT_CAPACITY),
-            pressure=now["pressure"] or pressure,
-            angle_of_attack=math.radians(now["angle_of_attack"]),
-            lwc=now["lwc"],
-            mvd=now["mvd"],
-            humidity=now["humidity"],
-            spectrum=spectrum,
-            drop_density=self.properties.liquid_density,
-        )
-        if gravity := self.gravity:
-            direction = gravity.direction and self._unit_in_body_axes(gravity.direction)
-            air = replace(air, gravity_size=gravity.acceleration, gravity_direction=direction)
-        return replace(air, spray=self._spray_at(time, self.spray, air)) if self.spray else air
-
-    def _spray_at(self, time: float, spray: SprayTable, air: Conditions) -> Spray:
-        """Without a direction of its own, it falls as gravity points."""
-        x, y, z = air.gravity_direction or air.down.tolist()
-        direction = self._unit_in_body_axes(spray.direction) if spray.direction else (x, y, z)
-        centre = self.geometry.in_body_axes(spray.centre or (0, 0))
-        return Spray(spray.flux * spray.is_on(time * (1 + 1e-12)), spray.temperature, direction, centre, spray.radius)
-
-    def _unit_in_body_axes(self, direction: Components) -> Components:
-        return self.geometry.in_body_axes([part / math.hypot(*direction) for part in direction])
+        return conditions_of(self, time)
 
     @property
     def changes(self) -> list[float]:
@@ -230,33 +183,4 @@ class Case(Table):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         check_agreement(self)
-        times = [change.time for change in self.conditions]
-        if times != sorted(set(times)):
-            raise ValueError("the times in [[conditions]] must rise from row to row")
-        for begin, _ in self.spells:
-            air = self.conditions_at(begin)
-            if air.mach >= 1 or (air.speed and air.temperature < (170 if self.is_icing else 5)):
-                raise ValueError(f"air.speed is Mach {air.mach:.2f} at {air.temperature:.0f} K; give a slower stream")
-        if self.air.inlet and not self.geometry.mesh:
-            raise ValueError("[[air.inlet]] names a face of a mesh, so it has no meaning without geometry.mesh")
-        if self.air.delivery == "plane" and self.source != "analytic":
-            raise ValueError('air.delivery = "plane" needs air.source = "analytic"')
-        cycle_steps = [heater.longest_step for heater in self.heater]
-        if self.run.duration / min([self.model.time_step or math.inf, *cycle_steps]) > limits.ICE_STEPS:
-            raise ValueError(
-                f"model.time_step or a heater's period asks for more than the limit of {limits.ICE_STEPS:,} steps"
-            )
-        return self
-
-    @model_validator(mode="after")
-    def _names_what_is_there(self) -> Self:
-        names, count = [probe.name for probe in self.probe], len(self.wall.layer)
-        if twice := [name for name in names if names.count(name) > 1]:
-            raise ValueError(f"two probes are named '{twice[0]}'; rename one")
-        layers = {f"heater.{number}.layer": heater.layer for number, heater in enumerate(self.heater)}
-        layers |= {f"the layer of probe '{probe.name}'": probe.layer for probe in self.probe}
-        for key, layer in layers.items():
-            if layer is not None and not 1 <= layer <= count:
-                mend = f"the wall has {count}, counted from 1 at the outside" if count else "there is no [[wall.layer]]"
-                raise ValueError(f"{key} is {layer}, but {mend}")
         return self

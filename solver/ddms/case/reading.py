@@ -118,7 +118,8 @@ def _explain(schema: type[BaseModel], error: dict[str, Any]) -> str:
     message = error["msg"].removeprefix("Value error, ").replace("Input should be", "must be")
     if isinstance(error["input"], dict):
         return f"[{key}] {message}" if key else message
-    return f"{key} = {str(error['input'])[:80]}: {message}"
+    given = str(error["input"])
+    return f"{key} = {given if len(given) <= 80 else f'{given[:38]}...{given[-39:]}'}: {message}"
 
 
 def nearest_key(schema: type[BaseModel], place: list[str]) -> str | None:

@@ -11,7 +11,7 @@ from ddms.case.units import Quantity
 from ddms.errors import InputError
 from ddms.files.columns import plain, split_unit
 from ddms.files.table import Table, read_table
-from ddms.files.text import read_text
+from ddms.files.text import read_text, to_number
 
 TIMES = Quantity("s", 0, 1e6)
 TimeTable = tuple[tuple[float, float], ...]
@@ -26,20 +26,23 @@ def table_of_rows(rows: Any, quantity: Quantity) -> TimeTable:
 
 def table_in_file(path: Path, name: str, quantity: Quantity) -> TimeTable:
     """From the columns `time` and `name`. A unit stands in brackets in the header, or in each cell."""
-    table = read_table(path, read_text(path))
+    try:
+        table = read_table(path, read_text(path))
+    except InputError as error:  # the key's own message names the file
+        raise ValueError(str(error).removeprefix(str(path)).lstrip(":, ").rstrip(".")) from None
     time = _column(table, "time", range(len(table.header)))
     columns = time, _column(table, name, [column for column in range(len(table.header)) if column != time])
-    units = [_unit(table.header[column]) for column in columns]
     rows = {
-        f"{path}, line {line}": [f"{cells[column]} {unit}" for column, unit in zip(columns, units, strict=True)]
+        f"line {line}": [_with_unit(cells[column], table.header[column]) for column in columns]
         for line, cells in table.rows.items()
     }
     return _checked(rows, quantity)
 
 
-def _unit(title: str) -> str:
-    """In brackets, or at the end of a name, as in time_s and T/degC."""
-    return split_unit(title)[1] or "".join(re.findall(r"(?i)[_/ ](ms|s|sec|min|h|K|(?:deg|°)?[CF])$", title))
+def _with_unit(cell: str, title: str) -> str:
+    """A bare number takes its column's unit: in brackets, or at the end of the name, as in time_s and T/degC."""
+    unit = split_unit(title)[1] or "".join(re.findall(r"(?i)[_/ ](ms|s|sec|min|h|K|(?:deg|°)?[CF])$", title))
+    return cell if to_number(cell) is None else f"{cell} {unit}"
 
 
 def _column(table: Table, name: str, candidates: Iterable[int]) -> int:
@@ -50,8 +53,8 @@ def _column(table: Table, name: str, candidates: Iterable[int]) -> int:
         letter = "t" if name == "time" else "T"
         found = [column for column in words if re.match(rf"{letter}(?![a-z])", table.header[column])]
     if len(found) != 1:
-        raise InputError(
-            f"{table.path}: {'several columns' if found else 'no column'} of '{', '.join(table.header)[:80]}' could be "
+        raise ValueError(
+            f"{'several columns' if found else 'no column'} of '{', '.join(table.header)[:80]}' could be "
             f"the {name}; give a header line with just one called '{name}'"
         )
     return found[0]

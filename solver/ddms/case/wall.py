@@ -59,7 +59,7 @@ class Wall(Table):
         quantity = temperatures(ICING_WALL)
         if isinstance(given, list | tuple):
             return table_of_rows(given, quantity)
-        if isinstance(given, Path) or (isinstance(given, str) and re.search(r"\w\.[A-Za-z]{2,4}$", given)):
+        if isinstance(given, Path) or (isinstance(given, str) and re.search(r"(?i)\.(?!deg)[a-z]{2,4}$", given)):
             return table_in_file(beside_case(given, info), "temperature", quantity)
         return None if given is None else quantity.read(given)
 
@@ -83,7 +83,7 @@ class Wall(Table):
     @property
     def rows(self) -> TimeTable:
         """The times and the temperatures at which the skin is held. A steady one has one row, and a free one none."""
-        return ((0.0, self.temperature),) if isinstance(self.temperature, float) else self.temperature or ()
+        return ((0.0, self.temperature),) if isinstance(self.temperature, int | float) else self.temperature or ()
 
     @property
     def follows_table(self) -> bool:

@@ -85,6 +85,8 @@ def _draw_whole(axes: Any, result: Result) -> None:
     view = np.array([right, np.cross(towards, right), towards])
     corners = (iced.points @ view.T)[iced.cells]
     order = np.argsort(corners[:, :, 2].mean(axis=1))
+    if iced.is_lofted or not len(iced.rim_edges):  # a sheet may show its back, but a solid body never does
+        order = order[iced.cell_normals[order] @ towards > 0]
     scale = ScalarMappable(Normalize(0, thickness.max() or 1), "viridis")
     light = 0.55 + 0.45 * np.abs(iced.cell_normals @ (np.array([-0.48, 0.6, 0.64]) @ view))
     colours = (scale.to_rgba(thickness)[:, :3] * light[:, None])[order]

@@ -32,7 +32,7 @@ def summary_of(
     measures = [part["measures"] for part in elements or sections if part["measures"]]
     late_warnings = size_warnings(case, clean, thickness) + _drift_warnings(simulation.mass_drift)
     late_warnings += self_checks(simulation, fields["ice_thickness"])
-    late_warnings += end_warnings(case, state, state.ledger.impinged + float(simulation.initial_masses.sum()))
+    late_warnings += end_warnings(case, state, simulation.budgets.given_mass(state))
     return {
         "format_version": FORMAT_VERSION,
         "complete": complete,
@@ -92,7 +92,7 @@ def _elements(simulation: Simulation) -> list[dict[str, Any]]:
     budgets, elements = np.column_stack([state.impinged_on_elements, *held, state.evaporated_on_elements]), []
     for number, (impinged, ice, film, evaporated) in enumerate(budgets.tolist()):
         own = np.arange(len(state.ice)).reshape(len(budgets), -1)[number]
-        initial = float(simulation.initial_masses[own].sum())
+        initial = float(simulation.budgets.initial_masses[own].sum())
         outline, shed = Surface.from_outline(clean.points[own]), max(initial + impinged - ice - film - evaporated, 0.0)
         element = {
             "file": f"elements/{number + 1}/ice_shape.csv",

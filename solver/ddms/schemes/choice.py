@@ -39,7 +39,7 @@ def chosen_scheme(case: Case, clean: Surface, film: Floats) -> Scheme:
         from ddms.schemes.carried import algorithm as carried
 
         given = size_in_film(model.droplet_diameter, film, clean) if model.droplet_diameter else model.droplet_size
-        size = droplet_size(given, clean, case.is_icing)
+        size = droplet_size(given, clean, is_covered=not case.is_icing or (case.has_transients and clean.is_flat))
         advice = "A larger model.droplet_size is quicker, and anchored heights far quicker."
         return Scheme(
             carried.steps,

@@ -16,10 +16,10 @@ USUAL_MOST_IF_COVERED = {2: 200, 3: 5_000}  # by dimension; a spray or a film ma
 COARSEST = 0.2  # body thicknesses; with larger droplets the ice has lost its shape
 
 
-def droplet_size(given: float | None, clean: Surface, is_icing: bool = True) -> float:
+def droplet_size(given: float | None, clean: Surface, is_covered: bool = False) -> float:
     """The width of wall that one droplet stands for, m."""
     if given is None:
-        most = USUAL_MOST if is_icing else USUAL_MOST_IF_COVERED[clean.dimension]
+        most = USUAL_MOST_IF_COVERED[clean.dimension] if is_covered else USUAL_MOST
         return max(typical_thickness(clean) / ACROSS_THICKNESS, _size_for(most, clean))
     if given < (least := _size_for(limits.DROPLETS, clean)):
         raise InputError(
