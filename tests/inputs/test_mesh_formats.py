@@ -12,6 +12,7 @@ import pytest
 import ddms
 import formats
 from builders import command, make_case, mesh_case, needs_module, needs_program
+from ddms.air.cfd.foam_programs import foam_environment
 from ddms.air.cfd.mesh import AirMesh
 from ddms.air.cfd.polymesh import write_polymesh
 from ddms.geometry.body import clean_surface
@@ -145,7 +146,7 @@ def test_a_fluent_mesh_from_openfoams_converter_is_read_by_its_zones(tmp_path):
     quads = np.column_stack([index, index + 24, (index + 1) % 24 + 24, (index + 1) % 24])
     case = shutil.copytree(ddms.__path__[0] + "/air/cfd/templates/openfoam", tmp_path / "case")
     write_polymesh(AirMesh(np.vstack([circle(24), 9 * circle(24)]), quads[:0, :3], quads, 24), case)
-    done = command("foamMeshToFluent", cwd=case, WM_PROJECT_DIR="/usr/share/openfoam")
+    done = command("foamMeshToFluent", cwd=case, **foam_environment())
     assert done.returncode == 0, done.stdout + done.stderr
     (file,) = (case / "fluentInterface").glob("*.msh")
     assert np.hypot(*read_surface(file, marker="airfoil").points[:, :2].T) == pytest.approx(0.5, rel=1e-5)
