@@ -13,17 +13,21 @@ from ddms.errors import InputError, RunError
 if TYPE_CHECKING:
     from ddms.case import Case, load_case
     from ddms.loads import AirLoads
+    from ddms.polars.result import Polar
+    from ddms.polars.running import polar
     from ddms.results.result import Result
     from ddms.runner import run
     from ddms.simulation import Simulation
 
 __version__ = "0.2.0"
-__all__ = ["AirLoads", "Case", "InputError", "Result", "RunError", "Simulation", "load_case", "run"]
+__all__ = ["AirLoads", "Case", "InputError", "Polar", "Result", "RunError", "Simulation", "load_case", "polar", "run"]
 
 _HOMES = {
     "AirLoads": "loads",
     "Case": "case",
     "load_case": "case",
+    "Polar": "polars.result",
+    "polar": "polars.running",
     "Result": "results.result",
     "run": "runner",
     "Simulation": "simulation",

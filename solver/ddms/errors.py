@@ -13,5 +13,9 @@ class DivergedRunError(RunError):
     """A flow solver that has blown up as we ran it."""
 
 
+class MeshingError(RunError):
+    """A mesher that could not fill the air round a shape."""
+
+
 class DivergedSolutionError(InputError):
     """A flow solution that had blown up when it was written."""

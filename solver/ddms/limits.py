@@ -6,6 +6,7 @@ REPEATS = 100  # numbers that a Tecplot zone's shorthand may stand for, on avera
 CELLS = 4_000_000  # triangles or segments of a surface
 OUTLINE_POINTS = 4_000  # around one section; the panel method's matrix grows as its square
 SWEEP_CASES = 10_000
+ANGLES = 2_000  # of a polar
 SHOTS = 10_000
 ICE_STEPS = 1_000_000  # steps of the settled film in one run
 TABLE_ROWS = 10_000  # of a wall's temperature in time

@@ -17,12 +17,30 @@ Settings = Annotated[
 ]
 Resume = Annotated[bool, typer.Option("--resume", help="Go on from the result folder's checkpoint.")]
 NewCase = Annotated[Path, typer.Option(metavar="CASE.toml", help="The case to write.")]
+Zones = Annotated[list[str] | None, typer.Option(help="The outline to take, if the file has several.")]
 AllowCommands = Annotated[bool, typer.Option("--allow-commands", help="Let the case run the command that it names.")]
 
 
 class Mode(StrEnum):
     RUNNING_WET = "running-wet"
     EVAPORATIVE = "evaporative"
+
+
+class Method(StrEnum):
+    QUICK = "quick"
+    OPENFOAM = "openfoam"
+    SU2 = "su2"
+
+
+class Transition(StrEnum):
+    TRIPPED = "tripped"
+    FREE = "free"
+
+
+class Rank(StrEnum):
+    HORN = "horn"
+    LIFT = "lift"
+    DRAG = "drag"
 
 
 def new_app(description: str) -> typer.Typer:
@@ -114,7 +132,7 @@ def compare(
     tracing: Annotated[Path, typer.Argument(help="The measured outline, as x, y pairs.")],
     unit: Annotated[str | None, typer.Option(help="The tracing's: chord, percent, m, mm, in, ft.")] = None,
     z: Annotated[float | None, typer.Option(help="The station of a wing's section, m. Default: the middle.")] = None,
-    zone: Annotated[list[str] | None, typer.Option(help="The outline to take, if the file has several.")] = None,
+    zone: Zones = None,
 ) -> None:
     """Lay a result over a measured outline."""
     from ddms.results import compare as comparing
@@ -131,10 +149,60 @@ def compare(
 
 
 @app.command()
+def polar(
+    case: CaseFile,
+    iced: Annotated[Path | None, typer.Option(metavar="OUTLINE", help="Ice in place of the case's, in chords.")] = None,
+    clean: Annotated[Path | None, typer.Option(metavar="POLAR", help="The clean polar. Default: NeuralFoil's.")] = None,
+    angles: Annotated[str | None, typer.Option(help="In degrees, as 0,2,4 or -4:16:0.5.")] = None,
+    method: Annotated[Method, typer.Option(help="Penalties on the clean polar, or RANS.")] = Method.QUICK,
+    transition: Annotated[Transition, typer.Option(help="Of NeuralFoil's clean polar.")] = Transition.TRIPPED,
+    z: Annotated[float | None, typer.Option(help="The station of a 3-D body's section, m.")] = None,
+    unit: Annotated[str | None, typer.Option(help="The outline's, if not chords: percent, m, mm, in, ft.")] = None,
+    zone: Zones = None,
+    out: Out = None,
+    settings: Settings = None,
+    resume: Resume = False,
+    allow_commands: AllowCommands = False,
+) -> None:
+    """Give lift, drag and moment, clean and iced."""
+    with stoppable("Add --resume to keep the ice that has grown."):
+        from ddms.case.reading import parse_settings
+        from ddms.commands.angles import parse_angles
+        from ddms.commands.tasks import by_one_task
+        from ddms.polars.report import figure_rows
+        from ddms.polars.running import case_for_polar
+        from ddms.polars.writing import report_file
+
+        loaded = case_for_polar(case, parse_settings(settings or []), iced is not None)
+        folder = out or case.parent / "results"
+        with by_one_task(folder, "polar"), progress_bar("Polar") as progress:
+            found = ddms.polar(
+                loaded,
+                folder,
+                iced=iced,
+                clean=clean,
+                angles=None if angles is None else parse_angles(angles),
+                method=method.value,
+                transition=transition.value,
+                z=z,
+                unit=unit,
+                zone=zone,
+                resume=resume,
+                progress=progress,
+                allow_commands=allow_commands,
+            )
+    for row in figure_rows(found.summary):
+        print("{:20}{:>9}{:>9}   {}".format(*row).rstrip())
+    print(f"Table:   {folder / 'polar.csv'}\nPicture: {folder / 'polar.png'}")
+    print(f"Report:  {report_file(folder, iced is None)}")
+
+
+@app.command()
 def sweep(
     file: Annotated[Path, typer.Argument(metavar="SWEEP.toml", help="The sweep file.")],
     out: Out = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
+    rank: Annotated[Rank | None, typer.Option(help="By horn height, lost lift or gained drag.")] = None,
     keep_older: Annotated[bool, typer.Option("--keep-older", help="Use the cases that an older ddms saved.")] = False,
     allow_commands: AllowCommands = False,
     _: Annotated[bool, typer.Option("--resume", hidden=True)] = False,
@@ -143,7 +211,7 @@ def sweep(
     with stoppable("Run the same command to go on."):
         from ddms.commands.sweep.running import run_sweep
 
-        run_sweep(file, out or file.parent / "results", jobs, keep_older, allow_commands)
+        run_sweep(file, out or file.parent / "results", jobs, keep_older, allow_commands, rank and rank.value)
 
 
 @app.command()

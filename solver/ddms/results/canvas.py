@@ -1,4 +1,4 @@
-"""Plots to scale, drawn with Pillow. Matplotlib would take as long to load as a short run takes to grow its ice."""
+"""Plots, drawn with Pillow. Matplotlib would take as long to load as a short run takes to grow its ice."""
 
 import importlib.util
 import io
@@ -44,19 +44,44 @@ class Canvas:
         scale = float(np.min(np.subtract(box[2:], box[:2]) / spans))
         width, height = (max(round(scale * span), 1) for span in spans)
         left, top = (box[0] + box[2] - width) // 2, (box[1] + box[3] - height) // 2
-        self._image.paste(_drawn(shapes, window, scale, (width, height)), (left, top))
-        self._pen.rectangle((left, top, left + width, top + height), outline=INK)
-        for tick in _ticks_within(window.left, window.right, width // 70 + 2):
-            x = left + round((tick - window.left) * scale)
-            self._pen.line((x, top + height, x, top + height + 4), INK)
-            self.text(x, top + height + 7, f"{tick:g}", anchor="ma")
-        for tick in _ticks_within(window.bottom, window.top, height // 60 + 2):
-            y = top + round((window.top - tick) * scale)
-            self._pen.line((left - 4, y, left, y), INK)
-            self.text(left - 7, y, f"{tick:g}", anchor="rm")
+        self._panel((left, top), (width, height), window, shapes, (scale, scale))
         self.text(left + width / 2, top + height + 28, "x, mm", anchor="ma")
         self.text(left - 7, top - 10, "y, mm", anchor="rd")
         self.text(left + width / 2, top - 10, title, anchor="md")
+
+    def chart(self, box: tuple[int, int, int, int], curves: dict[str, Shape], x_label: str, title: str) -> None:
+        """Draw named curves so that they fill a box of pixels. The first lies on top."""
+        (left, top), (width, height) = box[:2], (box[2] - box[0], box[3] - box[1])
+        points = np.vstack([np.zeros((0, 2)), *(curve.points for curve in curves.values())])
+        x, y = (ticks_over(values) for values in (points.T if len(points) else np.zeros((2, 1))))
+        window, scales = Window(x[0], x[-1], y[0], y[-1]), (width / float(np.ptp(x)), height / float(np.ptp(y)))
+        self._panel((left, top), (width, height), window, list(curves.values())[::-1], scales)
+        self.text(left + width / 2, top + height + 28, x_label, anchor="ma")
+        self.text(left + width / 2, top - 10, title, anchor="md")
+        for row, (name, curve) in enumerate(curves.items()):
+            self._pen.line((left + 10, top + 16 + 18 * row, left + 30, top + 16 + 18 * row), curve.line, 2)
+            self.text(left + 36, top + 16 + 18 * row, name, 13, "lm")
+
+    def _panel(
+        self,
+        corner: tuple[int, int],
+        size: tuple[int, int],
+        window: Window,
+        shapes: list[Shape],
+        scales: tuple[float, float],
+    ) -> None:
+        """`scales` are in pixels for each unit of x and of y."""
+        (left, top), (width, height) = corner, size
+        self._image.paste(_drawn(shapes, window, np.array(scales), size), corner)
+        self._pen.rectangle((left, top, left + width, top + height), outline=INK)
+        for tick in _ticks_within(window.left, window.right, width // 70 + 2):
+            x = left + round((tick - window.left) * scales[0])
+            self._pen.line((x, top + height, x, top + height + 4), INK)
+            self.text(x, top + height + 7, f"{tick:g}", anchor="ma")
+        for tick in _ticks_within(window.bottom, window.top, height // 60 + 2):
+            y = top + round((window.top - tick) * scales[1])
+            self._pen.line((left - 4, y, left, y), INK)
+            self.text(left - 7, y, f"{tick:g}", anchor="rm")
 
     def png(self) -> bytes:
         picture = io.BytesIO()
@@ -72,11 +97,17 @@ def round_ticks(low: float, high: float, most: int) -> Floats:
     return np.round(step * np.arange(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1), 12) + 0.0
 
 
+def ticks_over(values: Floats) -> Floats:
+    """About five round steps that span some values, even equal ones."""
+    low, high = float(values.min()), float(values.max())
+    return round_ticks(low, high if high - low > 1e-6 * (1 + abs(high)) else low + 1, 5)
+
+
 def _ticks_within(low: float, high: float, most: int) -> list[float]:
     return [tick for tick in round_ticks(low, high, most).tolist() if low <= tick <= high]
 
 
-def _drawn(shapes: list[Shape], window: Window, scale: float, size: tuple[int, int]) -> Image.Image:
+def _drawn(shapes: list[Shape], window: Window, scale: Floats, size: tuple[int, int]) -> Image.Image:
     image = Image.new("RGB", (FINE * size[0], FINE * size[1]), "white")
     pen = ImageDraw.Draw(image)
     for shape in shapes:

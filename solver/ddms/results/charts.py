@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.results.canvas import round_ticks
+from ddms.results.canvas import ticks_over
 
 WIDTH, HEIGHT = 440, 230
 LEFT, RIGHT, TOP, BOTTOM = 52, 425, 12, 190
@@ -25,7 +25,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def line_chart(title: str, x_label: str, curves: Curves, shaded: Iterable[tuple[float, float]] = ()) -> str:
     """A figure with one or more named curves, each in its own colour. `shaded` are ranges of x."""
-    x_ticks, y_ticks = (_ticks(np.concatenate([curve[axis] for curve in curves.values()])) for axis in (0, 1))
+    x_ticks, y_ticks = (ticks_over(np.concatenate([curve[axis] for curve in curves.values()])) for axis in (0, 1))
 
     def across(x: Floats) -> Floats:
         return np.interp(x, x_ticks[[0, -1]], [LEFT, RIGHT])
@@ -51,9 +51,3 @@ def line_chart(title: str, x_label: str, curves: Curves, shaded: Iterable[tuple[
         f"<figure><figcaption><b>{html.escape(title)}</b>{key}</figcaption>"
         f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img">{"".join(parts)}</svg></figure>'
     )
-
-
-def _ticks(values: Floats) -> Floats:
-    low, high = float(values.min()), float(values.max())
-    high = high if high - low > 1e-6 * (1 + abs(high)) else low + 1
-    return round_ticks(low, high, 5)

@@ -1,6 +1,7 @@
 """A result folder, in which one run's files take the place of another's only once all are written."""
 
 import json
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,12 +32,20 @@ def holds_complete_result(folder: Path) -> bool:
     return False
 
 
+def add_to_run(folder: Path, names: Iterable[str]) -> None:
+    """Count more files among those of the folder's run, so that they do not outlive its ice."""
+    write_text(folder / MANIFEST, "\n".join(sorted({*_listed(folder), *names})))
+
+
+def _listed(folder: Path) -> list[str]:
+    return (folder / MANIFEST).read_text(encoding="utf-8").splitlines() if (folder / MANIFEST).is_file() else []
+
+
 def publish(stage: Path, folder: Path, kept: list[str]) -> None:
     """Move the staged files into the folder, and remove those that only an earlier run wrote there."""
     staged = [file for file in sorted(stage.rglob("*")) if file.is_file() and file.suffix != PARTIAL]
     names = sorted((file.relative_to(stage).as_posix() for file in staged), key=lambda name: name == "summary.json")
-    manifest = folder / MANIFEST
-    earlier = manifest.read_text(encoding="utf-8").splitlines() if manifest.is_file() else []
+    manifest, earlier = folder / MANIFEST, _listed(folder)
     write_text(manifest, "\n".join(sorted({*earlier, *names, *kept})))
     try:
         for name in names:

@@ -22,7 +22,18 @@ from ddms.results.wording import headline, solid_name
 VIEW_VERTICES = 14_000
 
 
-def report(result: Result, picture: bytes) -> str:
+def page(title: str, body: str, versions: str) -> str:
+    """`body` and `versions` are HTML."""
+    frame = Template(files("ddms.results").joinpath("page.html").read_text(encoding="utf-8"))
+    return frame.substitute(title=html.escape(title), body=body, versions=versions)
+
+
+def warning_boxes(warnings: list[str]) -> str:
+    return "".join(f'<p class="warning">{html.escape(warning)}</p>' for warning in warnings)
+
+
+def report(result: Result, picture: bytes, polar: str = "") -> str:
+    """`polar` is the section on lift and drag, if there is one."""
     summary, assets = result.summary, files("ddms.results")
     per = "kg/m" if summary["dimension"] == 2 else "kg"
     solid, given = solid_name(result.case), summary["mass"]["impinged"] + summary["mass"].get("initial", 0.0)
@@ -35,11 +46,11 @@ def report(result: Result, picture: bytes) -> str:
         + summary["warnings"]
         + ([] if summary["complete"] else ["The run stopped before its end."])
     )
-    return Template(assets.joinpath("report.html").read_text(encoding="utf-8")).substitute(
-        title=html.escape(result.case.title or ("Ice accretion" if solid == "ice" else "Solidification")),
+    body = Template(assets.joinpath("report.html").read_text(encoding="utf-8")).substitute(
+        polar=polar,
         solid=solid,
         headline=_headline(result, per),
-        warnings="".join(f'<p class="warning">{html.escape(warning)}</p>' for warning in warnings),
+        warnings=warning_boxes(warnings),
         picture=base64.b64encode(picture).decode(),
         view=_view(result, assets.joinpath("view.js").read_text(encoding="utf-8")) if summary["dimension"] == 3 else "",
         charts="".join(_charts(result) if result.case.has_horns else _coating_charts(result)),
@@ -49,8 +60,9 @@ def report(result: Result, picture: bytes) -> str:
         budget=table(("", "Mass", "Share"), budget),
         heating=heating_section(result, per),
         case=html.escape(tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})),
-        versions=html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items())),
     )
+    versions = html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items()))
+    return page(result.case.title or ("Ice accretion" if solid == "ice" else "Solidification"), body, versions)
 
 
 def _headline(result: Result, per: str) -> str:

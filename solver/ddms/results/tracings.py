@@ -45,7 +45,7 @@ class Laid(NamedTuple):
 
 
 def laid_on(clean: Floats, traced: Floats, path: Path, unit: str | None, angle_of_attack: float) -> Laid:
-    unit, warnings = unit or _stated_unit(path), []
+    unit, warnings = unit or stated_unit(path), []
     if pose := _other_pose(clean, traced, [unit] if unit else _UNITS, angle_of_attack):
         traced = traced @ np.array(_POSES[pose], dtype=float)
         warnings.append(f"The tracing fits the body only if it has {pose}, so it is taken that way.")
@@ -135,7 +135,7 @@ def _scale(unit: str, clean: Floats) -> float:
         raise InputError(f"--unit {unit}: give chord, percent, or a length such as m, mm or in.") from None
 
 
-def _stated_unit(path: Path) -> str | None:
+def stated_unit(path: Path) -> str | None:
     header = read_text(path)[:400].lower()
     return next((unit for pattern, unit in _HEADER_UNITS.items() if re.search(pattern, header)), None)
 

@@ -73,9 +73,9 @@ class FoamTemplate:
         )
         return "WallFunction" in (kind := str((condition or {}).get("type"))) and "LowRe" not in kind
 
-    def write(self, folder: Path, air: Conditions, velocity: Floats, iterations: int | None) -> None:
+    def write(self, folder: Path, air: Conditions, velocity: Floats, iterations: int | None, writes: int = 1) -> None:
         """All but the mesh. `velocity` is the free stream's, in the case's own axes."""
-        changed = {"system/controlDict": self._control(iterations)}
+        changed = {"system/controlDict": self._control(iterations, writes)}
         changed |= {f"0/{name}": self._field(name, air, velocity) for name in self._fields}
         for place in _VISCOSITY_FILES if not self.is_compressible else ():
             if place in self._entries:
@@ -114,19 +114,21 @@ class FoamTemplate:
                     entries[place]["FoamFile"]["format"] = "ascii"
         return entries
 
-    def _control(self, iterations: int | None) -> Field:
-        """One run from time 0, of which only the end is written."""
+    def _control(self, iterations: int | None, writes: int) -> Field:
+        """One run from time 0, which is written so many times. The last two are kept."""
         control = dict(self._entries["system/controlDict"])
         is_steady = word_entry(self._files["system/fvSchemes"].partition(b"ddtSchemes")[2], "default") == "steadyState"
         step = float(control.get("deltaT", 1))
         steps = iterations or max(round(float(control.get("endTime", 1000)) / step), 1)
         step = 1 if is_steady else step
-        writing = {"writeControl": "timeStep", "writeInterval": steps}
+        interval = max(steps // writes, 1)
+        steps -= steps % interval
+        writing = {"writeControl": "timeStep", "writeInterval": interval}
         if control.get("adjustTimeStep") and not is_steady:
-            writing = {"writeControl": "adjustableRunTime", "writeInterval": steps * step}
+            writing = {"writeControl": "adjustableRunTime", "writeInterval": interval * step}
         control.pop("functions", None)
         times = {"startFrom": "startTime", "startTime": 0, "stopAt": "endTime", "endTime": steps * step, "deltaT": step}
-        return control | times | writing | {"writeFormat": "ascii", "writePrecision": 10}
+        return control | times | writing | {"purgeWrite": 2, "writeFormat": "ascii", "writePrecision": 10}
 
     def _field(self, name: str, air: Conditions, velocity: Floats) -> Field:
         """With one entry for each patch of our mesh, and the case's stream wherever the template has its own."""

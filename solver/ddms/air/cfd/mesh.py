@@ -14,7 +14,7 @@ from ddms.air.cfd.domain import OUTFLOW
 from ddms.air.cfd.process import run_logged
 from ddms.case.air import Cfd
 from ddms.compute.arrays import Flags, Floats, Ints, unit_rows
-from ddms.errors import InputError, RunError
+from ddms.errors import InputError, MeshingError, RunError
 from ddms.geometry.outline import area
 from ddms.physics.conditions import Conditions
 
@@ -115,7 +115,7 @@ def mesh_air(outlines: Sequence[Floats], air: Conditions, settings: Cfd, y_plus:
             mesh = AirMesh(made["points"] * chord + middle, made["triangles"], made["quads"], len(outline))
         if sound := _oriented(mesh, sum(map(area, outlines))):
             return sound
-    raise RunError(f"Gmsh could not mesh the iced outline; see {log}.")
+    raise MeshingError(f"Gmsh could not mesh the iced outline; see {log}.")
 
 
 def _oriented(mesh: AirMesh, body_area: float) -> AirMesh | None:

@@ -31,8 +31,16 @@ class OpenFoam:
     name = "openfoam"
 
     def __init__(
-        self, settings: Cfd, geometry: Geometry, scene: Scene, warn: Callable[[str], None], allow_commands: bool
+        self,
+        settings: Cfd,
+        geometry: Geometry,
+        scene: Scene,
+        warn: Callable[[str], None],
+        allow_commands: bool,
+        keeps_earlier_time: bool = False,
     ) -> None:
+        """With `keeps_earlier_time`, the solution a tenth of the run before its end is kept too."""
+        self._writes = 10 if keeps_earlier_time else 1
         self._settings, self._scene, self._axes = settings, scene, own_axes(geometry)
         if scene.clean.dimension == 2:
             require_gmsh(self.name)
@@ -52,7 +60,7 @@ class OpenFoam:
 
     def solve(self, surface: Surface, time: float, folder: Path) -> Output:
         air = self._scene.conditions_at(time)
-        self._template.write(folder, air, self._axes.to_own(air.speed * air.wind), self._iterations)
+        self._template.write(folder, air, self._axes.to_own(air.speed * air.wind), self._iterations, self._writes)
         if surface.dimension == 2:
             y_plus = WALL_FUNCTIONS if self._template.has_wall_functions else RESOLVED
             mesh = mesh_air(
@@ -85,7 +93,7 @@ class OpenFoam:
             self._programs.run(folder, "decomposePar")
         log = self._programs.run(folder, self._template.application, ranks=ranks)
         if ranks > 1:
-            self._programs.run(folder, "reconstructPar", "-latestTime")
+            self._programs.run(folder, "reconstructPar", *["-latestTime"] * (self._writes == 1))
         return log
 
 

@@ -32,7 +32,7 @@ def surface_speeds(outlines: Floats, stream: complex, lift: float | Floats) -> F
     scaled = np.ascontiguousarray((points - points[0]) / np.ptp(points, axis=0).max())
     count, elements = len(points), len(points) // size
     system, causes = np.zeros((count + elements,) * 2, order="F"), np.zeros((count + elements, 1 + elements))
-    _fill_influence(scaled[:, 0].copy(), scaled[:, 1].copy(), size, system.T)
+    _fill_influence(scaled[:, 0].copy(), scaled[:, 1].copy(), size, system.T[:count])
     for element in range(elements):
         own = slice(element * size, (element + 1) * size)
         system[own, count + element], system[count + element, own] = -1, circulation_weights(scaled[own])
@@ -40,6 +40,15 @@ def surface_speeds(outlines: Floats, stream: complex, lift: float | Floats) -> F
     modes = np.linalg.solve(system, causes)[:count]
     circulations = lift * np.linalg.solve(modes[::size, 1:], -modes[::size, 0])
     return (modes[:, 0] + modes[:, 1:] @ circulations).reshape(outlines.shape[:-1])
+
+
+def stream_function(outline: Floats, stream: complex, speeds: Floats, points: Floats) -> Floats:
+    """At points outside one outline, over its value on the wall. It rises to the left of the stream."""
+    x, y = np.vstack([outline[:, :2], points]).T.copy()
+    influence = np.zeros((len(outline), len(x)))
+    _fill_influence(x, y, len(outline), influence)
+    values = speeds @ influence + y * stream.real - x * stream.imag
+    return values[len(outline) :] - values[0]
 
 
 def circulation_weights(outline: Floats) -> Floats:
@@ -84,8 +93,8 @@ def _add_panel_influence(x: Floats, y: Floats, start: int, end: int, of_start: F
 
 @kernel
 def _fill_influence(x: Floats, y: Floats, size: int, columns: Floats) -> None:
-    """For outlines of `size` vertices each."""
-    for end in range(len(x)):
+    """For outlines of `size` vertices each. Any points after theirs feel the panels, and have none."""
+    for end in range(len(columns)):
         start = end - 1 if end % size else end + size - 1
         _add_panel_influence(x, y, start, end, columns[start], columns[end])
 

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,12 @@ LARGEST_CHANGE = 0.02  # dynamic pressures, as a root mean square over the walls
 LOG_TAIL = 200_000  # bytes
 
 
+class PressureChange(NamedTuple):
+    size: float
+    """A root mean square, in dynamic pressures."""
+    span: str
+
+
 def convergence_doubts(case: Path, walls: list[str], dynamic_pressure: float) -> list[str]:
     """`dynamic_pressure` is in the case's own unit."""
     latest = latest_time(case)
@@ -25,18 +32,32 @@ def convergence_doubts(case: Path, walls: list[str], dynamic_pressure: float) ->
         if "converged in" in step or float(residuals[worst]) <= HIGHEST_RESIDUAL:
             return []
         return [not_converged(f"the residual of {worst} is still {float(residuals[worst]):.1g} at time {latest.name}")]
+    if (change := last_change(case, walls, dynamic_pressure)) is None or change.size <= LARGEST_CHANGE:
+        return []
+    evidence = f"the wall's pressure changed by {change.size:.0%} of the dynamic pressure from time {change.span}"
+    return [not_converged(evidence)]
+
+
+def has_met_tolerances(case: Path) -> bool:
+    """Whether the solver's log says that it stopped because it had converged."""
+    latest = latest_time(case)
+    return latest is not None and "converged in" in (_logged_step(case, latest.name) or "")
+
+
+def last_change(case: Path, walls: list[str], dynamic_pressure: float) -> PressureChange | None:
+    """Of the walls' pressure between the last two times, if both can be read."""
+    latest = latest_time(case)
+    assert latest is not None
     times = [time.name for time in times_in(latest.parent) if float(time.name)]
     if len(times) < 2 or latest.parent.name.startswith("processors"):
-        return []
+        return None
     try:
         before, after = (_wall_pressure(case, walls, time) for time in times[-2:])
-        change = float(np.sqrt(np.mean((after - before) ** 2))) / dynamic_pressure
+        return PressureChange(
+            float(np.sqrt(np.mean((after - before) ** 2))) / dynamic_pressure, " to ".join(times[-2:])
+        )
     except (ValueError, KeyError):  # the earlier time is of another mesh, or has been thinned out
-        return []
-    evidence = (
-        f"the wall's pressure changed by {change:.0%} of the dynamic pressure from time {times[-2]} to {times[-1]}"
-    )
-    return [not_converged(evidence)] if change > LARGEST_CHANGE else []
+        return None
 
 
 def _logged_step(case: Path, time: str) -> str | None:

@@ -84,12 +84,10 @@ def _with_vectors(columns: dict[str, Floats]) -> dict[str, Floats]:
 
 def convergence_doubts(config: Su2Config) -> list[str]:
     """From the first residual in the history. A run that was restarted has no history of the fall before that."""
-    histories = _written(config.file("CONV_FILENAME", "history"), ".csv")
-    if not histories or config.choice("RESTART_SOL") == "YES" or config.choice("TIME_DOMAIN") == "YES":
+    if config.choice("RESTART_SOL") == "YES" or config.choice("TIME_DOMAIN") == "YES":
         return []
-    path = max(histories, key=lambda file: file.stat().st_mtime)
     try:
-        table = read_table(path, read_text(path, 10**9))
+        table = _history(config)
         residuals = table.numbers(next(n for n, title in enumerate(table.header) if "rms[" in title))
     except (InputError, StopIteration):
         return []
@@ -98,9 +96,25 @@ def convergence_doubts(config: Su2Config) -> list[str]:
     return [not_converged(f"its residual has fallen by only {drop:.1f} orders in {len(residuals)} iterations")]
 
 
-def _has_settled(history: Table) -> bool:
+def force_history(config: Su2Config) -> Floats:
+    """(iterations, forces): the coefficients of lift, drag and side force that the history has."""
+    return _forces(_history(config))
+
+
+def _history(config: Su2Config) -> Table:
+    if not (histories := _written(config.file("CONV_FILENAME", "history"), ".csv")):
+        raise InputError(f"{config.path}: SU2 has written no history.")
+    path = max(histories, key=lambda file: file.stat().st_mtime)
+    return read_table(path, read_text(path, 10**9))
+
+
+def _forces(history: Table) -> Floats:
     columns = [n for n, title in enumerate(history.header) if title.strip('" ') in ("CL", "CD", "CSF")]
-    if not columns or len(history.rows) < FEWEST_ITERATIONS:
+    return np.array([history.numbers(column) for column in columns]).T
+
+
+def _has_settled(history: Table) -> bool:
+    forces = _forces(history)[-len(history.rows) // 3 :]
+    if not forces.size or len(history.rows) < FEWEST_ITERATIONS:
         return False
-    forces = np.column_stack([history.numbers(column) for column in columns])[-len(history.rows) // 3 :]
     return bool(np.ptp(forces, axis=0).max() < LARGEST_DRIFT * max(float(np.linalg.norm(forces[-1])), LEAST_FORCE))

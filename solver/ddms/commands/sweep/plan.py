@@ -11,6 +11,7 @@ from pydantic import Field
 from ddms import limits
 from ddms.case.reading import overridden, read_toml, validate
 from ddms.case.values import Duration, Extent, File, Table
+from ddms.commands.sweep.criteria import RankName
 from ddms.commands.sweep.encounters import envelope_jobs
 from ddms.commands.sweep.envelopes import ENVELOPES, first_points
 from ddms.commands.sweep.jobs import Base, Job
@@ -29,6 +30,7 @@ class Sweep(Table):
     extent: tuple[Extent, ...] = ()
     hold: Duration | None = None
     search: bool = True
+    rank: RankName = "horn"
 
 
 class _SweepFile(Table):
@@ -39,6 +41,7 @@ class Plan(NamedTuple):
     jobs: list[Job]
     searches: bool
     """Whether worse ice is sought between the points of its envelopes."""
+    rank: RankName
 
 
 def plan_sweep(path: Path, given: dict[str, Any] | None = None) -> Plan:
@@ -75,7 +78,7 @@ def plan_sweep(path: Path, given: dict[str, Any] | None = None) -> Plan:
         raise InputError(str(jobs[0].case))
     for warning in dict.fromkeys(warnings):
         logging.getLogger("ddms").warning(warning)
-    return Plan([job._replace(name=job.name or f"case {n}") for n, job in enumerate(jobs, 1)], sweep.search)
+    return Plan([job._replace(name=job.name or f"case {n}") for n, job in enumerate(jobs, 1)], sweep.search, sweep.rank)
 
 
 def _sweep_table(table: Any, path: Path) -> Sweep:

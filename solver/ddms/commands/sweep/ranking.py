@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ddms.commands.sweep.criteria import MASS, Criterion
 from ddms.commands.sweep.jobs import Job
 from ddms.files.atomic import write_text
 from ddms.files.table import table_text
@@ -19,16 +20,20 @@ _FIGURES = (
     "lower_horn_height",
     "stagnation_thickness",
 )
+_POLAR = ("lost_lift", "gained_drag", "cl_max", "clean_cl_max", "stall_angle_deg", "cl", "cd", "clean_cd")
 _CONDITIONS = ("speed", "temperature", "pressure", "lwc", "mvd")
 
 
-def write_ranking(folder: Path, jobs: list[Job], outcomes: list[dict[str, Any]]) -> None:
-    """Rank by horn height, then by ice mass. Failed cases come last."""
+def write_ranking(
+    folder: Path, jobs: list[Job], outcomes: list[dict[str, Any]], criterion: Criterion
+) -> list[dict[str, Any]]:
+    """Gives the rows of the finished cases, the worst first. In the table, failed cases come last."""
     rows = [_row(number, job, outcome) for number, (job, outcome) in enumerate(zip(jobs, outcomes, strict=True), 1)]
     done = [row for row in rows if row["status"] == "done"]
-    for rank, row in enumerate(sorted(done, key=lambda row: -row["ice_mass"]), 1):
-        row["mass_rank"] = rank
-    done.sort(key=lambda row: (-row["horn_height"], -row["ice_mass"]))
+    for figure in {MASS, criterion.first, criterion.second}:
+        for rank, row in enumerate(sorted(done, key=lambda row: -row[figure.column]), 1):
+            row[figure.rank_column] = rank
+    done.sort(key=lambda row: (-row[criterion.first.column], -row[criterion.second.column]))
     for rank, row in enumerate(done, 1):
         row["rank"] = rank
     header = [
@@ -36,6 +41,7 @@ def write_ranking(folder: Path, jobs: list[Job], outcomes: list[dict[str, Any]])
         "case",
         "name",
         "status",
+        *(*_POLAR, "lift_rank", "drag_rank") * criterion.needs_polars,
         *_FIGURES,
         *_CONDITIONS,
         "angle_of_attack",
@@ -47,7 +53,17 @@ def write_ranking(folder: Path, jobs: list[Job], outcomes: list[dict[str, Any]])
     ]
     ranked = done + [row for row in rows if row["status"] != "done"]
     write_text(folder / "sweep.csv", table_text(header, ([row.get(name, "") for name in header] for row in ranked)))
-    _draw(folder / "sweep.png", done, outcomes)
+    _draw(folder / "sweep.png", done, outcomes, criterion)
+    return done
+
+
+def worst_sentence(row: dict[str, Any]) -> str:
+    return (
+        f"The worst is case {row['case']}, {row['name']}: {row['temperature'] - ZERO_CELSIUS:.4g} degC, "
+        f"{row['mvd'] * 1e6:.4g} um, {row['lwc'] * 1e3:.3g} g/m^3, {row['duration']:.4g} s.\n"
+        f"Its ice takes the greatest lift from {row['clean_cl_max']:.2f} to {row['cl_max']:.2f}, and the drag at "
+        f"{row['angle_of_attack']:g} deg from {row['clean_cd']:.4f} to {row['cd']:.4f}."
+    )
 
 
 def _row(number: int, job: Job, outcome: dict[str, Any]) -> dict[str, Any]:
@@ -65,13 +81,14 @@ def _row(number: int, job: Job, outcome: dict[str, Any]) -> dict[str, Any]:
     if measures := summary["measures"]:
         figures |= {f"{side}_height": measures[side]["height"] for side in ("upper_horn", "lower_horn")}
         figures["stagnation_thickness"] = measures["stagnation_thickness"]
+    polar = outcome.get("polar", {"warnings": []})
+    figures |= {name: polar[name] for name in _POLAR if name in polar}
     rounded = {name: float(f"{value:.6g}") for name, value in figures.items()}
-    return (
-        row | rounded | {"status": "done", "notes": " ".join(summary["warnings"]), "ddms": summary["versions"]["ddms"]}
-    )
+    notes = " ".join(summary["warnings"] + polar["warnings"])
+    return row | rounded | {"status": "done", "notes": notes, "ddms": summary["versions"]["ddms"]}
 
 
-def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any]]) -> None:
+def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any]], criterion: Criterion) -> None:
     from matplotlib.figure import Figure
 
     from ddms.results.figures import draw_section, write_figure
@@ -79,25 +96,19 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
 
     figure = Figure(figsize=(12, 5.5), dpi=110, layout="constrained")
     scatter, shapes = figure.subplots(1, 2)
-    masses, heights, temperatures = (
-        [row[name] for row in ranked] for name in ("ice_mass", "horn_height", "temperature")
-    )
-    dots = scatter.scatter(
-        masses, np.multiply(heights, 1e3), c=np.subtract(temperatures, ZERO_CELSIUS), edgecolors="#333"
-    )
+    x, y = ([row[axis.column] * axis.scale for row in ranked] for axis in (criterion.second, criterion.first))
+    dots = scatter.scatter(x, y, c=[row["temperature"] - ZERO_CELSIUS for row in ranked], edgecolors="#333")
     figure.colorbar(dots, label="Static temperature, °C")
-    scatter.set(xlabel="Ice mass, kg (per metre of span in 2-D)", ylabel="Horn height, mm", title="All cases")
+    scatter.set(xlabel=criterion.second.label, ylabel=criterion.first.label, title="All cases")
     worst = [(row, np.array(outcomes[row["case"] - 1]["ice_shape"])) for row in ranked[:DRAWN]]
     if worst and worst[0][1].size:
         clean = np.array(outcomes[ranked[0]["case"] - 1]["clean_shape"])
         draw_section(shapes, clean, clean, [outline for _, outline in worst])
         for row, outline in worst:
-            scatter.annotate(
-                row["rank"], (row["ice_mass"], row["horn_height"] * 1e3), (6, 0), textcoords="offset points"
-            )
+            scatter.annotate(row["rank"], (x[row["rank"] - 1], y[row["rank"] - 1]), (6, 0), textcoords="offset points")
             label = f"{row['rank']}. {printable(row['name'])[:24]}: "
             label += f"{row['temperature'] - ZERO_CELSIUS:.0f} °C, {row['mvd'] * 1e6:g} µm"
             shapes.plot(*outline.T * 1e3, linewidth=1.2, label=label.replace("$", r"\$"))
         shapes.legend(loc="center right", fontsize=8)
-        shapes.set_title("The highest horns")
+        shapes.set_title(criterion.worst)
     write_figure(path, figure)

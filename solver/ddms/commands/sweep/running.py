@@ -9,11 +9,12 @@ from pathlib import Path
 
 from ddms.case import Case
 from ddms.commands.console import progress_bar
+from ddms.commands.sweep.criteria import CRITERIA, Criterion, Outcome
 from ddms.commands.sweep.jobs import Job
 from ddms.commands.sweep.plan import plan_sweep
-from ddms.commands.sweep.ranking import write_ranking
+from ddms.commands.sweep.ranking import worst_sentence, write_ranking
 from ddms.commands.sweep.saved import SavedCases
-from ddms.commands.sweep.search import MOST_ROUNDS, Outcome, further_jobs
+from ddms.commands.sweep.search import MOST_ROUNDS, further_jobs
 from ddms.commands.sweep.sharing import shared_outcomes
 from ddms.commands.sweep.workers import run_case, workers
 from ddms.compute.launchers import task_count
@@ -25,8 +26,14 @@ Finisher = Callable[[dict[int, Case]], Iterator[tuple[int, Outcome]]]
 
 
 def run_sweep(
-    path: Path, folder: Path, processes: int | None, keeps_older: bool = False, allow_commands: bool = False
+    path: Path,
+    folder: Path,
+    processes: int | None,
+    keeps_older: bool = False,
+    allow_commands: bool = False,
+    rank: str | None = None,
 ) -> None:
+    """`rank` takes the place of the file's."""
     os.environ["NUMBA_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     saved = SavedCases(folder / "cases")
     if task_count() > 1 and has_locks(folder):
@@ -35,12 +42,12 @@ def run_sweep(
             return run_case(case, saved.file_of(case).with_suffix(""), allow_commands)
 
         with locked(folder / ".sweep.lock") as reports:
-            _Sweep(partial(shared_outcomes, run=run, saved=saved), saved, keeps_older, reports).run(path, folder)
+            _Sweep(partial(shared_outcomes, run=run, saved=saved), saved, keeps_older, reports).run(path, folder, rank)
         return
     with workers(processes) as executor:
         if executor is not None:
             _Sweep(partial(_pooled_outcomes, executor, saved, allow_commands), saved, keeps_older, True).run(
-                path, folder
+                path, folder, rank
             )
 
 
@@ -50,20 +57,25 @@ class _Sweep:
     def __init__(self, finish: Finisher, saved: SavedCases, keeps_older: bool, reports: bool) -> None:
         self._finish, self._saved, self._keeps_older, self._reports = finish, saved, keeps_older, reports
 
-    def run(self, path: Path, folder: Path) -> None:
-        jobs, searches = plan_sweep(path)
+    def run(self, path: Path, folder: Path, rank: str | None) -> None:
+        jobs, searches, own_rank = plan_sweep(path)
+        criterion = CRITERIA[rank or own_rank]
+        if criterion.needs_polars:
+            from ddms.commands.sweep.penalties import check_has_polar
+
+            check_has_polar(next(job.case for job in jobs if isinstance(job.case, Case)))
         if self._saved.older_count and self._reports:
             logging.getLogger("ddms").warning(_about_older(self._saved.older_count, self._keeps_older))
-        outcomes = self._outcomes(jobs, "cases")
+        outcomes = self._outcomes(jobs, "cases", criterion)
         for _ in range(MOST_ROUNDS * searches):
-            if not (further := further_jobs(jobs, outcomes)):
+            if not (further := further_jobs(jobs, outcomes, criterion)):
                 break
-            outcomes += self._outcomes(further, "more round the worst so far")
+            outcomes += self._outcomes(further, "more round the worst so far", criterion)
             jobs += further
         if self._reports:
-            _report(folder, jobs, outcomes)
+            _report(folder, jobs, outcomes, criterion)
 
-    def _outcomes(self, jobs: list[Job], kind: str) -> list[Outcome]:
+    def _outcomes(self, jobs: list[Job], kind: str, criterion: Criterion) -> list[Outcome]:
         saved, outcomes, to_run = self._saved, dict[int, Outcome](), dict[int, Case]()
         for number, case in enumerate(job.case for job in jobs):
             if isinstance(case, str):
@@ -78,6 +90,12 @@ class _Sweep:
             for number, finished in self._finish(to_run):
                 outcomes[number] = finished
                 progress(len(outcomes) / len(jobs))
+        if criterion.needs_polars:
+            from ddms.commands.sweep.penalties import with_polar
+
+            for number, job in enumerate(jobs):
+                if isinstance(job.case, Case) and "summary" in outcomes[number]:
+                    outcomes[number] = with_polar(job.case, outcomes[number])
         return [outcomes[number] for number in range(len(jobs))]
 
 
@@ -97,8 +115,12 @@ def _pooled_outcomes(
         yield number, outcome
 
 
-def _report(folder: Path, jobs: list[Job], outcomes: list[Outcome]) -> None:
-    write_ranking(folder, jobs, outcomes)
+def _report(folder: Path, jobs: list[Job], outcomes: list[Outcome], criterion: Criterion) -> None:
+    ranked = write_ranking(folder, jobs, outcomes, criterion)
+    if ranked and criterion.needs_polars:
+        print(worst_sentence(ranked[0]))
+        for warning in outcomes[ranked[0]["case"] - 1]["polar"]["warnings"]:
+            logging.getLogger("ddms").warning(warning)
     print(f"Table:   {folder / 'sweep.csv'}\nPicture: {folder / 'sweep.png'}")
     if failed := [number for number, outcome in enumerate(outcomes) if "error" in outcome]:
         first = f"{jobs[failed[0]].name}: {outcomes[failed[0]]['error']}"

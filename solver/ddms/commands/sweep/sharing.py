@@ -10,8 +10,8 @@ from contextlib import suppress
 import psutil
 
 from ddms.case import Case
+from ddms.commands.sweep.criteria import Outcome
 from ddms.commands.sweep.saved import SavedCases
-from ddms.commands.sweep.search import Outcome
 from ddms.files.atomic import write_text
 from ddms.files.locks import locked
 

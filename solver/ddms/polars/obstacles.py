@@ -1,0 +1,111 @@
+"""An iced outline as the clean flow meets it: each point of the ice is the tip of a possible obstacle."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ddms.compute.arrays import Floats
+from ddms.geometry.outline import arc_length, distance_from_nose
+from ddms.physics import ice_penalties as penalties
+from ddms.polars.clean_flow import CleanFlow
+from ddms.polars.section import Section
+from ddms.results.measures import thickness_along
+
+THINNEST = 1e-7  # chords; this is no ice
+SLOWEST = 0.1  # free-stream speeds; keeps the ratio of two speeds finite near a stagnation point
+POINTS = 500  # along the ice, beside its corners
+TAIL = 0.95  # chords; an outline that differs behind this has another trailing edge, and no ice
+
+
+class Obstacles(NamedTuple):
+    """On one side, as (angles, points). Lengths are in chords, and speeds in free-stream speeds."""
+
+    speed: Floats
+    """The clean flow's mean speed across the obstacle: the flux that it displaces, over its height."""
+    step: Floats
+    """The part of that flux which leaves the wall at the tip."""
+    mixing_speed: Floats
+    recovery: Floats
+    """`speed`, over that where the longest bubble must close."""
+    foot: Floats
+    """(points,): along the wall from the nose, positive on this side."""
+
+
+class IceInFlow(NamedTuple):
+    """Arrays have a value for each angle."""
+
+    upper: Obstacles
+    lower: Obstacles
+    rough_length: Floats
+    """Of the wall under ice, weighted by the square of the speed there."""
+    tripping: Floats
+    """From 0 to 1, as the ice grows through the height that trips a laminar layer."""
+    nose_load: Floats
+    """The flux over the foremost ice, times the root of its reach ahead of the nose."""
+    thickness: float
+    farthest_back: float
+    """The x of the rearmost ice that is half as thick as the thickest."""
+
+
+def ice_in_flow(section: Section, flow: CleanFlow, angles: Floats) -> IceInFlow:
+    points = _ice_points(section)
+    thickness = thickness_along(points, section.clean) * (points[:, 0] < TAIL)
+    along = shapely.line_locate_point(shapely.LinearRing(section.clean), shapely.points(points))
+    feet, fluxes = distance_from_nose(section.clean)[0] - along, flow.fluxes(angles, points)
+
+    def on_side(sign: int) -> Obstacles:
+        order = slice(None, None, -sign)  # downstream
+        own = np.maximum(sign * fluxes[:, order], 0) * (thickness[order] > THINNEST)
+        height = _sheltered_heights(thickness[order], sign * feet[order])
+        step = penalties.step_flux(own, own[:, _one_height_behind(points[order], height)], height)
+        mixing, closing = (
+            np.maximum(sign * flow.wall_speeds(angles, np.clip(feet[order] + sign * behind, -TAIL, TAIL)), SLOWEST)
+            for behind in (penalties.MIXING_DISTANCE, penalties.MIXING_DISTANCE + penalties.LONGEST_BUBBLE * height)
+        )
+        step *= penalties.share_felt(height, own / height, section.reynolds)
+        return Obstacles(own / height, step, mixing, np.maximum(own / height / closing, 1), sign * feet[order])
+
+    cover, speeds = _cover(flow.places, feet, thickness), np.abs(flow.wall_speeds(angles, flow.places))
+    felt = penalties.share_felt(cover, speeds, section.reynolds)
+    foremost = int(np.argmin(points[:, 0]))
+    return IceInFlow(
+        upper=on_side(1),
+        lower=on_side(-1),
+        rough_length=(felt * speeds**2) @ (np.minimum(cover / penalties.GRAIN, 1) * np.abs(np.gradient(flow.places))),
+        tripping=(felt * np.clip(1.5 - np.abs(flow.places) / 0.5, 0, 1)).max(axis=1),
+        nose_load=fluxes[:, foremost] * np.sqrt(max(section.clean[:, 0].min() - points[foremost, 0], 0)),
+        thickness=float(thickness.max()),
+        farthest_back=float(points[thickness >= thickness.max() / 2, 0].max()) if thickness.any() else 0.0,
+    )
+
+
+def _ice_points(section: Section) -> Floats:
+    """The part of the outline from the first ice to the last, with its corners, however densely it was given."""
+    thickness = thickness_along(section.iced, section.clean) * (section.iced[:, 0] < TAIL)
+    if not len(iced := np.flatnonzero(thickness > THINNEST)):
+        return section.clean[np.argmin(section.clean[:, 0]) + np.arange(-1, 2)]
+    part = section.iced[max(iced[0] - 1, 0) : iced[-1] + 2]
+    line = shapely.LineString(part).simplify(min(thickness.max() / 300, 2e-5) if len(part) > POINTS else 0)
+    return shapely.get_coordinates(line.segmentize(arc_length(part)[-1] / POINTS))
+
+
+def _sheltered_heights(thickness: Floats, feet: Floats) -> Floats:
+    """The flank of a horn, and small ice behind it, count with the horn's thickness. The points run downstream."""
+    fall = np.maximum.accumulate(feet) / penalties.SHELTER_LENGTH
+    return np.maximum(np.maximum.accumulate(thickness + fall) - fall, THINNEST)
+
+
+def _one_height_behind(points: Floats, heights: Floats) -> np.ndarray:
+    """For each point, the number of the first later one that is farther from it than its height."""
+    places = points @ [1, 1j]
+    is_far = np.triu(np.abs(places[:, None] - places) > heights[:, None], 1)
+    return np.where(is_far.any(axis=1), is_far.argmax(axis=1), len(points) - 1)
+
+
+def _cover(places: Floats, feet: Floats, thickness: Floats) -> Floats:
+    """The ice's thickness over each place on the wall."""
+    order = np.argsort(feet)
+    cover = np.interp(places, feet[order], thickness[order], left=0, right=0)
+    np.maximum.at(cover, np.abs(places[:, None] - feet).argmin(axis=0), thickness)  # a strip may stand between two
+    return cover

@@ -1,0 +1,81 @@
+"""The quick method: a clean polar, and penalties from the iced outline in the clean flow."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddms.compute.arrays import Floats
+from ddms.physics import ice_penalties as penalties
+from ddms.physics.ice_penalties import FITTED, Constants
+from ddms.polars.coefficients import Coefficients
+from ddms.polars.obstacles import IceInFlow, Obstacles
+
+FADING = (20.0, 45.0)  # deg; between these the penalties fade, since the clean section has stalled as well
+PEAK_REACH = 2.0  # deg, past the greatest attached lift, within which the whole lift peaks or levels off
+STALLED_DRAG = 0.04  # a clean section with more has begun to stall
+SPREAD = 1.5  # the range is that of obstacles with this many times more, and less, drag
+
+
+class Stall(NamedTuple):
+    angle: float
+    cl_max: float
+
+
+class IcedPolar(NamedTuple):
+    table: Coefficients
+    stall: Stall
+
+
+def iced_polar(
+    clean: Coefficients, tripped_drag: Floats, ice: IceInFlow, severity: float = 1.0, constants: Constants = FITTED
+) -> IcedPolar:
+    """At the clean polar's angles. `tripped_drag` is the smooth section's with no laminar flow.
+
+    `severity` multiplies the drag of obstacles and of roughness.
+    """
+    beyond, fading = clean.angles - clean.zero_lift_angle, np.interp(np.abs(clean.angles), FADING, (1, 0))
+    (upper_drag, upper_attached), (lower_drag, lower_attached) = (
+        _governing(side, severity, constants) for side in (ice.upper, ice.lower)
+    )
+    separated = fading * (1 - np.where(beyond > 0, upper_attached, lower_attached))
+    floor = np.sign(clean.cl) * np.minimum(np.abs(penalties.separated_lift(np.radians(beyond))), np.abs(clean.cl))
+    cl = _held_past_stall(clean.cl + separated * (floor - clean.cl), clean.cl, beyond)
+
+    friction = (
+        ice.tripping * np.maximum(tripped_drag - clean.cd, 0) + severity * constants.roughness_drag * ice.rough_length
+    )
+    stalled = np.maximum(clean.cd - STALLED_DRAG, 0)  # the clean section's own wake swallows a smaller one
+    cd = clean.cd + fading * (np.hypot(penalties.limited_wake(upper_drag + lower_drag + friction), stalled) - stalled)
+    nose_up = fading * (1 - separated) * constants.nose_moment * ice.nose_load
+    cm = clean.cm + nose_up - separated * penalties.SEPARATED_LEVER * cl
+    table = Coefficients(clean.angles, cl, cd, cm)
+    return IcedPolar(table, _stall(clean, table, 1 - separated))
+
+
+def clean_stall(clean: Coefficients) -> Stall:
+    row = clean.stall_row or int(np.argmax(clean.cl * (np.abs(clean.angles) < FADING[1])))
+    return Stall(float(clean.angles[row]), float(clean.cl[row]))
+
+
+def _governing(obstacles: Obstacles, severity: float, constants: Constants) -> tuple[Floats, Floats]:
+    """At each angle, the greatest drag of any of a side's obstacles, and the least attached share behind any."""
+    speed, step, mixing_speed, recovery, foot = obstacles
+    drag = severity * penalties.obstacle_drag(constants, speed, step, mixing_speed, foot)
+    return drag.max(axis=1), penalties.attached_share(constants, drag, speed, recovery).min(axis=1)
+
+
+def _held_past_stall(cl: Floats, clean_cl: Floats, beyond_zero_lift: Floats) -> Floats:
+    """Ice stalls a section gently, so its lift falls only part of the way from the peak, on either side."""
+    for sign in (1, -1):
+        outward = np.flatnonzero((sign * beyond_zero_lift > 0) & (np.abs(beyond_zero_lift) < 90))[::sign]
+        held = np.minimum(penalties.STALLED_LIFT * np.maximum.accumulate(sign * cl[outward]), sign * clean_cl[outward])
+        cl[outward] = sign * np.maximum(sign * cl[outward], held)
+    return cl
+
+
+def _stall(clean: Coefficients, iced: Coefficients, attached: Floats) -> Stall:
+    """Behind a ridge the lift may only level off, and rise again as a stalled plate's does. That break is its stall."""
+    angles, last = clean.angles, clean_stall(clean).angle
+    turning = angles[np.argmax(np.where((angles <= last) & (angles > -FADING[0]), attached * clean.cl, -np.inf))]
+    row = np.argmax(np.where((angles >= turning) & (angles <= min(turning + PEAK_REACH, last)), iced.cl, -np.inf))
+    return Stall(float(angles[row]), float(iced.cl[row]))

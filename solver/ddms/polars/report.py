@@ -1,0 +1,79 @@
+"""A polar for people: its charts, its picture and its headline figures."""
+
+import base64
+import html
+from typing import Any
+
+import numpy as np
+
+from ddms.polars.result import Polar
+from ddms.results.canvas import Canvas, Shape
+from ddms.results.charts import COLOURS, Curves, line_chart, table
+from ddms.results.pictures import BODY, ICE, LINE, WALL, printable, window_on
+from ddms.results.report import page, warning_boxes
+
+ANGLE = "Angle of attack, deg"
+CHARTS = {"cl": "Lift coefficient", "cd": "Drag coefficient", "cm": "Moment coefficient about the quarter chord"}
+FIGURES = {"cl_max": ("Greatest lift", ".2f"), "stall_angle_deg": ("Stall angle, deg", ".1f")}
+FIGURES |= {"cl": ("Lift at {:g} deg", ".3f"), "cd": ("Drag at {:g} deg", ".4f")}
+
+
+def figure_rows(summary: dict[str, Any]) -> list[tuple[str, ...]]:
+    """A header, and for each figure its clean value, its iced value and any range."""
+
+    def shown(value: float | None, form: str) -> str:
+        return "none" if value is None else format(value, form)
+
+    rows: list[tuple[str, ...]] = [("", "Clean", "Iced", "Range" * ("range" in summary))]
+    for key, (label, form) in FIGURES.items():
+        spread = " to ".join(shown(end, form) for end in summary.get("range", {}).get(key, ()))
+        values = (shown(summary[name], form) for name in (f"clean_{key}", key))
+        rows.append((label.format(summary["angle_of_attack_deg"]), *values, spread))
+    return rows
+
+
+def polar_section(polar: Polar) -> str:
+    """For a run's report."""
+    summary, (header, *rows) = polar.summary, figure_rows(polar.summary)
+    method = "the quick method" if summary["method"] == "quick" else f"RANS in {summary['method']}"
+    charts = [line_chart(title, ANGLE, curves) for key, title in CHARTS.items() if (curves := _curves(polar, key))]
+    return (
+        f"<h2>Lift and drag</h2><p>By {method}, at a Reynolds number of {summary['reynolds'] / 1e6:.3g} million and "
+        f"Mach {summary['mach']:.2f}.</p>{warning_boxes(summary['assumptions'] + summary['warnings'])}"
+        f'{table(header, rows)}<div class="charts">{"".join(charts)}</div>'
+    )
+
+
+def polar_page(polar: Polar, picture: bytes) -> str:
+    """The report on ice that no run has grown."""
+    source = f"data:image/png;base64,{base64.b64encode(picture).decode()}"
+    body = f'<img alt="The iced nose, and its polars" src="{source}">{polar_section(polar)}'
+    return page(polar.summary["title"] or "Iced polar", body, html.escape(f"ddms {polar.summary['ddms']}"))
+
+
+def polar_picture(polar: Polar) -> bytes:
+    """A PNG of the ice, the lift and the drag."""
+    canvas, section = Canvas(1380, 480), polar.section
+    clean, iced = section.clean * section.chord, section.iced * section.chord
+    shapes = [Shape(1e3 * iced, LINE, 1.7, ICE), Shape(1e3 * clean, WALL, 1, BODY)]
+    canvas.text(690, 18, printable(polar.summary["title"]), 17)
+    canvas.plot((70, 65, 430, 420), window_on(clean, iced), shapes)
+    for left, key in ((520, "cl"), (980, "cd")):
+        colours = dict(zip(("iced", "clean", "least", "most"), (*COLOURS[:2], "#9cc3e0", "#9cc3e0"), strict=True))
+        curves = {
+            name: Shape(np.column_stack(curve), colours[name], 1.8) for name, curve in _curves(polar, key, True).items()
+        }
+        canvas.chart((left, 65, left + 370, 420), curves, ANGLE, CHARTS[key])
+    return canvas.png()
+
+
+def _curves(polar: Polar, key: str, with_range: bool = False) -> Curves:
+    names = {"iced": key, "clean": f"clean_{key}"} | (
+        {"least": f"{key}_low", "most": f"{key}_high"} if with_range else {}
+    )
+    angles, curves = polar.columns["angle_deg"], {}
+    for name, column in names.items():
+        if column in polar.columns and (known := np.isfinite(polar.columns[column])).any():
+            order = np.argsort(angles[known])
+            curves[name] = angles[known][order], polar.columns[column][known][order]
+    return curves
