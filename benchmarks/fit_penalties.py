@@ -23,7 +23,7 @@ from ddms.polars.section import Section
 
 CLEAN_DRAG = 0.01  # added to a gain in drag, so that a small gain does not weigh as a large relative error
 # Of an error in the greatest lift, the lift, the logarithm of the drag, and the moment. Computed polars count for less.
-WEIGHTS = {"olsen": (0, 0, 1.5, 0), "own": (0, 0, 1.5, 0), "ridges": (3, 1, 0.5, 0), "glc305": (3, 1, 0.1, 1)}
+WEIGHTS = {"olsen": (0, 0, 1.5, 0), "own": (0, 0, 1.5, 0), "ridges": (3, 1, 0.5, 0), "glc305": (3, 1, 0.2, 1)}
 
 estimate_of: Callable[[Section], Estimate] = cache(Estimate)
 

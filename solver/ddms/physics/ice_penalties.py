@@ -21,27 +21,28 @@ SHELTER_LENGTH = 5.0  # thicknesses, over which ice shelters the ice behind it
 MIXING_DISTANCE = 0.05  # behind an obstacle's foot, where its shear layer mixes
 LONGEST_BUBBLE = 30.0  # heights, after that, within which the bubble must close
 RECOVERY_POWER = 4  # with which a wake thickens as the flow slows, as in the formula of Squire and Young
-STALLED_LIFT = 0.75  # of the greatest lift, which a stalled section keeps
-GREATEST_WAKE = 0.3  # no data has more than 0.18; this keeps the drag of a stalled section near a flat plate's
+DECAMBERING = 1.5  # the share of the lift that a wake takes before the stall, for each unit of its drag
+STALLED_LIFT = 0.85  # of the greatest lift, which a stalled section keeps
+AIRFOIL_FRONT = 0.06  # the half of an airfoil's thickness that a separation on one side exposes
 
 
 class Constants(NamedTuple):
     """Fitted to Olsen's drags, Lee and Bragg's ridges, and Wright and Chung's computed polars."""
 
-    nose_drag: float = 0.226
+    nose_drag: float = 0.273
     """The drag coefficient of an obstacle on the nose, where the flow still gathers speed behind it."""
-    ridge_drag: float = 1.71
+    ridge_drag: float = 1.74
     """That of one far behind the nose."""
-    nose_length: float = 0.094
+    nose_length: float = 0.0858
     """The distance along the wall over which the first turns into the second."""
-    bubble_reach: float = 0.7
+    bubble_reach: float = 0.336
     """An obstacle counts as if it stood this many times its step farther back, since its bubble does."""
-    roughness_drag: float = 0.02
+    roughness_drag: float = 0.0186
     """For each chord of wall under ice, where the air has the stream's speed."""
-    bursting: float = 0.855
+    bursting: float = 0.58
     """The bubble bursts when this, times the drag and the powers of the speed and of the recovery, is about 1."""
-    bursting_power: float = 3.13
-    nose_moment: float = 3.6
+    bursting_power: float = 3.62
+    nose_moment: float = 4.12
     """Of ice ahead of the nose. Thin-airfoil theory gives 3 pi / 4."""
 
 
@@ -74,11 +75,13 @@ def attached_share(constants: Constants, drag: Floats, speed: Floats, recovery: 
     `recovery` is the speed across the obstacle, over the clean flow's at the end of the longest bubble.
     """
     load = constants.bursting * drag * speed**constants.bursting_power * recovery**RECOVERY_POWER
-    return np.exp(-(load**2))
+    return np.exp(-(load**2) - DECAMBERING * drag)
 
 
-def limited_wake(drag: Floats) -> Floats:
-    return drag / (1 + (drag / GREATEST_WAKE) ** 4) ** 0.25
+def limited_wake(drag: Floats, angle: Floats, thickness: float) -> Floats:
+    """No wake has more drag than the stalled section's frontal area: its own, the ice's, and the sine of its angle."""
+    greatest = AIRFOIL_FRONT + thickness + np.abs(np.sin(angle))
+    return drag / (1 + (drag / greatest) ** 4) ** 0.25
 
 
 def separated_lift(angle: Floats) -> Floats:

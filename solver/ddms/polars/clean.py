@@ -1,4 +1,4 @@
-"""The clean section's polar, from NeuralFoil (Sharpe and Hansman, arXiv 2503.16323), which has learnt XFOIL's."""
+"""The clean section's polar, from NeuralFoil, which has learnt XFOIL's, and corrected for the Mach number."""
 
 import math
 from typing import NamedTuple
@@ -10,9 +10,8 @@ from ddms.geometry.outline import opened_at_tail
 from ddms.physics.constants import AIR_HEAT_RATIO
 from ddms.polars.clean_flow import CleanFlow
 from ddms.polars.coefficients import Coefficients
+from ddms.polars.network import ANGLES, answers
 
-ANGLES = np.arange(-25, 25.1, 0.25)
-TRIP = 0.05  # chords from the nose, where Ladson put his grit (NASA TM-4074)
 # XFOIL lifts too much. These two are fitted to the clean NACA 23012m of Lee and Bragg, and Wright and Chung's GLC-305.
 LIFT_FACTOR = 0.92
 STALL_SUCTION = 1.3  # the incompressible suction peak at which a shock stalls the nose, over the sonic suction
@@ -28,15 +27,9 @@ class CleanPolars(NamedTuple):
 
 
 def clean_polars(flow: CleanFlow, reynolds: float, mach: float) -> CleanPolars:
-    import neuralfoil
-
-    trips = np.repeat([TRIP, 1.0], len(ANGLES))
-    found = neuralfoil.get_aero_from_coordinates(
-        opened_at_tail(flow.wall), np.tile(ANGLES, 2), reynolds, xtr_upper=trips, xtr_lower=trips
-    )
-    columns = (found[name].reshape(2, -1) for name in ("CL", "CD", "CM"))
+    *columns, confidence = answers(opened_at_tail(flow.wall), reynolds)
     tripped, free = (_corrected(Coefficients(ANGLES, *polar), flow, mach) for polar in zip(*columns, strict=True))
-    return CleanPolars(tripped, free, float(found["analysis_confidence"][: len(ANGLES)][abs(ANGLES - 3) < 5].mean()))
+    return CleanPolars(tripped, free, float(confidence[0, abs(ANGLES - 3) < 5].mean()))
 
 
 def _corrected(polar: Coefficients, flow: CleanFlow, mach: float) -> Coefficients:

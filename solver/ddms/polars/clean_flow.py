@@ -14,7 +14,7 @@ class CleanFlow:
     """Lengths are in chords, speeds in free-stream speeds, and angles in degrees. Arrays have a row for each angle."""
 
     def __init__(self, clean: Floats) -> None:
-        self.wall = spaced_for_icing(opened_at_tail(clean), PANELS, sparse=0)
+        self.wall = panelled(clean)
         self.places = distance_from_nose(self.wall)
         """Along the wall from the nose, positive on the upper side."""
         with one_blas_thread():
@@ -28,6 +28,10 @@ class CleanFlow:
         """The air that passes between the wall and each point; positive if it goes over the upper side."""
         streams = zip((1 + 0j, 1j), self._speeds, strict=True)
         return _winds(angles) @ [stream_function(self.wall, stream, speeds, points) for stream, speeds in streams]
+
+
+def panelled(clean: Floats) -> Floats:
+    return spaced_for_icing(opened_at_tail(clean), PANELS, sparse=0)
 
 
 def _winds(angles: Floats) -> Floats:

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ddms.physics.ice_penalties import FITTED, Constants
-from ddms.polars.clean import TRIP, CleanPolars, clean_polars
+from ddms.polars.clean import CleanPolars, clean_polars
 from ddms.polars.clean_flow import CleanFlow
 from ddms.polars.coefficients import Coefficients
 from ddms.polars.extension import completed, round_the_circle
+from ddms.polars.network import TRIP
 from ddms.polars.obstacles import IceInFlow, ice_in_flow
 from ddms.polars.quick import FADING, IcedPolar, iced_polar
 from ddms.polars.section import Section
@@ -55,7 +56,7 @@ class Estimate:
     def ice(self) -> IceInFlow:
         return ice_in_flow(self.section, self.flow, self.clean.angles)
 
-    def iced(self, severity: float = 1.0, constants: Constants = FITTED) -> IcedPolar:
+    def iced(self, severity: float = 0.0, constants: Constants = FITTED) -> IcedPolar:
         """Turbulent flow adds drag only while the flow is attached, and adds none to a polar that has it already."""
         clean, (tripped, free, _) = self.clean, self.library
         is_near = np.abs(clean.angles) < FADING[0]
@@ -98,7 +99,7 @@ class Estimate:
             f"a Reynolds number of {section.reynolds:.2g}, and not from {REYNOLDS[0]:.0e} to {REYNOLDS[1]:.0e}": (
                 not REYNOLDS[0] <= section.reynolds <= REYNOLDS[1]
             ),
-            f"a Mach number of {section.air.mach:.2f}, and not up to {MACH}": round(section.air.mach, 2) > MACH,
+            f"a Mach number of {section.air.mach:.2f}, and not up to {MACH}": round(section.air.mach, 1) > MACH,
             f"an airfoil {thickness:.0%} thick, and not from {THICKNESS[0]:.0%} to {THICKNESS[1]:.0%}": (
                 not THICKNESS[0] <= thickness <= THICKNESS[1]
             ),

@@ -57,7 +57,9 @@ def with_given_ice(section: Section, traced: Floats, name: str, warn: Callable[[
             "clean nose. Check geometry.airfoil, or give the outline's unit with --unit."
         )
     if _is_the_wall(traced, section.clean):
-        warn(f"{name} differs from the clean airfoil by no more than two drawings of it would, so it has no ice.")
+        warn(
+            f"{name}: it differs from the clean airfoil no more than two drawings would, so it is taken to have no ice."
+        )
         return section
     if _is_open(traced) and (gap := _heights(traced[[0, -1]], section.clean).max()) > DEEPEST:
         warn(f"The outline ends {gap:.3f} chord off the wall, so the ice is taken to end there in a step.")

@@ -98,8 +98,8 @@ def _sheltered_heights(thickness: Floats, feet: Floats) -> Floats:
 
 def _one_height_behind(points: Floats, heights: Floats) -> np.ndarray:
     """For each point, the number of the first later one that is farther from it than its height."""
-    places = points @ [1, 1j]
-    is_far = np.triu(np.abs(places[:, None] - places) > heights[:, None], 1)
+    x, y = (points - points[0]).T.astype(np.float32)
+    is_far = np.triu((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 > heights[:, None].astype(np.float32) ** 2, 1)
     return np.where(is_far.any(axis=1), is_far.argmax(axis=1), len(points) - 1)
 
 

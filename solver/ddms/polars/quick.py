@@ -13,7 +13,8 @@ from ddms.polars.obstacles import IceInFlow, Obstacles
 FADING = (20.0, 45.0)  # deg; between these the penalties fade, since the clean section has stalled as well
 PEAK_REACH = 2.0  # deg, past the greatest attached lift, within which the whole lift peaks or levels off
 STALLED_DRAG = 0.04  # a clean section with more has begun to stall
-SPREAD = 1.5  # the range is that of obstacles with this many times more, and less, drag
+# The range runs from ice with this many times less drag, and less load on its bubble, to ice with as many times more.
+DRAG_SPREAD, BURSTING_SPREAD = 1.6, 2.0
 
 
 class Stall(NamedTuple):
@@ -27,25 +28,33 @@ class IcedPolar(NamedTuple):
 
 
 def iced_polar(
-    clean: Coefficients, tripped_drag: Floats, ice: IceInFlow, severity: float = 1.0, constants: Constants = FITTED
+    clean: Coefficients, tripped_drag: Floats, ice: IceInFlow, severity: float = 0.0, constants: Constants = FITTED
 ) -> IcedPolar:
     """At the clean polar's angles. `tripped_drag` is the smooth section's with no laminar flow.
 
-    `severity` multiplies the drag of obstacles and of roughness.
+    `severity` is -1 and 1 at the mild and the severe end of the range.
     """
+    gain = DRAG_SPREAD**severity
+    constants = constants._replace(
+        nose_drag=gain * constants.nose_drag,
+        ridge_drag=gain * constants.ridge_drag,
+        roughness_drag=gain * constants.roughness_drag,
+        bursting=BURSTING_SPREAD**severity * constants.bursting,
+    )
     beyond, fading = clean.angles - clean.zero_lift_angle, np.interp(np.abs(clean.angles), FADING, (1, 0))
     (upper_drag, upper_attached), (lower_drag, lower_attached) = (
-        _governing(side, severity, constants) for side in (ice.upper, ice.lower)
+        _governing(side, constants) for side in (ice.upper, ice.lower)
     )
     separated = fading * (1 - np.where(beyond > 0, upper_attached, lower_attached))
     floor = np.sign(clean.cl) * np.minimum(np.abs(penalties.separated_lift(np.radians(beyond))), np.abs(clean.cl))
     cl = _held_past_stall(clean.cl + separated * (floor - clean.cl), clean.cl, beyond)
 
-    friction = (
-        ice.tripping * np.maximum(tripped_drag - clean.cd, 0) + severity * constants.roughness_drag * ice.rough_length
-    )
+    friction = ice.tripping * np.maximum(tripped_drag - clean.cd, 0) + constants.roughness_drag * ice.rough_length
     stalled = np.maximum(clean.cd - STALLED_DRAG, 0)  # the clean section's own wake swallows a smaller one
-    cd = clean.cd + fading * (np.hypot(penalties.limited_wake(upper_drag + lower_drag + friction), stalled) - stalled)
+    cd = clean.cd + fading * (
+        np.hypot(penalties.limited_wake(upper_drag + lower_drag + friction, np.radians(beyond), ice.thickness), stalled)
+        - stalled
+    )
     nose_up = fading * (1 - separated) * constants.nose_moment * ice.nose_load
     cm = clean.cm + nose_up - separated * penalties.SEPARATED_LEVER * cl
     table = Coefficients(clean.angles, cl, cd, cm)
@@ -57,10 +66,10 @@ def clean_stall(clean: Coefficients) -> Stall:
     return Stall(float(clean.angles[row]), float(clean.cl[row]))
 
 
-def _governing(obstacles: Obstacles, severity: float, constants: Constants) -> tuple[Floats, Floats]:
+def _governing(obstacles: Obstacles, constants: Constants) -> tuple[Floats, Floats]:
     """At each angle, the greatest drag of any of a side's obstacles, and the least attached share behind any."""
     speed, step, mixing_speed, recovery, foot = obstacles
-    drag = severity * penalties.obstacle_drag(constants, speed, step, mixing_speed, foot)
+    drag = penalties.obstacle_drag(constants, speed, step, mixing_speed, foot)
     return drag.max(axis=1), penalties.attached_share(constants, drag, speed, recovery).min(axis=1)
 
 

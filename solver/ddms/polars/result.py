@@ -13,7 +13,7 @@ from ddms.errors import RunError
 from ddms.polars.coefficients import Coefficients
 from ddms.polars.estimate import Estimate
 from ddms.polars.extension import completed
-from ddms.polars.quick import SPREAD, Stall, clean_stall
+from ddms.polars.quick import Stall, clean_stall
 from ddms.polars.section import Section
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Polar:
 def quick_polar(estimate: Estimate, angles: Sequence[float] | None) -> Polar:
     clean, iced = estimate.clean, estimate.iced()
     wanted = _usual_angles(estimate) if angles is None else np.array(angles, dtype=float)
-    mild, severe = estimate.iced(1 / SPREAD), estimate.iced(SPREAD)
+    mild, severe = estimate.iced(severity=-1), estimate.iced(severity=1)
     columns = _columns(iced.table.at(wanted), clean.at(wanted))
     summary = _figures(estimate.section, iced.table, iced.stall, clean, clean_stall(clean))
     ends = [_figures(estimate.section, *polar, clean, clean_stall(clean)) for polar in (mild, iced, severe)]

@@ -17,9 +17,12 @@ from ddms.case.reading import overridden, read_toml, validate
 from ddms.errors import InputError
 from ddms.files.choosing import listed
 from ddms.geometry.body import clean_surface
+from ddms.geometry.outline import opened_at_tail
+from ddms.polars.clean_flow import panelled
 from ddms.polars.coefficients import Coefficients
 from ddms.polars.estimate import Estimate
 from ddms.polars.given_ice import with_given_ice, with_ice_from
+from ddms.polars.network import answered_meanwhile
 from ddms.polars.reading import read_polar
 from ddms.polars.result import FORMAT_VERSION, Polar, quick_polar, rans_polar
 from ddms.polars.section import Section, clean_section, station_of
@@ -97,7 +100,8 @@ def polar(
     if iced is not None:
         section = _with_users_ice(section, iced, unit, zone, warn)
     else:
-        result = result or ddms.run(case, folder, resume=resume, progress=progress, allow_commands=allow_commands)
+        with answered_meanwhile(opened_at_tail(panelled(section.clean)), section.reynolds):
+            result = result or ddms.run(case, folder, resume=resume, progress=progress, allow_commands=allow_commands)
         section = clean_section(case, result.clean, station).with_ice(main_outline(result.iced, station))
 
     estimate = Estimate(section, given, transition == "tripped")
