@@ -116,7 +116,7 @@ def rans(scratch: Path) -> None:
     for sample in (s for s in glc305() if s.name in ("204_tunnel", "907_lewice", "912_lewice")):
         case = glc305_case().model_copy(update={"air": glc305_case().air.model_copy(update={"angle_of_attack": 4.0})})
         peak, at_4 = sample.lift[np.argmax(sample.lift[:, 1]), 0], sample.lift[:, 0] == 4
-        for method, angles in (("openfoam", [4, *np.arange(peak - 3, peak + 1.1)]), ("su2", [4])):
+        for method, angles in (("openfoam", [4, *np.arange(peak - 2, peak + 2.1)]), ("su2", [4])):
             found = _solved(case, sample, sorted(set(angles)), method, scratch).summary
             report(f"{method}, {sample.name}: lift at 4 deg, theirs {sample.lift[at_4, 1][0]:g}", found["cl"])
             report(f"{method}, {sample.name}: drag at 4 deg, theirs {sample.drag[at_4, 1][0]:g}", found["cd"])
@@ -131,7 +131,7 @@ def unseen(scratch: Path) -> None:
         for place in (0.02, 0.2):
             sample = Sample(name, section_of(case, obstacle(section_of(case).clean, place, 0.01)))
             quick = polar_of(sample).stall
-            solved = _solved(case, sample, [0, *(round(quick.angle) + np.arange(-2, 5, 2))], "openfoam", scratch)
+            solved = _solved(case, sample, list(round(quick.angle) + np.arange(-2, 5, 2)), "openfoam", scratch)
             report(
                 f"{name}, ridge at {place:g}: greatest lift, quick {quick.cl_max:.2f}, RANS", solved.summary["cl_max"]
             )

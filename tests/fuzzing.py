@@ -25,12 +25,18 @@ from ddms.geometry.body import clean_surface
 from ddms.geometry.profiles import named_profile
 from ddms.geometry.readers.coordinates import read_tracing
 from ddms.geometry.readers.mesh import read_surface
+from ddms.polars.coefficients import Coefficients
+from ddms.polars.formats import aerodyn_text, xfoil_text
+from ddms.polars.given_ice import with_ice_from
+from ddms.polars.reading import read_polars
+from ddms.polars.section import Section
 from ddms.results.tracings import laid_on
 from ddms_adapter.config import read_config
 from ddms_adapter.data import TO_FLUID, TO_ICE
 
 SLOWEST, MOST_MEMORY = 5.0, 4e9  # s for one small file; bytes for the whole run
 FOIL = np.round(named_profile("naca0012")[::250], 5)
+POLAR = Coefficients(*np.array([[0, 5, 10, 15], [0, 0.5, 1, 0.8], [0.01, 0.01, 0.02, 0.1], [0, 0, 0, -0.1]]))
 WORDS = (
     *(b"nan", b"inf", b"-1", b"0", b"1e308", b"1e-320", b"999999999", b"99999999999999999999", b"ffffffff", b"999 999"),
     *(b"\n", b"\n\n", b'"', b",", b";", b"(", b")", b"[", b"]", b"=", b"*", b"#", b"&", b"/", b"\0", b"\xff", b"-"),
@@ -44,6 +50,10 @@ def read_airfoil(path):
 
 def lay_tracing(path):
     laid_on(FOIL[:-1], read_tracing(path), path, None, 0.05)
+
+
+def join_ice(path):
+    with_ice_from(Section.from_metres(FOIL[:-1], make_case().conditions_at(0)), path, None, None, lambda _: None)
 
 
 def read_loads(keys):
@@ -95,6 +105,10 @@ def samples():
         ("wing.su2", formats.su2(blocks), read_surface),
         ("wing.obj", formats.obj(blocks), read_surface),
         ("wing.stl", f"solid wing\n{facets}endsolid\n", read_surface),
+        ("iced.dat", formats.rows(FOIL[6:-6] - [0.005, 0]), join_ice),
+        ("xfoil.txt", xfoil_text(POLAR, "a", 1e6, 0.1), read_polars),
+        ("aerodyn.dat", aerodyn_text(POLAR, "a", 1e6), read_polars),
+        ("polar.csv", "Re;alpha [deg];cl;cd\n1e6;0;0,1;0,01\n1e6;9;1,0;0,02\n1e6;14;0,8;0,1\n", read_polars),
         ("deck.inp", deck, read_deck),
         ("rows.csv", "name;speed [kt];lwc;notes\na;150;0,3 g/m3;first\nb;90;;\nTotal;240;;\n", read_rows),
         (

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddms.compute.arrays import Floats
 
+LEAST_PEAK = 0.05  # of the lift coefficient
 PEAK_WIDTH = 4.0  # deg; a peak that the lift passes again within this is a ripple
 
 
@@ -36,7 +37,7 @@ class Coefficients(NamedTuple):
     @property
     def stall_row(self) -> int | None:
         """That of the first peak of positive lift; None if the lift never falls."""
-        for row in np.flatnonzero((self.cl[:-1] > 0) & (self.angles[:-1] > max(self.zero_lift_angle, 0))):
+        for row in np.flatnonzero((self.cl[:-1] > LEAST_PEAK) & (self.angles[:-1] > max(self.zero_lift_angle, 0))):
             ahead = self.cl[
                 row + 1 : max(np.searchsorted(self.angles, self.angles[row] + PEAK_WIDTH, "right"), row + 2)
             ]

@@ -14,7 +14,8 @@ from ddms.results.measures import thickness_along
 
 THINNEST = 1e-7  # chords; this is no ice
 SLOWEST = 0.1  # free-stream speeds; keeps the ratio of two speeds finite near a stagnation point
-POINTS = 500  # along the ice, beside its corners
+POINTS = 300  # along the thick of the ice, beside its corners
+LONGEST_STEP = 0.005  # chords, between points on thin ice
 TAIL = 0.95  # chords; an outline that differs behind this has another trailing edge, and no ice
 
 
@@ -58,7 +59,7 @@ def ice_in_flow(section: Section, flow: CleanFlow, angles: Floats) -> IceInFlow:
         order = slice(None, None, -sign)  # downstream
         own = np.maximum(sign * fluxes[:, order], 0) * (thickness[order] > THINNEST)
         height = _sheltered_heights(thickness[order], sign * feet[order])
-        step = penalties.step_flux(own, own[:, _one_height_behind(points[order], height)], height)
+        step = penalties.step_flux(own, _one_height_behind(own, points[order], height), height)
         mixing, closing = (
             np.maximum(sign * flow.wall_speeds(angles, np.clip(feet[order] + sign * behind, -TAIL, TAIL)), SLOWEST)
             for behind in (penalties.MIXING_DISTANCE, penalties.MIXING_DISTANCE + penalties.LONGEST_BUBBLE * height)
@@ -86,8 +87,13 @@ def _ice_points(section: Section) -> Floats:
     if not len(iced := np.flatnonzero(thickness > THINNEST)):
         return section.clean[np.argmin(section.clean[:, 0]) + np.arange(-1, 2)]
     part = section.iced[max(iced[0] - 1, 0) : iced[-1] + 2]
-    line = shapely.LineString(part).simplify(min(thickness.max() / 300, 2e-5) if len(part) > POINTS else 0)
-    return shapely.get_coordinates(line.segmentize(arc_length(part)[-1] / POINTS))
+    tolerance = min(thickness.max() / 300, 2e-5) if len(part) > POINTS else 0
+    corners = shapely.get_coordinates(shapely.LineString(part).simplify(tolerance).segmentize(LONGEST_STEP))
+    is_thick = thickness_along(corners, section.clean) > 0.02 * thickness.max()
+    weights = np.diff(arc_length(corners)) * (is_thick[1:] | is_thick[:-1])
+    counts = np.maximum(np.ceil(POINTS * weights / (weights.sum() or 1)), 1)
+    marks = np.append(0, np.cumsum(counts))
+    return np.column_stack([np.interp(np.arange(marks[-1] + 1), marks, values) for values in corners.T])
 
 
 def _sheltered_heights(thickness: Floats, feet: Floats) -> Floats:
@@ -96,11 +102,14 @@ def _sheltered_heights(thickness: Floats, feet: Floats) -> Floats:
     return np.maximum(np.maximum.accumulate(thickness + fall) - fall, THINNEST)
 
 
-def _one_height_behind(points: Floats, heights: Floats) -> np.ndarray:
-    """For each point, the number of the first later one that is farther from it than its height."""
+def _one_height_behind(values: Floats, points: Floats, heights: Floats) -> Floats:
+    """For each point, the values where the outline behind it is first as far away as it is high."""
     x, y = (points - points[0]).T.astype(np.float32)
     is_far = np.triu((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 > heights[:, None].astype(np.float32) ** 2, 1)
-    return np.where(is_far.any(axis=1), is_far.argmax(axis=1), len(points) - 1)
+    after = np.where(is_far.any(axis=1), is_far.argmax(axis=1), len(points) - 1)
+    near, far = (np.linalg.norm(points[end] - points, axis=1) for end in (after - 1, after))
+    share = np.clip((heights - near) / np.maximum(far - near, 1e-12), 0, 1)
+    return values[:, after - 1] * (1 - share) + values[:, after] * share
 
 
 def _cover(places: Floats, feet: Floats, thickness: Floats) -> Floats:

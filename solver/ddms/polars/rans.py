@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ddms.air.cfd.driven import Program
+from ddms.air.cfd.openfoam import OpenFoam
+from ddms.air.cfd.su2 import Su2
 from ddms.air.choice import scene_of
 from ddms.air.solved.cases import read_solution
 from ddms.air.solved.forces import force_coefficients, has_settled
@@ -23,7 +25,7 @@ from ddms.geometry.surface import Surface
 from ddms.polars.section import Section
 from ddms.polars.wall_faces import wall_faces
 
-ITERATIONS = 2000  # at the most, with the built-in settings
+ITERATIONS = 1500  # at the most, with the built-in settings
 FILLETS = (2.0, 3.0, 4.0)  # in faces. A solution that fails is tried again on the next, with more stable settings
 
 
@@ -34,6 +36,8 @@ class Solved(NamedTuple):
     """Lift, drag and moment; NaN if there is no solution."""
     fault: str | None
     """Why it cannot be trusted."""
+    is_damped: bool = False
+    """Whether it took a more diffusive scheme to settle."""
 
 
 class Rans:
@@ -57,7 +61,15 @@ class Rans:
         return {name: solved[n * len(angles) : (n + 1) * len(angles)] for n, name in enumerate(outlines)}
 
     def _solve(self, outline: Floats, angle: float, folder: Path) -> Solved:
-        section, program = self._section, self._program(angle)
+        program = self._program(angle)
+        solved = self._attempts(program, outline, folder)
+        if solved.fault and isinstance(program, OpenFoam) and program.damp():
+            damped = self._attempts(program, outline, folder)._replace(is_damped=True)
+            return damped if np.isfinite(damped.coefficients).all() else solved
+        return solved
+
+    def _attempts(self, program: Program, outline: Floats, folder: Path) -> Solved:
+        section = self._section
         for fillet in FILLETS:
             wall = Surface.from_outline(wall_faces(outline, section.clean, fillet) * section.chord)
             try:
@@ -83,11 +95,7 @@ class Rans:
         scene = scene_of(case, Surface.from_outline(self._section.clean * self._section.chord))
         scene = scene._replace(conditions_at=lambda _: air)
         if self._solver == "su2":
-            from ddms.air.cfd.su2 import Su2
-
-            return Su2(case.air.cfd, case.geometry, scene, self._warn)
-        from ddms.air.cfd.openfoam import OpenFoam
-
+            return Su2(case.air.cfd, case.geometry, scene, self._warn, for_forces=True)
         return OpenFoam(case.air.cfd, case.geometry, scene, self._warn, self._allow_commands, keeps_earlier_time=True)
 
 

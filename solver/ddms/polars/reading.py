@@ -23,7 +23,8 @@ _NAMES = {
     "cm": r"c_?m(_?(c_?4|0?_?25|qc))?|(pitching_)?moment(_coeff?(icient)?)?(_c_?m)?",
     "reynolds": r"re|reynolds(_number)?",
 }
-FEWEST_ROWS = 4
+FEWEST_ROWS = 3
+LEAST_DRAG = -0.02  # some published polars dip below 0 where they were blended
 OTHER_REYNOLDS = 2.0  # the ratio to the case's at which a polar's Reynolds number is worth a warning
 
 
@@ -57,7 +58,12 @@ def nearest_in_reynolds(polars: list[StatedPolar], reynolds: float) -> StatedPol
 def read_polars(path: Path) -> list[StatedPolar]:
     """One for each Reynolds number in the file."""
     lines = read_text(path).split("\n")
-    parts = _aerodyn_tables(path, lines) or _named_tables(path, lines) or _bare_tables(path, lines)
+    parts = (
+        _aerodyn_tables(path, lines)
+        or _old_aerodyn_tables(path, lines)
+        or _named_tables(path, lines)
+        or _bare_tables(path, lines)
+    )
     if not parts:
         raise InputError(f"{path}: no polar is found in it. It needs columns named alpha, cl and cd, in degrees.")
     numbers = dict.fromkeys(part.reynolds for part in parts)
@@ -83,6 +89,24 @@ def _aerodyn_tables(path: Path, lines: list[str]) -> list[_Rows]:
     return list(tables.values())
 
 
+def _old_aerodyn_tables(path: Path, lines: list[str]) -> list[_Rows]:
+    """Up to AeroDyn 14, a file's tables stand side by side, under a line that gives their Reynolds numbers."""
+    if not (heads := [n for n, line in enumerate(lines) if re.match(r"(?i)\s*\d+\s+Number of airfoil tables", line)]):
+        return []
+    start = next((n for n, line in enumerate(lines) if re.search(r"(?i)\d\s+Minimum CD value", line)), heads[0] + 1) + 1
+    rows = [row for line in lines[start:] if len(row := _leading_numbers(line)) >= 3]
+    millions = _leading_numbers(lines[start - 1 if start == heads[0] + 2 else heads[0] + 1])
+    if len(millions) < 2:
+        return _bare_tables(path, [""] * start + lines[start:], _reynolds(str(millions[0])) if millions else None)
+    if len({len(row) for row in rows}) != 1 or (width := (len(rows[0]) - 1) / len(millions)) not in (2, 3):
+        raise InputError(f"{path}: its rows do not hold an angle and {len(millions)} tables each.")
+    columns, no_moment = np.array(rows), np.full((len(rows), 3 - int(width)), np.nan)
+    tables = np.hsplit(columns[:, 1:], len(millions))
+    return [
+        _Rows(np.hstack([columns[:, :1], t, no_moment]), 1e6 * m or None) for t, m in zip(tables, millions, strict=True)
+    ]
+
+
 def _row(path: Path, line: int, text: str) -> list[float]:
     if len(numbers := _leading_numbers(text)) < 3:
         raise InputError(f"{path}, line {line}: '{text.strip()[:40]}' is no row of an angle, a lift and a drag.")
@@ -97,15 +121,15 @@ def _leading_numbers(text: str) -> list[float]:
     ]
 
 
-def _bare_tables(path: Path, lines: list[str]) -> list[_Rows]:
-    """Columns with no names, as in AeroDyn 13. Lines of words between the rows are damaged rows."""
+def _bare_tables(path: Path, lines: list[str], reynolds: float | None = None) -> list[_Rows]:
+    """Columns with no names. Lines of words between the rows are damaged rows."""
     numbered = [(n, text) for n, text in enumerate(lines, 1) if text.strip(' \t,;"') and text.lstrip()[0] not in "#!%"]
     rows = [place for place, (_, text) in enumerate(numbered) if len(_leading_numbers(text)) >= 3]
     if len(rows) < FEWEST_ROWS:
         return []
     ends = [place for place, (_, text) in enumerate(numbered) if place > rows[0] and text.strip().upper() == "EOT"]
     values = np.array([_row(path, *row) for row in numbered[rows[0] : min([*ends, rows[-1] + 1])]])
-    return [_Rows(values, _stated_reynolds(lines[: numbered[rows[0]][0]]))]
+    return [_Rows(values, reynolds or _stated_reynolds(lines[: numbered[rows[0]][0]]))]
 
 
 def _named_tables(path: Path, lines: list[str]) -> list[_Rows]:
@@ -150,7 +174,9 @@ def _columns(titles: list[str]) -> dict[str, int]:
 
 
 def _is_header(line: str) -> bool:
-    return len(line) < 1000 and _columns(_titles(line)).keys() >= {"angle", "cl", "cd"}
+    """Not a sentence that names the columns."""
+    titles = _titles(line[:1000])
+    return _columns(titles).keys() >= {"angle", "cl", "cd"} and not {"and", "versus", "vs", "of"} & set(titles)
 
 
 def _rows_of(table: Table, reynolds: float | None) -> list[_Rows]:
@@ -177,8 +203,6 @@ def _rows_of(table: Table, reynolds: float | None) -> list[_Rows]:
 
 def _stated_reynolds(lines: list[str]) -> float | None:
     text = "\n".join(lines)
-    if millions := re.findall(rf"(?im)^\s*({NUMBER})\s+Reynolds numbers? in millions", text):
-        return 1e6 * (to_number(millions[-1]) or 0) or None
     found = re.findall(
         r"(?i)\b(?:Re *=|Reynolds(?: number)? *[=:,;\t]) *(\d+(?:\.\d*)? *(?:e *\+?\d+)?)(?![\d,]\d)", text
     )
@@ -194,13 +218,13 @@ def _checked(path: Path, values: Floats, reynolds: float | None) -> StatedPolar:
     """In order of the angle. Of rows for one angle the last counts, as a later run's does in XFOIL."""
     values = values[::-1][np.unique(values[::-1, 0], return_index=True)[1]]
     angles, cl, cd, cm = values.T
-    if len(angles) < FEWEST_ROWS and cl.any():
+    if len(angles) < FEWEST_ROWS:
         raise InputError(f"{path}: it has {len(angles)} angles; a polar needs {FEWEST_ROWS} or more.")
     if np.abs(angles).max() > 360:
         raise InputError(f"{path}: its angles reach {np.abs(angles).max():g}; put the angle, in degrees, first.")
     if np.abs(angles).max() < 3.2 and np.ptp(cl) > 0.3 * np.ptp(angles):
         raise InputError(f"{path}: its angles, up to {np.abs(angles).max():.3g}, seem to be radians; give degrees.")
-    if cd.min() < 0 or np.abs(cl).max() > 6 or cd.max() > 5:
+    if cd.min() < LEAST_DRAG or np.abs(cl).max() > 6 or cd.max() > 5:
         raise InputError(
             f"{path}: its drag runs from {cd.min():g} to {cd.max():g}, and its lift up to {cl.max():g}. "
             "Give coefficients, in the order angle, lift, drag."

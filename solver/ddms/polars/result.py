@@ -94,6 +94,11 @@ def _solved_stall(name: str, table: Coefficients, solutions: list["Solved"], war
     if faults:
         listed = ", ".join(f"{angle:g}" for angle in table.angles[~is_sound])
         warn(f"The flow round the {name} section did not converge at {listed} deg. {faults[0]}")
+    if damped := [f"{angle:g}" for angle, solved in zip(table.angles, solutions, strict=True) if solved.is_damped]:
+        warn(
+            f"The flow round the {name} section would not settle at {', '.join(damped)} deg, so it was solved again "
+            "with 60 % of upwind differences. These may overstate its lift and its drag."
+        )
     trusted = table.rows(is_sound if is_sound.any() else np.isfinite(table.cl))
     if (row := trusted.stall_row) is None:
         row = int(np.argmax(trusted.cl))

@@ -90,8 +90,11 @@ class FoamTemplate:
             return None
         change, solution, schemes = remedy
         self._files["system/fvSolution"] += b"\n" + solution + b"\n"
-        self._files["system/fvSchemes"] += b"\n" + schemes + b"\n"
+        self.add_schemes(schemes)
         return change
+
+    def add_schemes(self, schemes: bytes) -> None:
+        self._files["system/fvSchemes"] += b"\n" + schemes + b"\n"
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"air.cfd.template: {self._case} cannot serve: {cause}.")

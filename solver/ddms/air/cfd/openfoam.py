@@ -25,6 +25,7 @@ from ddms.physics.conditions import Conditions
 TEMPLATE = Path(__file__).parent / "templates" / "openfoam"
 BODY_ITERATIONS = 200  # of the built-in case in 3-D
 WALL_FUNCTIONS, RESOLVED = 60.0, 2.0  # the first cell's height in wall units, with and without wall functions
+DAMPED = b"divSchemes { div(phi,U) bounded Gauss fixedBlended 0.4 linearUpwind limited upwind; }"
 
 
 class OpenFoam:
@@ -40,7 +41,7 @@ class OpenFoam:
         keeps_earlier_time: bool = False,
     ) -> None:
         """With `keeps_earlier_time`, the solution a tenth of the run before its end is kept too."""
-        self._writes = 10 if keeps_earlier_time else 1
+        self._writes, self._is_damped = 10 if keeps_earlier_time else 1, False
         self._settings, self._scene, self._axes = settings, scene, own_axes(geometry)
         if scene.clean.dimension == 2:
             require_gmsh(self.name)
@@ -82,6 +83,13 @@ class OpenFoam:
         if change := self._template.make_robust():
             self._warn(f"OpenFOAM diverged with the template's settings on our mesh, so from then on {change}.")
         return bool(change)
+
+    def damp(self) -> bool:
+        """Stop a separated flow from shedding vortices, at some cost in accuracy. A user's template is left alone."""
+        is_new, self._is_damped = not self._is_damped and self._settings.template is None, True
+        if is_new:
+            self._template.add_schemes(DAMPED)
+        return is_new
 
     def _run_solver(self, folder: Path) -> Path:
         """Gives the solver's log."""

@@ -28,16 +28,22 @@ TEMPLATE = Path(__file__).parent / "templates" / "su2.cfg"
 BODY_TEMPLATE = TEMPLATE.with_name("su2-3d.cfg")
 # The first cell's height in wall units. An inviscid flow needs no thin cells, and in 3-D it gets no layers.
 RESOLVED, RESOLVED_ON_BODY, WALL_FUNCTIONS, INVISCID = 2.0, 4.0, 60.0, 300.0
+HURRIED = {"CFL_ADAPT": "YES", "CFL_ADAPT_PARAM": "(0.5, 1.05, 15, 400)", "CONV_CAUCHY_EPS": "5E-5"}
 
 
 class Su2:
     name = "su2"
 
-    def __init__(self, settings: Cfd, geometry: Geometry, scene: Scene, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, settings: Cfd, geometry: Geometry, scene: Scene, warn: Callable[[str], None], for_forces: bool = False
+    ) -> None:
+        """`for_forces` hurries the built-in settings on, since the lift behind a bubble settles slowly."""
         require_gmsh(self.name)
         self._settings, self._scene, self._program = settings, scene, find_program("SU2_CFD", INSTALL_PAGE)
         built_in = TEMPLATE if scene.clean.dimension == 2 else BODY_TEMPLATE
-        self._template = Su2Template(settings.template or built_in, geometry.markers)
+        self._template = Su2Template(
+            settings.template or built_in, geometry.markers, HURRIED if for_forces and not settings.template else None
+        )
         self._warn = warn
         if others := self._template.other_walls:
             warn(left_out(listed(others)))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from ddms.air.cfd.domain import Patches
@@ -20,7 +21,8 @@ _DROPPED = re.compile(
 
 
 class Su2Template:
-    def __init__(self, path: Path, markers: tuple[str, ...]) -> None:
+    def __init__(self, path: Path, markers: tuple[str, ...], changes: Mapping[str, object] | None = None) -> None:
+        """`changes` take the place of the file's options."""
         try:
             self.config = config = Su2Config(path)
         except InputError as error:
@@ -32,6 +34,7 @@ class Su2Template:
         chosen = [name.lower() for name in (*markers, *config.words("MARKER_MONITORING"))]
         walls = sorted(config.walls, key=lambda name: [*chosen, name.lower()].index(name.lower()))
         usual, self._cautious = Patches(), dict[str, object]()
+        self._changes = dict(changes or {})
         far_field = [*config.words("MARKER_FAR"), usual.inflow][0]
         self.patches = Patches(
             [*walls, usual.wall][0], far_field, far_field, [*config.words("MARKER_SYM"), usual.symmetry][0]
@@ -49,7 +52,7 @@ class Su2Template:
         config = self.config
         options: dict[str, object] = {key: value for key, value in config.options.items() if not _DROPPED.match(key)}
         length = size / FOOT if config.has_us_units else size
-        options |= self._stream(air, wind) | self._markers(has_symmetry) | self._cautious
+        options |= self._stream(air, wind) | self._markers(has_symmetry) | self._changes | self._cautious
         options |= {"REF_LENGTH": length, "REF_AREA": length ** (len(wind) - 1)}
         options |= {
             "MESH_FILENAME": "mesh.su2",
