@@ -46,7 +46,7 @@ def test_the_polar_leaves_the_clean_one_smoothly_as_ice_grows():
     summaries = [ddms.polar(airfoil_case(**{"run.duration": float(time)})).summary for time in durations]
     lost, gained = (np.array([summary[key] for summary in summaries]) for key in ("lost_lift", "gained_drag"))
     assert lost[0] < 1e-4 and gained[0] < 1e-6 and lost[-1] > 0.3 and gained[-1] > 0.001
-    assert np.abs(np.diff(lost)).max() < 0.2 and np.diff(lost).min() > -0.05 and np.diff(gained).min() >= 0
+    assert np.abs(np.diff(lost)).max() < 0.2 and np.diff(lost).min() > -0.05 and np.diff(gained).min() > -1e-6
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -29,20 +29,20 @@ AIRFOIL_FRONT = 0.06  # the half of an airfoil's thickness that a separation on 
 class Constants(NamedTuple):
     """Fitted to Olsen's drags, Lee and Bragg's ridges, and Wright and Chung's computed polars."""
 
-    nose_drag: float = 0.273
+    nose_drag: float = 0.274
     """The drag coefficient of an obstacle on the nose, where the flow still gathers speed behind it."""
-    ridge_drag: float = 1.74
+    ridge_drag: float = 1.73
     """That of one far behind the nose."""
-    nose_length: float = 0.0858
+    nose_length: float = 0.0821
     """The distance along the wall over which the first turns into the second."""
-    bubble_reach: float = 0.336
+    bubble_reach: float = 0.312
     """An obstacle counts as if it stood this many times its step farther back, since its bubble does."""
-    roughness_drag: float = 0.0186
+    roughness_drag: float = 0.0191
     """For each chord of wall under ice, where the air has the stream's speed."""
-    bursting: float = 0.58
+    bursting: float = 0.651
     """The bubble bursts when this, times the drag and the powers of the speed and of the recovery, is about 1."""
-    bursting_power: float = 3.62
-    nose_moment: float = 4.12
+    bursting_power: float = 3.33
+    nose_moment: float = 4.15
     """Of ice ahead of the nose. Thin-airfoil theory gives 3 pi / 4."""
 
 

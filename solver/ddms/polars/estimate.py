@@ -12,7 +12,7 @@ from ddms.polars.coefficients import Coefficients
 from ddms.polars.extension import completed, round_the_circle
 from ddms.polars.network import TRIP
 from ddms.polars.obstacles import IceInFlow, ice_in_flow
-from ddms.polars.quick import FADING, IcedPolar, iced_polar
+from ddms.polars.quick import IcedPolar, iced_polar
 from ddms.polars.section import Section
 
 # The method was tested within these, to round numbers.
@@ -22,6 +22,7 @@ THICKNESS = (0.08, 0.22)
 THICKEST_ICE = 0.085  # chords
 FARTHEST_BACK = 0.7
 
+MOST_LOST_BY_TRIP, MOST_GAINED_BY_TRIP = 0.3, 0.02  # of the lift; of the drag coefficient
 LEAST_CONFIDENCE = 0.6
 STRAYEST_ZERO_LIFT = 2.0  # deg, between the user's polar and the section's own
 
@@ -56,15 +57,22 @@ class Estimate:
     def ice(self) -> IceInFlow:
         return ice_in_flow(self.section, self.flow, self.clean.angles)
 
-    def iced(self, severity: float = 0.0, constants: Constants = FITTED) -> IcedPolar:
-        """Turbulent flow adds drag only while the flow is attached, and adds none to a polar that has it already."""
-        clean, (tripped, free, _) = self.clean, self.library
-        is_near = np.abs(clean.angles) < FADING[0]
-        most_gained = (
-            np.interp(clean.angles, tripped.angles, tripped.cd - free.at(tripped.angles).cd).clip(0, 0.02) * is_near
+    @cached_property
+    def tripped(self) -> Coefficients:
+        """The clean polar with no laminar flow. One whose drag shows that it has none is left as it is."""
+        clean = self.clean
+        tripped, free = (polar.at(clean.angles) for polar in (self.library.tripped, self.library.free))
+        is_cruise = np.abs(clean.angles - clean.zero_lift_angle - 4) < 4
+        laminar_share = np.sum((tripped.cd - clean.cd)[is_cruise]) / max(
+            np.sum((tripped.cd - free.cd)[is_cruise]), 1e-9
         )
-        tripped_drag = np.minimum(tripped.at(clean.angles).cd, clean.cd + most_gained)
-        return iced_polar(clean, tripped_drag, self.ice, severity, constants)
+        weights = np.clip(laminar_share, 0, 1) * np.interp(np.abs(clean.angles), (15, 25), (1, 0))
+        lost = np.clip(np.abs(free.cl) - np.abs(tripped.cl), 0, MOST_LOST_BY_TRIP * np.abs(clean.cl))
+        gained = np.clip(tripped.cd - free.cd, 0, MOST_GAINED_BY_TRIP)
+        return clean._replace(cl=clean.cl - weights * np.sign(clean.cl) * lost, cd=clean.cd + weights * gained)
+
+    def iced(self, severity: float = 0.0, constants: Constants = FITTED) -> IcedPolar:
+        return iced_polar(self.clean, self.tripped, self.ice, severity, constants)
 
     @property
     def assumptions(self) -> list[str]:

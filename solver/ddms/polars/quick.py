@@ -28,9 +28,9 @@ class IcedPolar(NamedTuple):
 
 
 def iced_polar(
-    clean: Coefficients, tripped_drag: Floats, ice: IceInFlow, severity: float = 0.0, constants: Constants = FITTED
+    clean: Coefficients, tripped: Coefficients, ice: IceInFlow, severity: float = 0.0, constants: Constants = FITTED
 ) -> IcedPolar:
-    """At the clean polar's angles. `tripped_drag` is the smooth section's with no laminar flow.
+    """At the clean polar's angles. `tripped` is the smooth section's with no laminar flow.
 
     `severity` is -1 and 1 at the mild and the severe end of the range.
     """
@@ -46,19 +46,18 @@ def iced_polar(
         _governing(side, constants) for side in (ice.upper, ice.lower)
     )
     separated = fading * (1 - np.where(beyond > 0, upper_attached, lower_attached))
-    floor = np.sign(clean.cl) * np.minimum(np.abs(penalties.separated_lift(np.radians(beyond))), np.abs(clean.cl))
-    cl = _held_past_stall(clean.cl + separated * (floor - clean.cl), clean.cl, beyond)
+    turbulent = clean.cl + ice.tripping * (tripped.cl - clean.cl)
+    floor = np.sign(turbulent) * np.minimum(np.abs(penalties.separated_lift(np.radians(beyond))), np.abs(turbulent))
+    cl = _held_past_stall(turbulent + separated * (floor - turbulent), turbulent, beyond)
 
-    friction = ice.tripping * np.maximum(tripped_drag - clean.cd, 0) + constants.roughness_drag * ice.rough_length
+    friction = ice.tripping * (tripped.cd - clean.cd) + constants.roughness_drag * ice.rough_length
     stalled = np.maximum(clean.cd - STALLED_DRAG, 0)  # the clean section's own wake swallows a smaller one
-    cd = clean.cd + fading * (
-        np.hypot(penalties.limited_wake(upper_drag + lower_drag + friction, np.radians(beyond), ice.thickness), stalled)
-        - stalled
-    )
+    wake = penalties.limited_wake(upper_drag + lower_drag + friction, np.radians(beyond), ice.thickness)
+    cd = clean.cd + fading * (np.hypot(wake, stalled) - stalled)
     nose_up = fading * (1 - separated) * constants.nose_moment * ice.nose_load
     cm = clean.cm + nose_up - separated * penalties.SEPARATED_LEVER * cl
     table = Coefficients(clean.angles, cl, cd, cm)
-    return IcedPolar(table, _stall(clean, table, 1 - separated))
+    return IcedPolar(table, _stall(clean, table, (1 - separated) * turbulent))
 
 
 def clean_stall(clean: Coefficients) -> Stall:
@@ -82,9 +81,9 @@ def _held_past_stall(cl: Floats, clean_cl: Floats, beyond_zero_lift: Floats) -> 
     return cl
 
 
-def _stall(clean: Coefficients, iced: Coefficients, attached: Floats) -> Stall:
+def _stall(clean: Coefficients, iced: Coefficients, attached_lift: Floats) -> Stall:
     """Behind a ridge the lift may only level off, and rise again as a stalled plate's does. That break is its stall."""
     angles, last = clean.angles, clean_stall(clean).angle
-    turning = angles[np.argmax(np.where((angles <= last) & (angles > -FADING[0]), attached * clean.cl, -np.inf))]
+    turning = angles[np.argmax(np.where((angles <= last) & (angles > -FADING[0]), attached_lift, -np.inf))]
     row = np.argmax(np.where((angles >= turning) & (angles <= min(turning + PEAK_REACH, last)), iced.cl, -np.inf))
     return Stall(float(angles[row]), float(iced.cl[row]))

@@ -136,7 +136,7 @@ def _named_tables(path: Path, lines: list[str]) -> list[_Rows]:
     headers = [number for number, line in enumerate(lines) if _is_header(line)]
     tables: list[_Rows] = []
     for above, start, end in zip([0, *headers], headers, [*headers[1:], len(lines)], strict=False):
-        body = [line if not re.fullmatch(r"[-=\s|:+]*", line) else "" for line in lines[start + 1 : end]]
+        body = [line if not re.fullmatch(r"[-=\s|:+,;()\[\]]*", line) else "" for line in lines[start + 1 : end]]
         rows = [place for place, line in enumerate(body) if len(re.findall(NUMBER, line)) >= 3 and _is_row(line)]
         if rows:
             reynolds = _stated_reynolds(lines[above:start]) or (tables[-1].reynolds if tables else None)

@@ -22,7 +22,7 @@ def figure_rows(summary: dict[str, Any]) -> list[tuple[str, ...]]:
     """A header, and for each figure its clean value, its iced value and any range."""
 
     def shown(value: float | None, form: str) -> str:
-        return "none" if value is None else format(value, form)
+        return "none" if value is None else format(value, "z" + form)
 
     rows: list[tuple[str, ...]] = [("", "Clean", "Iced", "Range" * ("range" in summary))]
     for key, (label, form) in FIGURES.items():
