@@ -33,11 +33,11 @@ def ice(
 ) -> None:
     """The DDM-S participant."""
     with stoppable("Start both participants again, this one with --resume."):
-        from ddms.case.reading import load_case, parse_settings
+        from ddms.case.reading import load_body_case, parse_settings
         from ddms_adapter.config import FILE_NAME, read_config
         from ddms_adapter.ice import run_ice
 
-        loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
+        loaded, folder = load_body_case(case, parse_settings(settings or [])), out or case.parent / "results"
         adapter = read_config(config or case.parent / FILE_NAME, TO_ICE, TO_FLUID)
         with by_one_task(folder, adapter.participant_name):
             result = run_ice(loaded, adapter, folder, resume, allow_commands=allow_commands)
@@ -54,11 +54,11 @@ def fluid(
 ) -> None:
     """The case's air source as the other participant."""
     with stoppable("This participant keeps no state."):
-        from ddms.case.reading import load_case, parse_settings
+        from ddms.case.reading import load_body_case, parse_settings
         from ddms_adapter.config import FILE_NAME, read_config
         from ddms_adapter.fluid import run_fluid
 
-        loaded, folder = load_case(case, parse_settings(settings or [])), out or case.parent / "results"
+        loaded, folder = load_body_case(case, parse_settings(settings or [])), out or case.parent / "results"
         adapter = read_config(config or case.parent / FILE_NAME, TO_FLUID, TO_ICE)
         with by_one_task(folder, adapter.participant_name):
             run_fluid(loaded, adapter, folder, allow_commands=allow_commands)

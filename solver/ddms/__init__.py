@@ -12,15 +12,30 @@ from ddms.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from ddms.case import Case, load_case
+    from ddms.case.rotor import RotorCase
     from ddms.loads import AirLoads
     from ddms.polars.result import Polar
     from ddms.polars.running import polar
     from ddms.results.result import Result
-    from ddms.runner import run
+    from ddms.rotor.result import RotorResult
+    from ddms.running import run
     from ddms.simulation import Simulation
 
 __version__ = "0.2.0"
-__all__ = ["AirLoads", "Case", "InputError", "Polar", "Result", "RunError", "Simulation", "load_case", "polar", "run"]
+__all__ = [
+    "AirLoads",
+    "Case",
+    "InputError",
+    "Polar",
+    "Result",
+    "RotorCase",
+    "RotorResult",
+    "RunError",
+    "Simulation",
+    "load_case",
+    "polar",
+    "run",
+]
 
 _HOMES = {
     "AirLoads": "loads",
@@ -29,7 +44,9 @@ _HOMES = {
     "Polar": "polars.result",
     "polar": "polars.running",
     "Result": "results.result",
-    "run": "runner",
+    "RotorCase": "case.rotor",
+    "RotorResult": "rotor.result",
+    "run": "running",
     "Simulation": "simulation",
 }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ddms.air.choice import scene_of
 from ddms.air.paced import PacedSource
 from ddms.air.sources import air_source
-from ddms.case import Case, load_case
+from ddms.case import Case
 from ddms.case.variants import variants_of
 from ddms.errors import InputError, RunError
 from ddms.loads import AirSource
@@ -19,20 +19,15 @@ from ddms.shots import is_paced, shot_times, shot_warnings, solution_times
 from ddms.simulation import Simulation
 
 
-def run(
-    case: Case | str | Path,
+def run_body(
+    case: Case,
     out: str | Path | None = None,
     *,
     resume: bool = False,
     progress: Callable[[float], None] | None = None,
     allow_commands: bool = False,
 ) -> Result:
-    """Grow a case's ice. Files are written only if `out` names a folder.
-
-    `resume` goes on from that folder's checkpoint. `progress` is told the share done after each shot.
-    `allow_commands` lets the case run the command or the code that it names; give it only for a case that you trust.
-    """
-    case = case if isinstance(case, Case) else load_case(case)
+    """What `ddms.run` does for a case with [geometry]."""
     case, clean = as_begun(case, Path(out)) if resume and out is not None else (case, None)
     simulation = Simulation(case, clean)
     simulation.warnings += shot_warnings(simulation.case, simulation.clean)

@@ -50,6 +50,8 @@ class Simulation:
     """
 
     def __init__(self, case: Case, clean: Surface | None = None) -> None:
+        if not isinstance(case, Case):
+            raise InputError("A Simulation takes a Case with [geometry]; give a rotor's case to ddms.run.")
         self.clean = clean_body(case) if clean is None else clean
         self.case = with_settled_source(case, self.clean)
         self.axes = own_axes(case.geometry, self.clean.dimension)

@@ -104,7 +104,9 @@ def built_in_air(case: Case, scene: Scene, on_ice: bool = False) -> AirSource:
     from ddms.air.flow.meshes import MeshFlow
 
     is_thin = frozen_depth(case, 0, case.run.duration) < DEEPEST_MIRRORED * typical_thickness(clean)
-    stays_even = is_thin and not (case.heater or case.initial or case.spray or case.conditions_at(0).weight()[2])
+    stays_even = is_thin and not (
+        case.heater or case.initial or case.spray or case.spin or case.conditions_at(0).weight()[2]
+    )
     return FlownSource(scene, MeshFlow(clean, scene.enclosure(clean)[1], scene.intakes, may_halve=stays_even))
 
 

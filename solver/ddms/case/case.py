@@ -13,7 +13,7 @@ from ddms.case.conditions import conditions_of
 from ddms.case.geometry import Geometry
 from ddms.case.initial import Initial
 from ddms.case.material import MaterialTable
-from ddms.case.spray import Gravity, SprayTable
+from ddms.case.spray import Gravity, SpinTable, SprayTable
 from ddms.case.temperatures import MELTING_POINTS, around_melting_point
 from ddms.case.values import Density, DropletSize, Duration, FilmHeight, Roughness, Table, VelocityComponent
 from ddms.case.wall import Heater, Probe, Wall
@@ -64,6 +64,7 @@ class Case(Table):
     spray: SprayTable | None = None
     initial: Initial | None = None
     gravity: Gravity | None = None
+    spin: SpinTable | None = None
 
     @model_validator(mode="wrap")
     @classmethod

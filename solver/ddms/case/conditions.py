@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ddms.case.air import Cloud
+from ddms.case.air import Air, Change, Cloud
 from ddms.case.geometry import Geometry
 from ddms.case.spray import SprayTable
 from ddms.physics.cloud import LARGE_DROP_SPECTRA, langmuir_spectrum, large_drop_bins
-from ddms.physics.conditions import Components, Conditions, Spray, standard_pressure
+from ddms.physics.conditions import Components, Conditions, Spin, Spray, standard_pressure
 from ddms.physics.constants import AIR_HEAT_CAPACITY, STANDARD_PRESSURE
 
 if TYPE_CHECKING:
@@ -17,10 +17,9 @@ if TYPE_CHECKING:
 NO_CLOUD = Cloud.model_construct(lwc=0.0, mvd=20e-6, spectrum="monodisperse", splashing=False)
 
 
-def conditions_of(case: "Case", time: float) -> Conditions:
-    cloud = case.cloud or NO_CLOUD
-    now: dict[str, Any] = dict(case.air) | dict(cloud)
-    for change in case.conditions:
+def free_stream(air: Air, cloud: Cloud, changes: tuple[Change, ...], time: float) -> Conditions:
+    now: dict[str, Any] = dict(air) | dict(cloud)
+    for change in changes:
         if change.time > time * (1 + 1e-12):
             break
         if change.given("temperature", "total_temperature"):
@@ -37,7 +36,7 @@ def conditions_of(case: "Case", time: float) -> Conditions:
         total = sum(row.fraction for row in bins)
         spectrum = tuple((row.fraction / total, row.diameter / cloud.mvd) for row in bins)
     pressure = STANDARD_PRESSURE if now["altitude"] is None else standard_pressure(now["altitude"])
-    air = Conditions(
+    return Conditions(
         speed=now["speed"],
         temperature=now["temperature"] or now["total_temperature"] - now["speed"] ** 2 / (2 * AIR_HEAT_CAPACITY),
         pressure=now["pressure"] or pressure,
@@ -46,11 +45,18 @@ def conditions_of(case: "Case", time: float) -> Conditions:
         mvd=now["mvd"],
         humidity=now["humidity"],
         spectrum=spectrum,
-        drop_density=case.properties.liquid_density,
     )
+
+
+def conditions_of(case: "Case", time: float) -> Conditions:
+    air = free_stream(case.air, case.cloud or NO_CLOUD, case.conditions, time)
+    air = replace(air, drop_density=case.properties.liquid_density)
     if gravity := case.gravity:
         direction = gravity.direction and _unit_in_body_axes(case.geometry, gravity.direction)
         air = replace(air, gravity_size=gravity.acceleration, gravity_direction=direction)
+    if spin := case.spin:
+        axis, centre = _unit_in_body_axes(case.geometry, spin.axis), case.geometry.in_body_axes(spin.centre)
+        air = replace(air, spin=Spin(spin.speed, axis, centre))
     return replace(air, spray=_spray_at(case.spray, case.geometry, air, time)) if case.spray else air
 
 

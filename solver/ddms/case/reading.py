@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
@@ -13,6 +13,9 @@ from ddms.case.case import Case
 from ddms.errors import InputError
 from ddms.files.choosing import likeness
 from ddms.files.text import read_text
+
+if TYPE_CHECKING:
+    from ddms.case.rotor import RotorCase
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
@@ -27,16 +30,30 @@ _RIVALS = (
     {"pressure", "altitude"},
     {"airfoil", "cylinder_diameter", "plate_length", "mesh"},
     {"droplet_size", "droplet_diameter"},
+    {"speed", "operation"},
 )
 
 
-def load_case(path: str | Path | dict[str, Any], overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read and check a case, from a file or from a dictionary of its tables.
+def load_case(path: str | Path | dict[str, Any], overrides: Mapping[str, Any] | None = None) -> "Case | RotorCase":
+    """Read and check a case, from a file or from a dictionary of its tables. One with [rotor] is a `RotorCase`.
 
     `overrides` replaces keys, as in {"air.speed": "200 kt"}. A dictionary's paths are taken from the working folder.
     """
     tables, path = (path, Path("The case")) if isinstance(path, dict) else (read_toml(Path(path)), Path(path))
-    return validate(Case, overridden(tables, overrides or {}), path)
+    return case_of(overridden(tables, overrides or {}), path)
+
+
+def load_body_case(path: Path, overrides: Mapping[str, Any]) -> Case:
+    """For the jobs that take no rotor."""
+    return validate(Case, overridden(read_toml(path), overrides), path)
+
+
+def case_of(tables: dict[str, Any], path: Path) -> "Case | RotorCase":
+    if "rotor" not in tables:
+        return validate(Case, tables, path)
+    from ddms.case.rotor import RotorCase
+
+    return validate(RotorCase, tables, path)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -81,6 +98,8 @@ def overridden(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str
 
 def validate(schema: type[Schema], tables: Any, path: Path) -> Schema:
     """Check tables that came from `path`."""
+    if schema is Case and "rotor" in tables:
+        raise InputError(f"{path}: this job takes a [geometry]. A [rotor] is for `ddms run`, `check` and `sweep`.")
     try:
         return schema.model_validate(tables, context={"folder": path.parent})
     except ValidationError as failure:

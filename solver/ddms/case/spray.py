@@ -1,4 +1,4 @@
-"""The [spray] and [gravity] tables."""
+"""The [spray], [gravity] and [spin] tables."""
 
 from typing import Annotated, Self
 
@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from ddms.case.directions import Heading
 from ddms.case.temperatures import Temperature
-from ddms.case.values import Moment, Position, Size, Table, quantity_in
+from ddms.case.values import Moment, Position, Size, SpinSpeed, Table, quantity_in
 from ddms.physics.constants import GRAVITY
 
 MassFlux = Annotated[float, quantity_in("kg/(m^2 s)", 0, 1e4)]
@@ -16,6 +16,14 @@ Acceleration = Annotated[float, quantity_in("m/s^2", 0, 1e6)]
 class Gravity(Table):
     acceleration: Acceleration = GRAVITY
     direction: Heading | None = None
+
+
+class SpinTable(Table):
+    """The body turns about an axis, so its film feels the centrifugal force. The air does not know of it."""
+
+    speed: SpinSpeed
+    axis: Heading
+    centre: tuple[Position, ...] = Field(default=(0.0, 0.0), min_length=2, max_length=3)
 
 
 class SprayTable(Table):

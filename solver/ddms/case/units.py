@@ -25,6 +25,8 @@ radian = 57.29577951308232 * degree = rad
 degree_Celsius = kelvin; offset: 273.15 = degC = C = celsius
 degree_Fahrenheit = 5 / 9 * kelvin; offset: 255.3722222222222 = degF = F = fahrenheit
 degree_Rankine = 5 / 9 * kelvin; offset: 0 = degR = R
+revolutions_per_minute = 6 * degree / second = rpm = RPM
+revolutions_per_second = 360 * degree / second = rps = Hz
 micron = 1e-6 * meter
 inch = 0.0254 * meter = in = inches
 foot = 0.3048 * meter = ft = feet
@@ -58,6 +60,7 @@ USUAL_UNITS: dict[str, dict[str, tuple[float, float]]] = {
     "m/s": {"kt": (1852 / 3600, 0), "mph": (0.44704, 0), "km/h": (1 / 3.6, 0)},
     "K": {"degC": (1, 273.15), "degF": (5 / 9, 255.3722222222222)},
     "Pa": {"hPa": (100, 0), "kPa": (1000, 0), "bar": (1e5, 0)},
+    "rad/s": {"rpm": (math.pi / 30, 0)},
     "s": {"min": (60, 0), "h": (3600, 0)},
     "kg/m^3": {"g/m^3": (1e-3, 0), "g/m3": (1e-3, 0)},
     "W/m^2": {"kW/m^2": (1000, 0)},

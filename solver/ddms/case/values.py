@@ -62,6 +62,7 @@ Diameter = Annotated[float, quantity_in("m", 1e-6, 5e-3, "um", "mm")]
 DropletSize = Annotated[float, quantity_in("m", 1e-6, 1, "mm")]
 Angle = Annotated[float, quantity_in("deg", -90, 90)]
 SweepAngle = Annotated[float, quantity_in("deg", -65, 65)]
+SpinSpeed = Annotated[float, quantity_in("rad/s", 0, 1e4, "rpm")]
 SLOWEST_STREAM = 0.1  # m/s
 Speed = Annotated[float, quantity_in("m/s", SLOWEST_STREAM, 340, "kt", "km/h")]
 SpeedOrRest = Annotated[float, quantity_in("m/s", 0, 340, "kt", "km/h")]

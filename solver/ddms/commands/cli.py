@@ -41,6 +41,7 @@ class Rank(StrEnum):
     HORN = "horn"
     LIFT = "lift"
     DRAG = "drag"
+    POWER = "power"
 
 
 def new_app(description: str) -> typer.Typer:
@@ -53,7 +54,7 @@ def new_app(description: str) -> typer.Typer:
     )
 
 
-app = new_app("Ice accretion on airfoils, cylinders and wings. Start with: ddms example")
+app = new_app("Ice accretion on airfoils, wings, aircraft and rotors. Start with: ddms example")
 
 
 def main() -> None:
@@ -83,15 +84,21 @@ def run(
     uncertainty: Annotated[
         bool, typer.Option("--uncertainty", help="Add a band round the ice, from eight more runs.")
     ] = False,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Processes for a rotor. Default: one a core.")] = None,
 ) -> None:
     """Run a case on its own."""
     with stoppable("Add --resume to go on from the last checkpoint."):
         from ddms.case.reading import load_case, parse_settings
         from ddms.commands.tasks import by_one_task
-        from ddms.commands.warming import helped_to_compile
 
         changes = parse_settings(settings or []) | ({"run.uncertainty": True} if uncertainty else {})
         loaded, folder = load_case(case, changes), out or case.parent / "results"
+        if not isinstance(loaded, ddms.Case):
+            from ddms.commands.rotors import run_in_parallel
+
+            return run_in_parallel(loaded, folder, resume, jobs)
+        from ddms.commands.warming import helped_to_compile
+
         with (
             by_one_task(folder, "run"),
             helped_to_compile(loaded),
@@ -106,8 +113,10 @@ def check(case: CaseFile, settings: Settings = None) -> None:
     """Check a case and print it in SI units."""
     from ddms.case.reading import load_case, parse_settings
     from ddms.commands.checking import checked_text
+    from ddms.commands.rotors import checked_rotor_text
 
-    print(checked_text(load_case(case, parse_settings(settings or []))), end="")
+    loaded = load_case(case, parse_settings(settings or []))
+    print(checked_text(loaded) if isinstance(loaded, ddms.Case) else checked_rotor_text(loaded), end="")
 
 
 @app.command()
@@ -202,7 +211,7 @@ def sweep(
     file: Annotated[Path, typer.Argument(metavar="SWEEP.toml", help="The sweep file.")],
     out: Out = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: one a core.")] = None,
-    rank: Annotated[Rank | None, typer.Option(help="By horn height, lost lift or gained drag.")] = None,
+    rank: Annotated[Rank | None, typer.Option(help="By horn height, lost lift, gained drag or lost power.")] = None,
     keep_older: Annotated[bool, typer.Option("--keep-older", help="Use the cases that an older ddms saved.")] = False,
     allow_commands: AllowCommands = False,
     _: Annotated[bool, typer.Option("--resume", hidden=True)] = False,

@@ -1,4 +1,4 @@
-"""Choosing among the named parts of a file."""
+"""Choosing among the named parts of a file, and finding the files that it names."""
 
 import difflib
 from collections.abc import Iterable, Sequence
@@ -24,6 +24,20 @@ def chosen(path: Path, names: Sequence[str], wanted: str | Sequence[str], kind: 
             raise InputError(f"{path}: no {kind} is called '{name}'; it has {listed(names)}.")
         places += found
     return list(dict.fromkeys(places))
+
+
+def named_file(folder: Path, name: str, subject: str) -> Path:
+    """The file that another names, perhaps as on Windows: with backslashes, and with any case of letters."""
+    path = folder
+    try:
+        for part in Path(name.strip().replace("\\", "/")).parts:
+            alike = (own for own in sorted(path.iterdir()) if own.name.lower() == part.lower())
+            path = path / part if (path / part).exists() else next(alike)
+        if path.is_file():
+            return path.resolve()
+    except (OSError, ValueError, StopIteration):
+        pass
+    raise InputError(f"{subject} '{name[:100]}' is missing; there is no such file, from {folder}.")
 
 
 def likeness(name: str, other: str) -> float:

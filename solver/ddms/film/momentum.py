@@ -27,7 +27,27 @@ class Forces(NamedTuple):
 
 def film_forces(surface: Surface, air: Conditions, shear: Floats, pressure: Floats, physics: Physics) -> Forces:
     body = air.weight(physics.material.liquid_density) - surface.gradient(pressure)
+    if air.spin:
+        centrifugal = physics.material.liquid_density * air.spin.acceleration(surface.points)
+        body += centrifugal * [1, 1, surface.dimension == 3]
     return Forces(surface.tangential(shear), body, physics.film_drag)
+
+
+def spin_off_rate(surface: Surface, air: Conditions, physics: Physics) -> float:
+    """k in dH/dt = -k H^3, by which the centrifugal force draws a 2-D section's film off along the span.
+
+    It follows from a film that is as thick on the sections beside this one, as on the spinning disc of Emslie, Bonner
+    and Peck (J. Appl. Phys. 29, 1958). A 3-D surface has the force itself.
+    """
+    if air.spin is None or surface.dimension == 3:
+        return 0.0
+    material = physics.material
+    return material.liquid_density * air.spin.spanwise_divergence / (physics.film_drag * material.viscosity)
+
+
+def spun_off_share(rate: float, heights: Floats, duration: float) -> Floats:
+    """Of the film, in a step of any length."""
+    return 1 - 1 / np.sqrt(1 + 2 * rate * heights**2 * duration)
 
 
 def film_speed(shear: Any, body: Any, height: Any, drag: float, viscosity: float) -> Any:

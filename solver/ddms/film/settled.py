@@ -40,6 +40,15 @@ def settled_drainage(
     return drainage, lost
 
 
+def with_spin_off(drainage: Drainage, lost: Floats, rate: float, heights: Floats) -> tuple[Drainage, Floats]:
+    """The same, if the film also leaves along the span at `rate` times the cube of its height."""
+    heights = np.maximum(heights, FIRST_HEIGHT)
+    along = drainage.sheared + drainage.pushed * heights
+    staying = along / (along + rate * heights)
+    shares = drainage.shares * staying[drainage.feeders]
+    return drainage._replace(pushed=drainage.pushed + rate, shares=shares), 1 - (1 - lost) * staying
+
+
 @kernel
 def _weigh_forces(
     first: int,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddms.compute.arrays import Floats, Ints
+from ddms.compute.arrays import Complexes, Floats, Ints
 from ddms.geometry.surface import Surface
 
 
@@ -23,9 +23,14 @@ def loft(section: Floats, planform: Planform, stations: int) -> Surface:
     share = np.linspace(0, 1, stations)[:, None]
     chord = planform.root_chord + share * (planform.tip_chord - planform.root_chord)
     rings = (section[:, 0] + 1j * section[:, 1]) * chord * np.exp(1j * planform.twist * share)
-    z = np.broadcast_to(share * planform.span, rings.shape)
-    points = np.stack([rings.real + z * np.tan(planform.sweep), rings.imag, z], axis=-1)
-    return Surface(points.reshape(-1, 3), _strips(stations, len(section)), rings=stations)
+    z = share * planform.span
+    return joined_rings(rings + z * np.tan(planform.sweep), z[:, 0])
+
+
+def joined_rings(rings: Complexes, z: Floats) -> Surface:
+    """`rings` has x + iy as (stations, points)."""
+    points = np.stack([rings.real, rings.imag, np.broadcast_to(z[:, None], rings.shape)], axis=-1)
+    return Surface(points.reshape(-1, 3), _strips(*rings.shape), rings=len(rings))
 
 
 def _strips(stations: int, size: int) -> Ints:

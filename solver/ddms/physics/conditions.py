@@ -31,6 +31,27 @@ class Spray(NamedTuple):
     radius: float | None
 
 
+class Spin(NamedTuple):
+    """A body's steady rotation, in body axes."""
+
+    speed: float
+    """rad/s."""
+    axis: Components
+    """A unit vector."""
+    centre: Components
+    """A point on the axis."""
+
+    def acceleration(self, points: Floats) -> Floats:
+        """The centrifugal one, m/s^2."""
+        arms, axis = points - self.centre, np.array(self.axis)
+        return self.speed**2 * (arms - np.outer(np.einsum("ij,j->i", arms, axis), axis))
+
+    @property
+    def spanwise_divergence(self) -> float:
+        """How fast the acceleration along z grows with z, 1/s^2. It thins the film on a 2-D section."""
+        return self.speed**2 * (1 - self.axis[2] ** 2)
+
+
 @dataclass(frozen=True)
 class Conditions:
     """The free stream, in SI units. The temperature is static and the angle is in radians."""
@@ -50,6 +71,7 @@ class Conditions:
     gravity_size: float = GRAVITY
     gravity_direction: Components | None = None
     """In body axes. Without it, gravity points `down`."""
+    spin: Spin | None = None
 
     @property
     def wind(self) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddms.compute.arrays import Floats
 
+CLOSEST_ANGLES = 0.002  # deg; files would not tell closer ones apart
 LEAST_PEAK = 0.05  # of the lift coefficient
 PEAK_WIDTH = 4.0  # deg; a peak that the lift passes again within this is a ripple
 
@@ -44,6 +45,22 @@ class Coefficients(NamedTuple):
             if self.cl[row] >= ahead.max() and self.cl[row] > ahead.min():
                 return int(row)
         return None
+
+
+def summed(one: Coefficients, other: Coefficients) -> Coefficients:
+    """At the angles of both."""
+    angles = np.union1d(one.angles, other.angles)
+    angles = angles[np.diff(angles, prepend=-np.inf) > CLOSEST_ANGLES]
+    return Coefficients(angles, *(np.array(one.at(angles)) + np.array(other.at(angles)))[1:])
+
+
+def blended(one: Coefficients, other: Coefficients, share: float) -> Coefficients:
+    """From the first polar at a share of 0 to the second at 1."""
+    if not share:
+        return one
+    return summed(
+        *(Coefficients(own.angles, *(weight * np.array(own)[1:])) for own, weight in ((one, 1 - share), (other, share)))
+    )
 
 
 def stacked(*parts: Coefficients) -> Coefficients:

@@ -55,11 +55,11 @@ def nearest_in_reynolds(polars: list[StatedPolar], reynolds: float) -> StatedPol
     return min(polars, key=lambda polar: abs(math.log((polar.reynolds or reynolds) / reynolds)))
 
 
-def read_polars(path: Path) -> list[StatedPolar]:
-    """One for each Reynolds number in the file."""
+def read_polars(path: Path, columns: tuple[int, ...] = (1, 2, 3, 4)) -> list[StatedPolar]:
+    """One for each Reynolds number in the file. `columns` numbers those of the angle, cl, cd and cm for AeroDyn."""
     lines = read_text(path).split("\n")
     parts = (
-        _aerodyn_tables(path, lines)
+        _aerodyn_tables(path, lines, columns)
         or _old_aerodyn_tables(path, lines)
         or _named_tables(path, lines)
         or _bare_tables(path, lines)
@@ -70,7 +70,7 @@ def read_polars(path: Path) -> list[StatedPolar]:
     return [_checked(path, np.vstack([p.values for p in parts if p.reynolds == number]), number) for number in numbers]
 
 
-def _aerodyn_tables(path: Path, lines: list[str]) -> list[_Rows]:
+def _aerodyn_tables(path: Path, lines: list[str], columns: tuple[int, ...]) -> list[_Rows]:
     """Of tables for one Reynolds number and several flap settings, AeroDyn takes the first by default."""
     tables: dict[float | None, _Rows] = {}
     reynolds = None
@@ -85,7 +85,7 @@ def _aerodyn_tables(path: Path, lines: list[str]) -> list[_Rows]:
             rows = list(itertools.islice(later, int(value)))
             if len(rows) < int(value):
                 raise InputError(f"{path}, line {number + 1}: announces {value} rows, but {len(rows)} follow.")
-            tables.setdefault(reynolds, _Rows(np.array([_row(path, *row) for row in rows]), reynolds))
+            tables.setdefault(reynolds, _Rows(np.array([_row(path, *row, columns) for row in rows]), reynolds))
     return list(tables.values())
 
 
@@ -107,10 +107,10 @@ def _old_aerodyn_tables(path: Path, lines: list[str]) -> list[_Rows]:
     ]
 
 
-def _row(path: Path, line: int, text: str) -> list[float]:
-    if len(numbers := _leading_numbers(text)) < 3:
+def _row(path: Path, line: int, text: str, columns: tuple[int, ...] = (1, 2, 3, 4)) -> list[float]:
+    if len(numbers := _leading_numbers(text)) < max(columns[:3]) or min(columns[:3]) < 1:
         raise InputError(f"{path}, line {line}: '{text.strip()[:40]}' is no row of an angle, a lift and a drag.")
-    return [*numbers, math.nan][:4]
+    return [numbers[column - 1] if 0 < column <= len(numbers) else math.nan for column in columns]
 
 
 def _leading_numbers(text: str) -> list[float]:

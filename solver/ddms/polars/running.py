@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 import ddms
 from ddms import limits
-from ddms.case import Case, load_case
-from ddms.case.reading import overridden, read_toml, validate
+from ddms.case import Case
+from ddms.case.reading import load_body_case, overridden, read_toml, validate
 from ddms.errors import InputError
 from ddms.files.choosing import listed
 from ddms.geometry.body import clean_surface
@@ -30,6 +30,7 @@ from ddms.polars.writing import check_inputs_are_kept, write_polar
 from ddms.results.folder import check_folder
 from ddms.results.result import Result
 from ddms.results.stations import main_outline
+from ddms.runner import run_body
 
 METHODS, TRANSITIONS = ("quick", "openfoam", "su2"), ("tripped", "free")
 LEAST_SWEEP = 10.0  # deg, from which a section's polar is far from the wing's
@@ -69,6 +70,8 @@ def polar(
         allow_commands: Lets the case run the command or the code that it names.
     """
     _check_choices(method, transition, angles)
+    if not isinstance(case, Case | Result | str | Path):
+        raise InputError("A polar is that of a case with [geometry]. A rotor's run writes those of its stations.")
     result = case if isinstance(case, Result) else None
     case = (
         case.case
@@ -101,7 +104,7 @@ def polar(
         section = _with_users_ice(section, iced, unit, zone, warn)
     else:
         with answered_meanwhile(opened_at_tail(panelled(section.clean)), section.reynolds):
-            result = result or ddms.run(case, folder, resume=resume, progress=progress, allow_commands=allow_commands)
+            result = result or run_body(case, folder, resume=resume, progress=progress, allow_commands=allow_commands)
         section = clean_section(case, result.clean, station).with_ice(main_outline(result.iced, station))
 
     estimate = Estimate(section, given, transition == "tripped")
@@ -125,7 +128,7 @@ def polar(
 def case_for_polar(path: Path, settings: dict[str, Any], has_given_ice: bool) -> Case:
     """A case whose ice is given as an outline needs no cloud and no duration."""
     if not has_given_ice:
-        return load_case(path, settings)
+        return load_body_case(path, settings)
     spare = {"cloud": {"lwc": 0, "mvd": 20e-6}, "run": {"duration": 1}}
     return validate(Case, spare | overridden(read_toml(path), settings), path)
 

@@ -92,10 +92,16 @@ def last_air(case: Case) -> Conditions:
 def _check_is_airfoil(outline: Floats) -> None:
     if len(outline) < 8 or area(outline) <= 0 or not shapely.LinearRing(outline).is_simple:
         raise InputError("The body's section is no closed outline, so it has no polar.")
-    length, height = np.ptp(outline, axis=0)
-    tail = shapely.Polygon(outline) & shapely.box(outline[:, 0].max() - 0.03 * length, -1e9, 1e9, 1e9)
-    if height > THICKEST * length or tail.bounds[3] - tail.bounds[1] > THICKEST_TAIL * length:
+    if not is_airfoil(outline):
+        thickness = np.ptp(outline[:, 1]) / np.ptp(outline[:, 0])
         raise InputError(
-            f"The body's section is {height / length:.0%} thick or has no trailing edge, so it is no airfoil, "
+            f"The body's section is {thickness:.0%} thick or has no trailing edge, so it is no airfoil, "
             "and has no polar."
         )
+
+
+def is_airfoil(outline: Floats) -> bool:
+    """Whether a closed outline is slender and has a trailing edge, which may be blunt."""
+    length, height = np.ptp(outline, axis=0)
+    tail = shapely.clip_by_rect(shapely.LinearRing(outline), outline[:, 0].max() - 0.03 * length, -1e9, 1e9, 1e9)
+    return bool(height <= THICKEST * length and tail.bounds[3] - tail.bounds[1] <= THICKEST_TAIL * length)

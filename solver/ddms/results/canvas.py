@@ -58,7 +58,7 @@ class Canvas:
         self._panel((left, top), (width, height), window, list(curves.values())[::-1], scales)
         self.text(left + width / 2, top + height + 28, x_label, anchor="ma")
         self.text(left + width / 2, top - 10, title, anchor="md")
-        for row, (name, curve) in enumerate(curves.items()):
+        for row, (name, curve) in enumerate(curves.items() if len(curves) > 1 else ()):
             self._pen.line((left + 10, top + 16 + 18 * row, left + 30, top + 16 + 18 * row), curve.line, 2)
             self.text(left + 36, top + 16 + 18 * row, name, 13, "lm")
 

@@ -65,13 +65,11 @@ def load_checkpoint(path: Path, simulation: Simulation) -> Checkpoint:
     """Read a checkpoint, and refuse it if it belongs to another case."""
     try:
         arrays, tables = read_arrays(path)
-        differences = _differences(tables, simulation.case.as_dict(), "")
+        changed = differences(tables, simulation.case.as_dict(), "")
         if str(arrays["body"]) != body_digest(simulation.clean):
-            differences.append("geometry")
-        if differences:
-            raise InputError(
-                f"{path}: it was made with another {differences[0]}; restore that, or run without --resume."
-            )
+            changed.append("geometry")
+        if changed:
+            raise InputError(f"{path}: it was made with another {changed[0]}; restore that, or run without --resume.")
         state = State.from_arrays({name.removeprefix("state."): values for name, values in arrays.items()})
         frames = tuple(Frame(float(time), arrays[f"frames.{n}"]) for n, time in enumerate(arrays["frame_times"]))
     except InputError:
@@ -138,17 +136,17 @@ def body_digest(clean: Surface) -> str:
 def _is_same(saved: Any, present: Any) -> bool:
     """But for the rounding of a unit's conversion."""
     if isinstance(saved, list) and isinstance(present, list):
-        return len(saved) == len(present) and not any(map(_differences, saved, present, ["row"] * len(saved)))
+        return len(saved) == len(present) and not any(map(differences, saved, present, ["row"] * len(saved)))
     if isinstance(saved, float) and isinstance(present, float):
         return math.isclose(saved, present, rel_tol=1e-12)
     return bool(saved == present)
 
 
-def _differences(saved: Any, present: Any, key: str) -> list[str]:
+def differences(saved: Any, present: Any, key: str) -> list[str]:
     """The keys whose values differ."""
     if key in _FREE_KEYS:
         return []
     if not isinstance(saved, dict) or not isinstance(present, dict):
         return [] if _is_same(saved, present) else [key]
     names = sorted(saved.keys() | present.keys())
-    return [found for n in names for found in _differences(saved.get(n), present.get(n), f"{key}.{n}".lstrip("."))]
+    return [found for n in names for found in differences(saved.get(n), present.get(n), f"{key}.{n}".lstrip("."))]

@@ -53,12 +53,16 @@ def summary_of(
         "assumptions": simulation.assumptions,
         "warnings": simulation.warnings + late_warnings + (heat_warnings(record) if case.properties.is_water else []),
         "case": case.as_dict(),
-        "versions": {
-            "ddms": ddms.__version__,
-            "python": platform.python_version(),
-            "numpy": np.__version__,
-            "numba": numba.__version__,
-        },
+        "versions": versions(),
+    }
+
+
+def versions() -> dict[str, str]:
+    return {
+        "ddms": ddms.__version__,
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        "numba": numba.__version__,
     }
 
 

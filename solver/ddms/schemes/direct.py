@@ -7,7 +7,7 @@ import numpy as np
 from ddms.compute.arrays import Floats
 from ddms.compute.steps import step_count
 from ddms.film.droplets import Droplets
-from ddms.film.momentum import Forces, accelerate, prescribed_velocities
+from ddms.film.momentum import Forces, accelerate, prescribed_velocities, spun_off_share
 from ddms.film.movement import crossing_rates, move, split_heavy
 from ddms.ice.anchors import Drainage
 from ddms.schemes.bookkeeping import enter_shed
@@ -52,6 +52,10 @@ def _move_droplets(droplets: Droplets, state: State, setting: Setting, duration:
     surface = setting.surface
     paths = duration * np.linalg.norm(droplets.velocities, axis=1)
     stripped = -np.expm1(-paths * surface.interpolate(setting.stripping(state), droplets.cells, droplets.weights))
+    if setting.spin_off_rate:
+        heights = state.film / (setting.material.liquid_density * surface.areas)
+        spun_off = spun_off_share(setting.spin_off_rate, heights, duration)
+        stripped += (1 - stripped) * surface.interpolate(spun_off, droplets.cells, droplets.weights)
     gone = move(droplets, surface, duration)
     lost = droplets.masses * np.where(gone, 1, stripped)
     enter_shed(state, setting.material, lost, droplets.temperatures)

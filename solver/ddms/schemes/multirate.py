@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ddms.compute.steps import step_count
-from ddms.film.settled import settled_drainage
+from ddms.film.settled import settled_drainage, with_spin_off
 from ddms.ice.anchors import Drainage, Exchange
 from ddms.schemes.bookkeeping import enter_shed
 from ddms.schemes.setting import Setting, freeze_on_anchors
@@ -44,6 +44,9 @@ def settled_step(state: State, setting: Setting, duration: float) -> tuple[Excha
     drainage, lost = settled_drainage(
         setting.surface, setting.forces, setting.material, state.film, setting.stripping(state)
     )
+    if setting.spin_off_rate:
+        heights = state.film / (setting.material.liquid_density * setting.surface.areas)
+        drainage, lost = with_spin_off(drainage, lost, setting.spin_off_rate, heights)
     exchange = freeze_on_anchors(state, setting, drainage, duration)
     enter_shed(state, setting.material, lost * exchange.drained, exchange.face_temperature)
     return exchange, drainage

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.film.momentum import Forces, film_forces
+from ddms.film.momentum import Forces, film_forces, spin_off_rate
 from ddms.geometry.scales import body_scales
 from ddms.geometry.surface import Surface
 from ddms.ice.anchors import Columns, Drainage, Exchange, Exposure, advance_columns
@@ -53,6 +53,10 @@ class Setting:
     @cached_property
     def forces(self) -> Forces:
         return film_forces(self.surface, self.air, self.loads.shear, self.loads.pressure, self.physics)
+
+    @cached_property
+    def spin_off_rate(self) -> float:
+        return spin_off_rate(self.surface, self.air, self.physics)
 
     @cached_property
     def collection_efficiency(self) -> Floats:

@@ -86,6 +86,8 @@ def _sweep_cases(file: Path, tables: dict[str, Any]) -> dict[str, Case]:
     for number, job in enumerate(plan_sweep(file, tables).jobs, 1):
         if isinstance(job.case, str):
             raise InputError(f"{job.name}: {job.case}")
+        if not isinstance(job.case, Case):
+            raise InputError(f"{file}: heaters are sized on a [geometry]; size a rotor's on one of its sections.")
         cases[f"{job.name} (case {number})" if job.name != f"case {number}" else job.name] = job.case
     return cases
 

@@ -5,10 +5,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ddms.case import Case
-from ddms.case.reading import overridden, validate
+from ddms.case.reading import case_of, overridden
+from ddms.case.rotor import RotorCase
 from ddms.commands.sweep.envelopes import Point
 from ddms.commands.sweep.rows import Row
 from ddms.errors import InputError
+
+AnyCase = Case | RotorCase
 
 
 class Job(NamedTuple):
@@ -16,7 +19,7 @@ class Job(NamedTuple):
 
     name: str
     settings: dict[str, Any]
-    case: Case | str
+    case: AnyCase | str
     remarks: str = ""
     encounter: "Encounter | None" = None
     point: Point | None = None
@@ -44,9 +47,7 @@ class Base(NamedTuple):
 
     def job(self, row: Row) -> Job:
         try:
-            return Job(
-                row.name, row.settings, validate(Case, overridden(self.tables, row.settings), self.path), row.remarks
-            )
+            return Job(row.name, row.settings, case_of(overridden(self.tables, row.settings), self.path), row.remarks)
         except InputError as error:
             cause = f"{row.place}: {str(error).removeprefix(f'{self.path}: ')}" if row.place else str(error)
             return Job(row.name, row.settings, cause, row.remarks)

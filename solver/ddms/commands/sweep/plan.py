@@ -30,7 +30,7 @@ class Sweep(Table):
     extent: tuple[Extent, ...] = ()
     hold: Duration | None = None
     search: bool = True
-    rank: RankName = "horn"
+    rank: RankName | None = None
 
 
 class _SweepFile(Table):
@@ -41,7 +41,7 @@ class Plan(NamedTuple):
     jobs: list[Job]
     searches: bool
     """Whether worse ice is sought between the points of its envelopes."""
-    rank: RankName
+    rank: RankName | None
 
 
 def plan_sweep(path: Path, given: dict[str, Any] | None = None) -> Plan:

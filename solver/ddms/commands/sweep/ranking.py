@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ddms.commands.sweep.criteria import MASS, Criterion
+from ddms.commands.sweep.criteria import FOR_PROPELLERS, MASS, Criterion, Measure
 from ddms.commands.sweep.jobs import Job
 from ddms.files.atomic import write_text
 from ddms.files.table import table_text
 from ddms.physics.constants import ZERO_CELSIUS
 
+WIND = Measure("speed", (), "", "Wind along the axis, m/s")
+ICED_POWER, ICED_THRUST = Measure("power", (), "", "Iced power, kW", 1e-3), Measure("thrust", (), "", "Iced thrust, N")
 DRAWN = 5  # the worst shapes are drawn
 _FIGURES = (
     "horn_height",
@@ -21,6 +23,8 @@ _FIGURES = (
     "stagnation_thickness",
 )
 _POLAR = ("lost_lift", "gained_drag", "cl_max", "clean_cl_max", "stall_angle_deg", "cl", "cd", "clean_cd")
+_ROTOR = ("power", "clean_power", "lost_power", "thrust", "clean_thrust", "lost_thrust", "torque", "clean_torque")
+_ROTOR_ALSO = ("lost_energy", "rpm", "pitch_deg")
 _CONDITIONS = ("speed", "temperature", "pressure", "lwc", "mvd")
 
 
@@ -42,6 +46,7 @@ def write_ranking(
         "name",
         "status",
         *(*_POLAR, "lift_rank", "drag_rank") * criterion.needs_polars,
+        *(*_ROTOR, *_ROTOR_ALSO) * any("power" in row for row in done),
         *_FIGURES,
         *_CONDITIONS,
         "angle_of_attack",
@@ -78,7 +83,11 @@ def _row(number: int, job: Job, outcome: dict[str, Any]) -> dict[str, Any]:
         "horn_height": summary["max_ice_thickness"],
         "ice_mass": summary["mass"]["ice"],
     }
-    if measures := summary["measures"]:
+    if rotor := summary.get("rotor"):
+        figures |= rotor["iced"] | {f"clean_{name}": load for name, load in rotor["clean"].items()}
+        figures |= {name: rotor[name] for name in ("lost_power", "lost_thrust", "rpm", "pitch_deg")}
+        figures["lost_energy"] = rotor["energy"]["lost"]
+    if measures := summary.get("measures"):
         figures |= {f"{side}_height": measures[side]["height"] for side in ("upper_horn", "lower_horn")}
         figures["stagnation_thickness"] = measures["stagnation_thickness"]
     polar = outcome.get("polar", {"warnings": []})
@@ -96,10 +105,16 @@ def _draw(path: Path, ranked: list[dict[str, Any]], outcomes: list[dict[str, Any
 
     figure = Figure(figsize=(12, 5.5), dpi=110, layout="constrained")
     scatter, shapes = figure.subplots(1, 2)
-    x, y = ([row[axis.column] * axis.scale for row in ranked] for axis in (criterion.second, criterion.first))
+    across, up = criterion.second, criterion.first
+    if ranked and "power" in ranked[0] and len({row["speed"] for row in ranked}) > 1:
+        across, up = WIND, ICED_THRUST if criterion is FOR_PROPELLERS else ICED_POWER
+        curve = sorted((row["speed"], row[f"clean_{up.column}"] * up.scale) for row in ranked)
+        scatter.plot(*np.transpose(curve), color="#59616b", label="clean", zorder=0)
+        scatter.legend()
+    x, y = ([row[axis.column] * axis.scale for row in ranked] for axis in (across, up))
     dots = scatter.scatter(x, y, c=[row["temperature"] - ZERO_CELSIUS for row in ranked], edgecolors="#333")
     figure.colorbar(dots, label="Static temperature, °C")
-    scatter.set(xlabel=criterion.second.label, ylabel=criterion.first.label, title="All cases")
+    scatter.set(xlabel=across.label, ylabel=up.label, title="All cases")
     worst = [(row, np.array(outcomes[row["case"] - 1]["ice_shape"])) for row in ranked[:DRAWN]]
     if worst and worst[0][1].size:
         clean = np.array(outcomes[ranked[0]["case"] - 1]["clean_shape"])

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ddms.case import Case
 from ddms.case.reading import dotted_keys, nearest_key
+from ddms.case.rotor import RotorCase
 from ddms.errors import InputError
 from ddms.files.choosing import is_misspelling
 from ddms.files.columns import split_unit
@@ -108,16 +109,16 @@ def _value(cell: str, unit: str) -> Any:
 
 def _case_key(name: str) -> str | None:
     """The dotted key, which may be given by its last part alone."""
-    name, keys = name.strip().lower().replace(" ", "_"), dotted_keys(Case)
+    name, keys = name.strip().lower().replace(" ", "_"), dotted_keys(Case) + dotted_keys(RotorCase)
     if re.sub(r"\.\d+\.", ".", name) in keys:
         return name
-    name = "angle_of_attack" if name in ("aoa", "alpha") else name
+    name = "angle_of_attack" if name in ("aoa", "alpha") else "speed" if name == "wind" else name
     return next((key for key in keys if key.endswith(f".{name}") and key.count(".") == 1), None)
 
 
 def _nearest(name: str) -> str | None:
     *tables, last = name.replace(" ", "_").split(".")
-    return nearest_key(Case, [*tables, last])
+    return nearest_key(RotorCase if tables == ["rotor"] else Case, [*tables, last])
 
 
 def _unknown(name: str) -> str:

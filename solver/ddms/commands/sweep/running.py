@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ddms.case import Case
 from ddms.commands.console import progress_bar
-from ddms.commands.sweep.criteria import CRITERIA, Criterion, Outcome
-from ddms.commands.sweep.jobs import Job
+from ddms.commands.sweep.criteria import CRITERIA, FOR_PROPELLERS, Criterion, Outcome
+from ddms.commands.sweep.jobs import AnyCase, Job
 from ddms.commands.sweep.plan import plan_sweep
 from ddms.commands.sweep.ranking import worst_sentence, write_ranking
 from ddms.commands.sweep.saved import SavedCases
@@ -18,10 +18,10 @@ from ddms.commands.sweep.search import MOST_ROUNDS, further_jobs
 from ddms.commands.sweep.sharing import shared_outcomes
 from ddms.commands.sweep.workers import run_case, workers
 from ddms.compute.launchers import task_count
-from ddms.errors import RunError
+from ddms.errors import InputError, RunError
 from ddms.files.locks import has_locks, locked
 
-Finisher = Callable[[dict[int, Case]], Iterator[tuple[int, Outcome]]]
+Finisher = Callable[[dict[int, AnyCase]], Iterator[tuple[int, Outcome]]]
 """Runs and saves numbered cases, and yields their outcomes as they come."""
 
 
@@ -38,7 +38,7 @@ def run_sweep(
     saved = SavedCases(folder / "cases")
     if task_count() > 1 and has_locks(folder):
 
-        def run(case: Case) -> Outcome:
+        def run(case: AnyCase) -> Outcome:
             return run_case(case, saved.file_of(case).with_suffix(""), allow_commands)
 
         with locked(folder / ".sweep.lock") as reports:
@@ -59,11 +59,7 @@ class _Sweep:
 
     def run(self, path: Path, folder: Path, rank: str | None) -> None:
         jobs, searches, own_rank = plan_sweep(path)
-        criterion = CRITERIA[rank or own_rank]
-        if criterion.needs_polars:
-            from ddms.commands.sweep.penalties import check_has_polar
-
-            check_has_polar(next(job.case for job in jobs if isinstance(job.case, Case)))
+        criterion = _criterion(path, next(job.case for job in jobs if not isinstance(job.case, str)), rank or own_rank)
         if self._saved.older_count and self._reports:
             logging.getLogger("ddms").warning(_about_older(self._saved.older_count, self._keeps_older))
         outcomes = self._outcomes(jobs, "cases", criterion)
@@ -76,7 +72,7 @@ class _Sweep:
             _report(folder, jobs, outcomes, criterion)
 
     def _outcomes(self, jobs: list[Job], kind: str, criterion: Criterion) -> list[Outcome]:
-        saved, outcomes, to_run = self._saved, dict[int, Outcome](), dict[int, Case]()
+        saved, outcomes, to_run = self._saved, dict[int, Outcome](), dict[int, AnyCase]()
         for number, case in enumerate(job.case for job in jobs):
             if isinstance(case, str):
                 outcomes[number] = {"error": case}
@@ -99,8 +95,22 @@ class _Sweep:
         return [outcomes[number] for number in range(len(jobs))]
 
 
+def _criterion(path: Path, case: AnyCase, rank: str | None) -> Criterion:
+    if not isinstance(case, Case):
+        if rank in ("lift", "drag"):
+            raise InputError(f"{path}: a rotor's cases are ranked by power or by horn, and not by {rank}.")
+        return FOR_PROPELLERS if case.rotor.kind == "propeller" and rank != "horn" else CRITERIA[rank or "power"]
+    if rank == "power":
+        raise InputError(f"{path}: only a [rotor] has a power to rank by.")
+    if CRITERIA[rank or "horn"].needs_polars:
+        from ddms.commands.sweep.penalties import check_has_polar
+
+        check_has_polar(case)
+    return CRITERIA[rank or "horn"]
+
+
 def _pooled_outcomes(
-    executor: Executor, saved: SavedCases, allow_commands: bool, cases: dict[int, Case]
+    executor: Executor, saved: SavedCases, allow_commands: bool, cases: dict[int, AnyCase]
 ) -> Iterator[tuple[int, Outcome]]:
     futures = {
         executor.submit(run_case, case, saved.file_of(case).with_suffix(""), allow_commands): number

@@ -3,12 +3,15 @@
 import hashlib
 import json
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import ddms
 from ddms.case import Case
+from ddms.case.rotor import Rotor
+from ddms.commands.sweep.jobs import AnyCase
+from ddms.errors import InputError
 from ddms.files.atomic import write_text
 
 FORMAT_VERSION = 1
@@ -18,19 +21,19 @@ class SavedCases:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def file_of(self, case: Case) -> Path:
+    def file_of(self, case: AnyCase) -> Path:
         """Its name changes with the case, the files that it reads, and the version of ddms."""
         files = [(file.stat().st_size, file.stat().st_mtime_ns) for file in self._inputs(case)]
         digest = hashlib.sha256(json.dumps([case.as_dict(), files, ddms.__version__]).encode()).hexdigest()
         return self._folder / f"{digest[:20]}.json"
 
-    def save(self, case: Case, outcome: dict[str, Any]) -> None:
+    def save(self, case: AnyCase, outcome: dict[str, Any]) -> None:
         write_text(self.file_of(case), json.dumps({"format_version": FORMAT_VERSION} | outcome))
 
-    def outcome_of(self, case: Case) -> dict[str, Any] | None:
+    def outcome_of(self, case: AnyCase) -> dict[str, Any] | None:
         return _read(self.file_of(case))
 
-    def older_outcome_of(self, case: Case) -> dict[str, Any] | None:
+    def older_outcome_of(self, case: AnyCase) -> dict[str, Any] | None:
         """What another version saved for the same case, if its input files have not changed since."""
         changed = max((file.stat().st_mtime for file in self._inputs(case)), default=0)
         for file in self._older.get(_fingerprint(case.as_dict()), []):
@@ -38,10 +41,10 @@ class SavedCases:
                 return _read(file)
         return None
 
-    def _inputs(self, case: Case) -> list[Path]:
+    def _inputs(self, case: AnyCase) -> list[Path]:
         """A folder stands for the files in it and in its own folders, but for those of this sweep."""
         files, own = [], self._folder.resolve()
-        for place in case.input_files:
+        for place in [*case.input_files, *_blade_files(case)]:
             if place.is_dir():
                 inner = sorted([*place.glob("*"), *place.glob("*/*")])
                 files += [file for file in inner if file.is_file() and file.parent not in (own, own.parent)]
@@ -64,10 +67,24 @@ class SavedCases:
         return older
 
 
+def _blade_files(case: AnyCase) -> list[Path]:
+    return [] if isinstance(case, Case) else _files_of(case.rotor)
+
+
+@cache
+def _files_of(rotor: Rotor) -> list[Path]:
+    """A fault in them is the run's to tell."""
+    from ddms.rotor.blade import read_blade_file
+
+    with suppress(InputError):
+        return sorted(set(read_blade_file(rotor).files))
+    return []
+
+
 def _fingerprint(tables: dict[str, Any]) -> str:
     """The same for numbers that differ only by the rounding of their units. A mesh's default air has changed."""
     tables = json.loads(json.dumps(tables), parse_float=lambda text: float(f"{float(text):.9g}"))
-    if "mesh" in tables["geometry"] and tables["air"]["source"] == "analytic":
+    if "mesh" in tables.get("geometry", ()) and tables["air"]["source"] == "analytic":
         tables["air"]["source"] = "panel"
     return json.dumps(tables, sort_keys=True)
 

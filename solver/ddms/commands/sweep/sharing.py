@@ -9,15 +9,15 @@ from contextlib import suppress
 
 import psutil
 
-from ddms.case import Case
 from ddms.commands.sweep.criteria import Outcome
+from ddms.commands.sweep.jobs import AnyCase
 from ddms.commands.sweep.saved import SavedCases
 from ddms.files.atomic import write_text
 from ddms.files.locks import locked
 
 
 def shared_outcomes(
-    cases: dict[int, Case], run: Callable[[Case], Outcome], saved: SavedCases
+    cases: dict[int, AnyCase], run: Callable[[AnyCase], Outcome], saved: SavedCases
 ) -> Iterator[tuple[int, Outcome]]:
     """Take the cases that are free, and then wait for the others."""
     left = dict(cases)
@@ -28,7 +28,7 @@ def shared_outcomes(
                     yield number, _outcome(left.pop(number), run, saved)
 
 
-def _outcome(case: Case, run: Callable[[Case], Outcome], saved: SavedCases) -> Outcome:
+def _outcome(case: AnyCase, run: Callable[[AnyCase], Outcome], saved: SavedCases) -> Outcome:
     """A failure is noted for the other tasks of this launch. A later launch tries the case again."""
     if outcome := saved.outcome_of(case):
         return outcome

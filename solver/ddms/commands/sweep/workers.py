@@ -1,4 +1,4 @@
-"""The processes that run a sweep's cases: local ones, or MPI's ranks where a folder has no locks."""
+"""The processes that run a sweep's cases or a rotor's stations: local ones, or MPI's ranks."""
 
 import logging
 import multiprocessing
@@ -12,14 +12,15 @@ from pathlib import Path
 from typing import Any
 
 from ddms.case import Case
+from ddms.case.rotor import RotorCase
 from ddms.compute.launchers import task_count
 from ddms.errors import InputError, RunError
 
 
 @contextmanager
-def workers(count: int | None) -> Iterator[Executor | None]:
+def workers(count: int | None, uses_ranks: bool = True) -> Iterator[Executor | None]:
     """Under MPI, ranks other than 0 serve it and then get None."""
-    if task_count() > 1:
+    if task_count() > 1 and uses_ranks:
         try:
             from mpi4py.futures import MPICommExecutor
         except ImportError:
@@ -53,14 +54,19 @@ def _follow_parent() -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
-def run_case(case: Case, folder: Path, allow_commands: bool) -> dict[str, Any]:
+def run_case(case: Case | RotorCase, folder: Path, allow_commands: bool) -> dict[str, Any]:
     """One case's summary and outlines, or its error. Only a driven source writes into `folder`."""
     from ddms.results.stations import main_outline, middle_station
-    from ddms.runner import run
+    from ddms.rotor.running import run_rotor
+    from ddms.runner import run_body
 
     logging.getLogger("ddms").setLevel(logging.ERROR)  # warnings go into the table
     try:
-        result = run(case, folder if case.is_driven else None, allow_commands=allow_commands)
+        if isinstance(case, RotorCase):
+            rotor = run_rotor(case, None)
+            shapes = {"ice_shape": rotor.ice_shapes[-1].tolist(), "clean_shape": rotor.clean_shapes[-1].tolist()}
+            return {"summary": rotor.summary} | shapes
+        result = run_body(case, folder if case.is_driven else None, allow_commands=allow_commands)
     except (InputError, RunError, MemoryError) as error:
         return {"error": str(error) or "out of memory"}
     clean, iced = (main_outline(body, middle_station(case, result.clean)) for body in (result.clean, result.iced))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddms.compute.arrays import Floats
-from ddms.film.momentum import levelling_speeds, prescribed_velocities
+from ddms.film.momentum import levelling_speeds, prescribed_velocities, spun_off_share
 from ddms.meshfree.advection import advect_ice, standing_ice
 from ddms.meshfree.droplets import CarryingDroplets
 from ddms.meshfree.kernel import find_neighbourhoods
@@ -52,15 +52,16 @@ class Stepper:
     def move(self, duration: float) -> None:
         self._ice = standing_ice(self.droplets, self._patches)
         self._paths = move_droplets(self.droplets, duration, FURTHEST * self.layout.size)
+        self._spun_off = spun_off_share(self._setting.spin_off_rate, self.droplets.film_heights, duration)
 
     def find_surface_points(self) -> None:
-        """Water that reaches an open edge is shed, and so is what the air strips from the ice on the way."""
+        """Water that reaches an open edge is shed, and so is what the air strips from the ice or spin throws off."""
         droplets = self.droplets
         lost = find_surface_points(droplets, self._wall, self._paths).astype(float)
         if self._setting.stripping_on_ice.any():
             rates = self._wall.interpolate(self._setting.stripping_on_ice, droplets.cells, droplets.weights)
             lost = np.maximum(lost, -np.expm1(-self._paths * rates) * (droplets.ice_heights > 0))
-        lost *= droplets.masses
+        lost = (lost + (1 - lost) * self._spun_off) * droplets.masses
         enter_shed(self._state, self._setting.material, lost, droplets.temperatures)
         droplets.masses[:] -= lost
 

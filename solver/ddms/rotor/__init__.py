@@ -1,0 +1,1 @@
+"""Wind turbines and propellers: blade-element momentum, the ice at each station, and the power that it takes."""
