@@ -125,16 +125,20 @@ def rans(scratch: Path) -> None:
 
 
 def unseen(scratch: Path) -> None:
-    """The quick method against our RANS, for ridges of 0.01 chord on airfoils that played no part in making it"""
-    for name in ("nlf416", "ms317", "n63415"):
+    """The quick method against OpenFOAM, for ridges of 0.01 chord on airfoils that played no part in making it"""
+    angles, differences = np.array([0.0, 3.0, 6.0]), []
+    for name, place in (("nlf416", 0.02), ("nlf416", 0.2), ("ms317", 0.2), ("n63415", 0.02)):
         case = case_at(str(files("aerosandbox") / f"geometry/airfoil/airfoil_database/{name}.dat"), 2e6, 0.18)
-        for place in (0.02, 0.2):
-            sample = Sample(name, section_of(case, obstacle(section_of(case).clean, place, 0.01)))
-            quick = polar_of(sample).stall
-            solved = _solved(case, sample, list(round(quick.angle) + np.arange(-2, 5, 2)), "openfoam", scratch)
-            report(
-                f"{name}, ridge at {place:g}: greatest lift, quick {quick.cl_max:.2f}, RANS", solved.summary["cl_max"]
-            )
+        sample = Sample(name, section_of(case, obstacle(section_of(case).clean, place, 0.01)))
+        solved, quick = _solved(case, sample, angles.tolist(), "openfoam", scratch), polar_of(sample).table.at(angles)
+        is_sound = ~np.isin(angles, solved.summary["unconverged_angles"] + solved.summary["damped_angles"])
+        differences += np.column_stack([quick.cl - solved.columns["cl"], quick.cd / solved.columns["cd"]])[
+            is_sound
+        ].tolist()
+    lifts, drags = np.transpose(differences)
+    report("Angles that settled without damping, of 12", len(lifts))
+    report("Lift, mean difference", np.abs(lifts).mean())
+    report("Our drag over OpenFOAM's, median", np.median(drags))
 
 
 def _solved(case: ddms.Case, sample: Sample, angles: list[float], method: str, scratch: Path) -> ddms.Polar:

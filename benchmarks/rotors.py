@@ -40,7 +40,9 @@ def clean(scratch: Path) -> None:
     for row in rows("rotors/apc_10x5/measured.csv"):
         found = _clean(apc_propeller(scratch, STANDARD, {"air.speed": float(row["J"]) * turns * diameter}))
         force = 1.225 * turns**2 * diameter**4
-        errors.append([found.thrust / force / float(row["CT"]), found.power / (force * turns * diameter) / float(row["CP"])])
+        errors.append(
+            [found.thrust / force / float(row["CT"]), found.power / (force * turns * diameter) / float(row["CP"])]
+        )
     for name, error in zip(("thrust", "power"), np.abs(np.subtract(errors, 1)).mean(axis=0), strict=True):
         report(f"APC 10x5: {name} coefficient", 100 * error, "%", most=10)
 
@@ -77,7 +79,9 @@ def stations(scratch: Path) -> None:
 def speed(scratch: Path) -> None:
     """The 5 MW turbine at 8 m/s, -8 degC and 0.3 g/m^3"""
     _run(turbine_5mw(scratch, ICING, {"run.duration": 60, "rotor.updates": 1}))
-    (_, seconds, megabytes), (_, longer, more) = (_run(turbine_5mw(scratch, ICING, {"run.duration": f"{h} h"})) for h in (1, 10))
+    (_, seconds, megabytes), (_, longer, more) = (
+        _run(turbine_5mw(scratch, ICING, {"run.duration": f"{h} h"})) for h in (1, 10)
+    )
     report("One hour", seconds, "s", most=60)
     report("Its memory", megabytes, "MB", most=1000)
     report("Ten hours, over one", longer / seconds, most=10)

@@ -53,7 +53,7 @@ def polar_page(polar: Polar, picture: bytes) -> str:
 
 def polar_picture(polar: Polar) -> bytes:
     """A PNG of the ice, the lift and the drag."""
-    canvas, section = Canvas(1380, 480), polar.section
+    canvas, section = Canvas(1380, 495), polar.section
     clean, iced = section.clean * section.chord, section.iced * section.chord
     shapes = [Shape(1e3 * iced, LINE, 1.7, ICE), Shape(1e3 * clean, WALL, 1, BODY)]
     canvas.text(690, 18, printable(polar.summary["title"]), 17)

@@ -59,8 +59,9 @@ class Canvas:
         self.text(left + width / 2, top + height + 28, x_label, anchor="ma")
         self.text(left + width / 2, top - 10, title, anchor="md")
         for row, (name, curve) in enumerate(curves.items() if len(curves) > 1 else ()):
-            self._pen.line((left + 10, top + 16 + 18 * row, left + 30, top + 16 + 18 * row), curve.line, 2)
-            self.text(left + 36, top + 16 + 18 * row, name, 13, "lm")
+            start, line = left + 85 * row, top + height + 58
+            self._pen.line((start, line, start + 20, line), curve.line, 2)
+            self.text(start + 26, line, name, 13, "lm")
 
     def _panel(
         self,

@@ -129,7 +129,9 @@ def make_blade(rotor: Rotor, file: BladeFile, air: Conditions, operation: Operat
         sections.append(BladeSection(row.radius, row.chord, row.twist, outlines[n], clean, numbers[n], *row[-2:]))
     longest = LONGEST_GAP * (file.tip_radius - file.hub_radius) / rotor.stations
     sign = 1 if rotor.kind == "turbine" else -1
-    return Blade(file, _divided(sections, longest), sign, rotor.stations, list(dict.fromkeys(warnings)))
+    return Blade(
+        file, _divided(sections, longest, file.tip_radius), sign, rotor.stations, list(dict.fromkeys(warnings))
+    )
 
 
 def _neighbours(radii: list[float], known: list[int], row: int) -> tuple[int, int, float] | None:
@@ -184,11 +186,14 @@ def _clean_polar(row: Row, outline: Floats, air: Conditions, reynolds: float, wa
     return Estimate(Section.from_metres(outline * row.chord, air), table).clean
 
 
-def _divided(sections: list[BladeSection], longest: float) -> list[BladeSection]:
-    """With blends put into the gaps that are too long."""
+def _divided(sections: list[BladeSection], longest: float, tip_radius: float) -> list[BladeSection]:
+    """With blends put into the gaps that are too long. The load falls steeply in the one that ends at the tip."""
     divided = sections[:1]
     for inner, outer in itertools.pairwise(sections):
-        for share in np.linspace(0, 1, math.ceil((outer.radius - inner.radius) / longest) + 1)[1:-1].tolist():
+        shares = np.linspace(0, 1, math.ceil((outer.radius - inner.radius) / longest) + 1)[:-1].tolist()
+        if outer.radius > (1 - AT_END) * tip_radius:
+            shares.append(1 - (1 - shares[-1]) / 3)
+        for share in shares[1:]:
             names = ("radius", "chord", "twist", "outline", "reynolds", "prebend", "prebend_angle")
             values = {name: (1 - share) * getattr(inner, name) + share * getattr(outer, name) for name in names}
             divided.append(BladeSection(**values, clean=blended(inner.clean, outer.clean, share), is_given=False))

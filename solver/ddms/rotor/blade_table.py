@@ -22,6 +22,7 @@ _NAMES = {
     "airfoil": r"(airfoil|aerofoil|outline|profile)(_file|_name)?",
     "polar": r"polar(_file)?",
 }
+THICKEST_FLATBACK = 0.6  # chords
 LENGTHS, TWISTS = Quantity("m", 0, 500), Quantity("deg", -3000, 6000)
 
 
@@ -60,7 +61,7 @@ def read_blade_table(rotor: Rotor) -> BladeFile:
 
 
 def read_outline(path: Path) -> Floats:
-    first, *others = read_outlines(path)
+    first, *others = read_outlines(path, widest_gap=THICKEST_FLATBACK)
     if others:
         raise InputError(f"{path}: it holds {len(others) + 1} outlines, but a blade's section has one.")
     return as_airfoil(path, first)

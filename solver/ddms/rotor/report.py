@@ -43,7 +43,7 @@ def sentences(summary: dict[str, Any]) -> list[str]:
 
 def rotor_picture(result: RotorResult) -> bytes:
     """A PNG of the ice at three stations, and under them its mass, its thickness and what it has cost."""
-    canvas, radii, tip = Canvas(3 * PANEL + 30, 850), result.stations["r"], result.points[:, 2].max()
+    canvas, radii, tip = Canvas(3 * PANEL + 30, 865), result.stations["r"], result.points[:, 2].max()
     canvas.text(1.5 * PANEL, 18, printable(result.case.title), 17)
     canvas.text(1.5 * PANEL, 40, sentences(result.summary)[0], 15)
     charts = _charts(result)

@@ -21,15 +21,15 @@ LONGEST_ICE = 0.3  # chords
 Names = str | Sequence[str] | None
 
 
-def read_outlines(path: Path, wanted: Names = None) -> list[Floats]:
+def read_outlines(path: Path, wanted: Names = None, widest_gap: float = WIDEST_GAP) -> list[Floats]:
     """The closed outlines in a file, as they lie. Open curves beside them, such as camber lines, are passed over."""
     curves = read_curves(path, wanted)
-    closed = [curve for curve in curves if _gap(curve.points) <= WIDEST_GAP]
+    closed = [curve for curve in curves if _gap(curve.points) <= widest_gap]
     if not closed:
         gap = _gap(max((curve.points for curve in curves), key=len))
         raise InputError(f"{path}: the outline is open by {gap:.2f} chord; give both the upper and the lower side.")
     if len(closed) < len(curves):
-        names = listed(curve.name for curve in curves if _gap(curve.points) > WIDEST_GAP)
+        names = listed(curve.name for curve in curves if _gap(curve.points) > widest_gap)
         logging.getLogger("ddms").warning("%s: only its closed outlines are read, and not the block %s.", path, names)
     loops = [_as_loop(path, curve) for curve in closed]
     if overlapping(loops):

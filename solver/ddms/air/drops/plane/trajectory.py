@@ -15,6 +15,8 @@ from ddms.geometry.vectors import unit
 from ddms.physics.drops import drag_factor, stokes_time
 
 COARSE = 2.0  # the length of a cell over its height, beyond which it lies well behind the nose
+LIGHT = 0.5  # cell lengths; a drop that would stop within this follows the air, as far as the field can tell
+STEEP = 0.6  # the cosine to the wind above which a wall is a ridge, and catches even such drops
 MOST_STEPS = 3000  # a drop caught at a stagnation point or in an eddy counts as a miss
 
 
@@ -66,7 +68,8 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
         if flight.closeness[i, j] == AT_WALL:
             start, heading = (place.real, place.imag, 0.0), (move.real, move.imag, 0.0)
             cell, share, _ = first_hit(body, start, heading, 1.0)
-            if cell >= 0 and width > COARSE * height and _has_strayed(body, cell, velocity, air, flight.wind):
+            is_light = response * flight.speed < LIGHT * width
+            if cell >= 0 and width > COARSE * height and _has_strayed(body, cell, velocity, air, flight.wind, is_light):
                 normal = unit(area_vector(body.points, body.cells, cell))
                 outward = complex(normal[0], normal[1])
                 move = move * pierce(body.points, body.cells, cell, start, heading)[0] + SET_BACK * height * outward
@@ -84,8 +87,11 @@ def fly(field: PlaneField, body: Boxes, flight: Flight, place: complex) -> tuple
 
 
 @kernel
-def _has_strayed(body: Boxes, cell: int, velocity: complex, air: complex, wind: complex) -> bool:
+def _has_strayed(body: Boxes, cell: int, velocity: complex, air: complex, wind: complex, is_light: bool) -> bool:
+    """The long cells round a tail let the air into an aft-loaded one, which no light drop would reach."""
     normal = unit(area_vector(body.points, body.cells, cell))
+    if is_light and -(normal[0] * wind.real + normal[1] * wind.imag) < STEEP:
+        return True
     return has_strayed(
         (velocity.real, velocity.imag, 0.0), (air.real, air.imag, 0.0), normal, (wind.real, wind.imag, 0.0)
     )

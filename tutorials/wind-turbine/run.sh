@@ -1,0 +1,6 @@
+#!/bin/sh
+set -eu
+cd "$(dirname "$0")"
+python make_blade.py
+ddms run case.toml
+ddms sweep power-curve.toml --out results/power-curve
