@@ -5,6 +5,7 @@ import json
 import logging
 import re
 import resource
+import shutil
 import sys
 import tempfile
 import time
@@ -31,8 +32,10 @@ from ddms.polars.given_ice import with_ice_from
 from ddms.polars.reading import read_polars
 from ddms.polars.section import Section
 from ddms.results.tracings import laid_on
+from ddms.rotor.simulation import RotorSimulation
 from ddms_adapter.config import read_config
 from ddms_adapter.data import TO_FLUID, TO_ICE
+from rotors import blade_text, rotor_case, write_rotor
 
 SLOWEST, MOST_MEMORY = 5.0, 4e9  # s for one small file; bytes for the whole run
 FOIL = np.round(named_profile("naca0012")[::250], 5)
@@ -54,6 +57,16 @@ def lay_tracing(path):
 
 def join_ice(path):
     with_ice_from(Section.from_metres(FOIL[:-1], make_case().conditions_at(0)), path, None, None, lambda _: None)
+
+
+def read_blade(path):
+    write_rotor(path.parent / "rotor", blade="none")
+    shutil.copy(path, path.parent / "rotor/blade.csv")
+    RotorSimulation(ddms.load_case(path.parent / "rotor/case.toml"))
+
+
+def read_weather(path):
+    RotorSimulation(rotor_case(path.parent / "rotor", {f"rotor.{path.stem}": str(path)}))
 
 
 def read_loads(keys):
@@ -109,6 +122,9 @@ def samples():
         ("xfoil.txt", xfoil_text(POLAR, "a", 1e6, 0.1), read_polars),
         ("aerodyn.dat", aerodyn_text(POLAR, "a", 1e6), read_polars),
         ("polar.csv", "Re;alpha [deg];cl;cd\n1e6;0;0,1;0,01\n1e6;9;1,0;0,02\n1e6;14;0,8;0,1\n", read_polars),
+        ("blade.csv", blade_text(), read_blade),
+        ("weather.csv", "time [min],wind,temperature [degC]\n0,8,-5\n5,9,-4\n", read_weather),
+        ("operation.csv", "wind,rpm,pitch\n3,20,0\n12,54,2\n", read_weather),
         ("deck.inp", deck, read_deck),
         ("rows.csv", "name;speed [kt];lwc;notes\na;150;0,3 g/m3;first\nb;90;;\nTotal;240;;\n", read_rows),
         (

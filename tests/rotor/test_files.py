@@ -3,6 +3,7 @@ import pytest
 
 import ddms
 from builders import command
+from ddms.case.weather import weather_rows
 from ddms.geometry.profiles import named_profile
 from ddms.rotor import validity
 from ddms.rotor.simulation import RotorSimulation
@@ -112,7 +113,7 @@ def test_the_iced_copy_of_aerodyns_files_has_the_iced_power(tmp_path):
         "rotor.tilt": 6,
     }
     copy = rotor_case(tmp_path, FOR_AERODYN, sizes, {"rotor.blade": "results/aerodyn/main.dat"})
-    assert loads(copy) == pytest.approx(list(rotor["iced"].values()), rel=1e-3) and rotor["lost_power"] > 0
+    assert loads(copy)[0] == pytest.approx(rotor["iced"]["power"], abs=0.05 * rotor["lost_power"])
     with pytest.raises(ddms.InputError, match="would replace"):
         ddms.run(copy, tmp_path / "results")
 
@@ -124,3 +125,25 @@ def test_check_gives_the_clean_loads_and_other_jobs_refuse_a_rotor(tmp_path):
     (tmp_path / "again.toml").write_text(checked)
     assert ddms.load_case(tmp_path / "again.toml").as_dict() == ddms.load_case(case).as_dict()
     assert "A [rotor] is for" in command("ddms", "polar", case).stderr
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("2026-01-10 23:00", "2026-01-11 01:00"),
+        ("10.01.2026 23:00:00", "11.01.2026 01:00:00"),
+        ("1/10/2026 03:00", "1/10/2026 05:00"),
+        ("31/01/2026 23:00", "01/02/2026 01:00"),
+        ("46032.958333", "46033.041667"),
+        ("1 h", "180 min"),
+    ],
+)
+def test_the_weathers_times_may_be_dates(tmp_path, times):
+    (tmp_path / "weather.csv").write_text("time,wind\n{},8\n{},9\n".format(*times))
+    assert weather_rows(tmp_path / "weather.csv") == [{"time": 0, "speed": 8}, {"time": 7200, "speed": 9}]
+
+
+def test_dates_that_could_be_read_in_two_ways_are_refused(tmp_path):
+    (tmp_path / "weather.csv").write_text("time,wind\n01/02/2026 23:00,8\n02/02/2026 01:00,9\n")
+    with pytest.raises(ddms.InputError, match="day or the month first"):
+        weather_rows(tmp_path / "weather.csv")

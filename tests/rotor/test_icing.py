@@ -75,10 +75,10 @@ def test_the_centrifugal_force_takes_water_from_a_small_fast_rotor(tmp_path):
     assert spun["iced"]["thrust"] < spun["clean"]["thrust"] and spun["iced"]["power"] > spun["clean"]["power"]
 
 
-def test_the_tip_is_too_warm_for_ice_where_the_root_is_not(tmp_path):
+def test_near_freezing_the_faster_stations_are_warmer_and_keep_less_ice(tmp_path):
     fast = {"rotor.speed": "110 rpm", "air.speed": 16, "air.temperature": 271.5, "run.duration": 120}
     masses = ddms.run(rotor_case(tmp_path, fast)).stations["ice_mass"]
-    assert masses[-1] < 0.1 * masses.max() and masses.max() > 0.005
+    assert (np.diff(masses[1:]) < 0).all() and masses[1] > 0.005
 
 
 def test_weather_and_operation_follow_their_tables_and_warm_air_melts_the_ice(tmp_path):

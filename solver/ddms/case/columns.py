@@ -38,6 +38,7 @@ class NamedTable:
                 f"It needs {', '.join(needed)}."
             )
         known = [column.number for column in self.columns.values()]
+        self.unused = [title for number, title in enumerate(table.header) if number not in known]
         self._rows = {
             line: row
             for line, row in table.rows.items()

@@ -6,6 +6,7 @@ import logging
 import math
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -80,8 +81,14 @@ def _decode(path: Path, data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        logging.getLogger("ddms").info("%s is not UTF-8, so its letters are read as Windows-1252.", path)
+        _note_code_page(path)
         return data.decode("cp1252", errors="replace")
+
+
+@cache
+def _note_code_page(path: Path) -> None:
+    """Once, however often the file is read."""
+    logging.getLogger("ddms").info("%s is not UTF-8, so its letters are read as Windows-1252.", path)
 
 
 def has_ambiguous_comma(word: str) -> bool:

@@ -8,10 +8,9 @@ import numpy as np
 
 from ddms.case.rotor import RotorCase
 from ddms.compute.arrays import Floats, Ints
-from ddms.geometry.wing import capped, joined_rings
 from ddms.results.summary import FORMAT_VERSION, versions
+from ddms.rotor.mesh import iced_blade
 from ddms.rotor.simulation import HISTORY, LOADS, RotorSimulation, icing_angle
-from ddms.rotor.stations import PITCH_AXIS
 
 
 @dataclass(frozen=True)
@@ -88,33 +87,4 @@ def rotor_result(simulation: RotorSimulation, assumptions: list[str], warnings: 
     turns = [
         angle - icing_angle(own, angle) for own, angle in zip(sections, stations["angle_of_attack_deg"], strict=True)
     ]
-    return RotorResult(case, summary, history, stations, cleans, shapes, *_iced_blade(simulation, shapes, turns))
-
-
-def _iced_blade(simulation: RotorSimulation, shapes: list[Floats], turns: list[float]) -> tuple[Floats, Ints]:
-    """Each section has a blend of the iced outlines of the stations beside it. The blade is straight.
-
-    The ice of a round root has grown on its nose, and is turned by `turns` into the wind.
-    """
-    blade, pitch, in_chords = simulation.blade, simulation.turning[-1].operation.pitch, []
-    for shape, section, turn in zip(shapes, simulation.station_sections, turns, strict=True):
-        outline = shape @ [1, 1j] / section.chord
-        is_round = np.ptp(section.outline[:, 1]) > 0.95
-        axis = PITCH_AXIS + (0.5 - PITCH_AXIS) * np.clip(2 * np.ptp(section.outline[:, 1]) - 1, 0, 1)
-        in_chords.append(_turned_in_place(outline - axis, turn) if is_round else outline - axis)
-    radii = [own.radius for own in blade.sections]
-    sections = blade.sections + blade.sections[-1:] * (radii[-1] < blade.file.tip_radius * (1 - 1e-6))
-    rings = []
-    for section, (inner, outer, share) in zip(sections, simulation.between_stations(sections), strict=True):
-        turn = np.exp(1j * blade.sign * math.radians(section.twist + pitch))
-        rings.append(((1 - share) * in_chords[inner] + share * in_chords[outer]) * section.chord * turn)
-    surface = joined_rings(np.array(rings), np.array([*radii, blade.file.tip_radius][: len(rings)]))
-    return surface.points, capped(surface)
-
-
-def _turned_in_place(outline: np.ndarray, degrees: float) -> np.ndarray:
-    """It still starts at the trailing edge, so that the loft between it and its neighbours is not wrung."""
-    turned = outline * np.exp(1j * math.radians(degrees))
-    start = np.roll(turned, -int(np.argmin(np.abs(np.angle(turned)))))
-    angles = np.unwrap(np.angle(start))
-    return np.interp(np.unwrap(np.angle(outline)), np.maximum.accumulate(angles), start, period=2 * np.pi)
+    return RotorResult(case, summary, history, stations, cleans, shapes, *iced_blade(simulation, shapes, turns))
