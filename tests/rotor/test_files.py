@@ -147,3 +147,13 @@ def test_dates_that_could_be_read_in_two_ways_are_refused(tmp_path):
     (tmp_path / "weather.csv").write_text("time,wind\n01/02/2026 23:00,8\n02/02/2026 01:00,9\n")
     with pytest.raises(ddms.InputError, match="day or the month first"):
         weather_rows(tmp_path / "weather.csv")
+
+
+def test_a_blend_of_a_blunt_and_a_sharp_section_has_the_polar_between_theirs(tmp_path):
+    sharp = named_profile("naca4415")[::10]
+    sharp[:, 1] -= sharp[:, 0] * sharp[0, 1] * np.sign(len(sharp) // 2 - np.arange(len(sharp)))
+    np.savetxt(tmp_path / "sharp.dat", sharp)
+    rows = ["2,0.5,9,naca4415,neuralfoil", "5,0.5,5,blend,neuralfoil", "8,0.5,2,sharp.dat,neuralfoil"]
+    blade = RotorSimulation(rotor_case(tmp_path, {"rotor.stations": 2}, blade="\n".join([HEADER, *rows]))).blade
+    inner, middle, outer = (section.clean.at(np.array([4.0])).cl[0] for section in blade.sections)
+    assert 0.7 < outer < middle < inner

@@ -36,11 +36,9 @@ def test_ice_grows_towards_the_tip_and_takes_power(iced):
 def test_the_iced_blade_is_closed_and_holds_its_sections(iced):
     result = iced[1]
     radii, chords, _ = np.transpose(ROWS)
-    clean_area = area(result.clean_shapes[0]) / result.stations["chord"][0] ** 2
+    areas = chords**2 * np.append(np.pi / 4, [area(result.clean_shapes[0]) / result.stations["chord"][0] ** 2] * 6)
     assert is_watertight(result.cells) and np.ptp(result.points[:, 2]) == pytest.approx(9.5)
-    assert enclosed_volume(result.points, result.cells) == pytest.approx(
-        clean_area * np.trapezoid(chords**2, radii), rel=0.1
-    )
+    assert enclosed_volume(result.points, result.cells) == pytest.approx(np.trapezoid(areas, radii), rel=0.1)
 
 
 def test_with_no_cloud_nothing_is_lost(tmp_path):

@@ -103,6 +103,16 @@ def _spaced(curve: Floats, count: int) -> Floats:
     return closed_at_tail(np.column_stack([np.interp(places, along, values) for values in curve.T]))
 
 
+def blended_outline(one: Floats, other: Floats, share: float) -> Floats:
+    """Between two loops that are spaced for icing. Their sides are matched from corner to nose, blunt or sharp."""
+    marks, curves = np.linspace(0, 2, 4001), []
+    for curve in map(opened_at_tail, (one, other)):
+        along = arc_length(curve)
+        places = np.interp(marks, (0, 1, 2), (0, along[np.argmin(curve[:, 0])], along[-1]))
+        curves.append(np.column_stack([np.interp(places, along, values) for values in curve.T]))
+    return _spaced((1 - share) * curves[0] + share * curves[1], len(one))
+
+
 def _is_blunt(curve: Floats) -> bool:
     return bool(np.linalg.norm(curve[0] - curve[-1]) > 1e-5 * np.ptp(curve[:, 0]))
 

@@ -10,7 +10,7 @@ import numpy as np
 from ddms.case.rotor import Operation, Rotor
 from ddms.compute.arrays import Floats
 from ddms.errors import InputError
-from ddms.geometry.outline import circle, spaced_for_icing
+from ddms.geometry.outline import blended_outline, circle, spaced_for_icing
 from ddms.geometry.profiles import named_profile
 from ddms.physics.conditions import Conditions
 from ddms.polars.coefficients import Coefficients, blended
@@ -151,7 +151,7 @@ def _outlines(rows: list[Row], rotor: Rotor, warnings: list[str]) -> list[Floats
         if polar and np.abs(polar.cl).max() < LEAST_LIFT:
             known[n] = circle(rotor.points) + np.array([0.5, 0])
         elif neighbours := _neighbours(radii, airfoils, n):
-            known[n] = known[neighbours[0]] + neighbours[2] * (known[neighbours[1]] - known[neighbours[0]])
+            known[n] = blended_outline(known[neighbours[0]], known[neighbours[1]], neighbours[2])
             guesses[n] = "a blend of the outlines beside it" * (row.polars != "blend")
         elif airfoils:
             known[n], guesses[n] = known[min(airfoils, key=lambda m: abs(m - n))], "the nearest outline"
@@ -194,8 +194,12 @@ def _divided(sections: list[BladeSection], longest: float, tip_radius: float) ->
         if outer.radius > (1 - AT_END) * tip_radius:
             shares.append(1 - (1 - shares[-1]) / 3)
         for share in shares[1:]:
-            names = ("radius", "chord", "twist", "outline", "reynolds", "prebend", "prebend_angle")
+            names = ("radius", "chord", "twist", "reynolds", "prebend", "prebend_angle")
             values = {name: (1 - share) * getattr(inner, name) + share * getattr(outer, name) for name in names}
-            divided.append(BladeSection(**values, clean=blended(inner.clean, outer.clean, share), is_given=False))
+            outline, clean = (
+                blended_outline(inner.outline, outer.outline, share),
+                blended(inner.clean, outer.clean, share),
+            )
+            divided.append(BladeSection(**values, outline=outline, clean=clean, is_given=False))
         divided.append(outer)
     return divided

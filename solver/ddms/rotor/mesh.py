@@ -37,10 +37,11 @@ def iced_blade(simulation: RotorSimulation, shapes: list[Floats], turns: list[fl
 
 def _about_pitch_axis(outline: Floats, clean: Floats) -> Complexes:
     """The axis moves back from the quarter chord to the middle as a section becomes round."""
-    return outline @ [1, 1j] - np.interp(np.ptp(clean[:, 1]), (0.5, 1), (PITCH_AXIS, 0.5))
+    axis = float(np.interp(np.ptp(clean[:, 1]), (0.5, 1), (PITCH_AXIS, 0.5)))
+    return (outline[:, 0] - axis + 1j * outline[:, 1]).astype(np.complex128)
 
 
 def _turned_in_place(outline: Complexes, degrees: float) -> Complexes:
     """Its points keep their directions from the centre, so that the loft to its neighbours is not wrung."""
     turned = outline * np.exp(1j * math.radians(degrees))
-    return np.interp(np.angle(outline), np.angle(turned), turned, period=2 * np.pi).astype(complex)
+    return np.interp(np.angle(outline), np.angle(turned), turned, period=2 * np.pi)
