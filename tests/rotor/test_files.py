@@ -72,6 +72,7 @@ def test_a_faulty_rotor_is_refused_with_its_cause(tmp_path, changes, blade, caus
     [
         ({"air.speed": 22}, None, "is stalled over"),
         ({"rotor.speed": "170 rpm", "air.speed": 24}, None, "Mach 0.55, above the limit"),
+        ({"air.temperature": 272.5}, None, "total temperature in the cloud rises above freezing"),
         ({"rotor.pitch": 30}, None, "takes power"),
         ({}, blade_text(airfoil=""), "have no outline"),
     ],

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ddms.physics.constants import AIR_HEAT_CAPACITY, MELTING_POINT
 from ddms.polars.estimate import REYNOLDS, THICKNESS
 from ddms.polars.quick import clean_stall
 from ddms.rotor.momentum import Balance
@@ -40,7 +41,7 @@ def first_warnings(simulation: RotorSimulation) -> list[str]:
         )
     if blade.sign < 0 and min(found.thrust for found in balances) <= 0:
         warnings.append("The clean propeller gives no thrust; check its speed, its pitch and its twist's sign.")
-    return warnings + _range_warnings(simulation, balances[0])
+    return warnings + _heating_warnings(simulation) + _range_warnings(simulation, balances[0])
 
 
 def last_warnings(simulation: RotorSimulation) -> list[str]:
@@ -78,22 +79,41 @@ def _stall_warnings(
     ]
 
 
+def _heating_warnings(simulation: RotorSimulation) -> list[str]:
+    radii, is_warm = simulation.blade.elements.radii, np.zeros(len(simulation.blade.loaded), dtype=bool)
+    for _, _, air, operation in simulation.turning:
+        if air.lwc and air.temperature < MELTING_POINT:
+            is_warm |= air.total_temperature + (operation.speed * radii) ** 2 / (2 * AIR_HEAT_CAPACITY) > MELTING_POINT
+    if not is_warm.any():
+        return []
+    return [
+        f"From r = {radii[is_warm][0]:.4g} m, the total temperature in the cloud rises above freezing. Ice there "
+        "grows only where the air has cooled, in thin horns that a real blade would throw off."
+    ]
+
+
 def _range_warnings(simulation: RotorSimulation, found: Balance) -> list[str]:
     """For the section at three quarters of the radius, which stands for the blade."""
     blade, air = simulation.blade, simulation.turning[0].air
     number = int(np.argmin(np.abs(blade.elements.radii - 0.75 * blade.file.tip_radius)))
     section, speed = blade.loaded[number], found.speeds[number]
     thickness = float(np.ptp(section.outline[:, 1]))
-    ranges = {
-        "a thickness in mm": (1e3 * thickness * section.chord, *FITTED_RANGES["the body's thickness"][:2]),
-        "a thickness in chords": (round(thickness, 2), *THICKNESS),
-        "a speed in m/s": (speed, *FITTED_RANGES["the speed"][:2]),
-        "a Reynolds number": (air.density * speed * section.chord / air.viscosity, *REYNOLDS),
-    }
-    beyond = [
-        f"{name} of {v:.3g} (not {low:g} to {high:g})"
-        for name, (v, low, high) in ranges.items()
-        if not low <= v <= high
+    ranges: list[tuple[str, float, float, float, str]] = [
+        ("a thickness", 1e3 * thickness * section.chord, *FITTED_RANGES["the body's thickness"]),
+        ("a thickness", round(100 * thickness), 100 * THICKNESS[0], 100 * THICKNESS[1], "%"),
+        ("a speed", speed, *FITTED_RANGES["the speed"]),
+        (
+            "a Reynolds number",
+            air.density * speed * section.chord / air.viscosity / 1e6,
+            REYNOLDS[0] / 1e6,
+            REYNOLDS[1] / 1e6,
+            "million",
+        ),
     ]
-    said = f"The ice and its losses are less certain, for at r = {section.radius:.4g} m the blade has "
-    return [said + ", and ".join(beyond) + "."] * bool(beyond)
+    beyond = [
+        f"{name} of {value:.3g} {unit}, outside the tested {low:g} to {high:g}"
+        for name, value, low, high, unit in ranges
+        if not low <= value <= high
+    ]
+    subject = f"The ice and its losses are less certain, for at r = {section.radius:.4g} m the blade has"
+    return [f"{subject} {', and '.join(beyond)}."] * bool(beyond)
