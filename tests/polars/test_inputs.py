@@ -123,6 +123,12 @@ def test_another_drawing_of_the_clean_airfoil_is_no_ice():
     assert summary["lost_lift"] == 0 and "no ice" in summary["warnings"][0]
 
 
+def test_a_tiny_strip_on_a_drawing_with_a_sharper_tail_is_still_ice():
+    outline = with_bump(place=0, height=4e-4, width=4e-4, every=1)
+    outline[:, 1] -= 0.00126 * outline[:, 0] ** 4 * np.sign(outline[:, 1])
+    assert ddms.polar(airfoil_case(), iced=outline).summary["lost_lift"] > 0.1
+
+
 @pytest.mark.parametrize(
     ("outline", "cause"),
     [

@@ -23,6 +23,7 @@ DEEPEST = 0.005  # by which a tenth of an outline may lie inside the wall
 FARTHEST_END = 0.015  # from the wall
 FARTHEST_ICE = 0.3
 DRAWING_ERROR = 5e-4
+FACETING = 3e-5  # by which a smooth wall stands off our own polygon
 BARE_FROM = 0.4  # most of the wall behind this is free of ice
 
 
@@ -99,9 +100,11 @@ def _heights(points: Floats, clean: Floats) -> Floats:
 
 
 def _is_the_wall(traced: Floats, clean: Floats) -> bool:
-    """Whether a whole outline strays but little from the wall, and as far into the body as out of it."""
-    heights = _heights(traced[traced[:, 0] < 0.95], clean)
-    return bool(np.ptp(traced[:, 0]) > 0.95 and heights.max() <= min(DRAWING_ERROR, -2 * heights.min() + 1e-9))
+    """Whether a whole outline strays but little from the wall, and on its front as far into the body as out of it."""
+    heights = _heights(traced, clean)
+    front = heights[traced[:, 0] < BARE_FROM]
+    is_near = np.ptp(traced[:, 0]) > 0.95 and heights[traced[:, 0] < 0.95].max() <= DRAWING_ERROR
+    return bool(is_near and front.max() <= FACETING - 2 * front.min())
 
 
 def _misfit(traced: Floats, clean: Floats) -> str | None:
@@ -114,16 +117,13 @@ def _misfit(traced: Floats, clean: Floats) -> str | None:
     if np.ptp(traced[:, 0]) > 1.2 * BARE_FROM and is_rear.any():
         if (off := np.median(np.abs(heights[is_rear]))) > OFF_THE_TAIL:
             return f"its rear half is {off:.3f} chord off the wall"
-        if (depth := -np.quantile(heights, 0.1)) > DEEPEST:
-            return f"it cuts {depth:.3f} chord into the wall"
     elif _is_open(traced):
         if (end := np.abs(heights[[0, -1]]).max()) > FARTHEST_END:
             return f"its ends miss the wall by up to {end:.3f} chord"
-        if (depth := -np.quantile(heights, 0.1)) > DEEPEST:
-            return f"it cuts {depth:.3f} chord into the wall"
-    elif heights.max() <= 0 or heights.min() > DEEPEST:
-        return "it holds no ice that touches the wall"
-    return None
+    else:  # a loop round the ice alone may reach deep into the body
+        return "it holds no ice that touches the wall" if heights.max() <= 0 or heights.min() > DEEPEST else None
+    depth = -np.quantile(heights, 0.1)
+    return f"it cuts {depth:.3f} chord into the wall" if depth > DEEPEST else None
 
 
 def _crossing(traced: Floats) -> Floats | None:
