@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 import ddms
-from builders import command
+from builders import command, make_case
 from ddms.case.weather import weather_rows
 from ddms.geometry.profiles import named_profile
+from ddms.polars.estimate import Estimate
+from ddms.polars.section import Section
 from ddms.rotor import validity
 from ddms.rotor.simulation import RotorSimulation
 from rotors import HEADER, ROWS, TURBINE, blade_text, rotor_case, write_aerodyn, write_rotor
@@ -156,5 +158,7 @@ def test_a_blend_of_a_blunt_and_a_sharp_section_has_the_polar_between_theirs(tmp
     np.savetxt(tmp_path / "sharp.dat", sharp)
     rows = ["2,0.5,9,naca4415,neuralfoil", "5,0.5,5,blend,neuralfoil", "8,0.5,2,sharp.dat,neuralfoil"]
     blade = RotorSimulation(rotor_case(tmp_path, {"rotor.stations": 2}, blade="\n".join([HEADER, *rows]))).blade
-    inner, middle, outer = (section.clean.at(np.array([4.0])).cl[0] for section in blade.sections)
+    air = make_case().conditions_at(0)
+    polars = (Estimate(Section.from_metres(section.outline, air)).clean for section in blade.sections)
+    inner, middle, outer = (polar.at(np.array([4.0])).cl[0] for polar in polars)
     assert 0.7 < outer < middle < inner
