@@ -4,6 +4,7 @@ import pytest
 import ddms
 from builders import command, make_case
 from ddms.case.weather import weather_rows
+from ddms.geometry.outline import opened_at_tail
 from ddms.geometry.profiles import named_profile
 from ddms.polars.estimate import Estimate
 from ddms.polars.section import Section
@@ -162,3 +163,5 @@ def test_a_blend_of_a_blunt_and_a_sharp_section_has_the_polar_between_theirs(tmp
     polars = (Estimate(Section.from_metres(section.outline, air)).clean for section in blade.sections)
     inner, middle, outer = (polar.at(np.array([4.0])).cl[0] for polar in polars)
     assert 0.7 < outer < middle < inner
+    blunt, blend = (np.subtract(*opened_at_tail(section.outline)[[0, -1]]) for section in blade.sections[:2])
+    assert blend == pytest.approx(blunt / 2, abs=5e-5) and blunt[1] > 3e-3
