@@ -23,6 +23,12 @@ MOST_ELEMENTS = 10
 Direction = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
 
 
+def airfoil_name(text: str) -> str | None:
+    """That of a built-in section, however it is spaced or capitalised."""
+    name = re.sub(r"[\s_-]", "", text).lower()
+    return name if re.fullmatch(r"naca\d{4,5}|glc305", name) else None
+
+
 class Geometry(Table):
     airfoil: str | tuple[str, ...] | None = None
     chord: Size | None = None
@@ -57,8 +63,7 @@ class Geometry(Table):
             if not 0 < len(given) <= MOST_ELEMENTS:
                 raise ValueError(f"give from 1 to {MOST_ELEMENTS} files, one for each element")
             return tuple(str(beside_case(file, info)) for file in given)
-        name = re.sub(r"[\s_-]", "", str(given)).lower()
-        if re.fullmatch(r"naca\d{4,5}|glc305", name):
+        if name := airfoil_name(str(given)):
             return name
         try:
             return str(beside_case(given, info))

@@ -1,6 +1,8 @@
 """Checking all that a case refers to, without running it."""
 
 import logging
+from collections.abc import Iterable
+from typing import Any
 
 import tomli_w
 
@@ -39,8 +41,12 @@ def checked_text(case: Case) -> str:
         if air.speed
         else f"Still air at {air.temperature:.2f} K.",
     )
-    tables = {key: value for key, value in settled.as_dict().items() if value not in ([], "")}
-    return "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables)
+    return under_notes(notes, settled.as_dict())
+
+
+def under_notes(notes: Iterable[str], tables: dict[str, Any]) -> str:
+    filled = {key: value for key, value in tables.items() if value not in ([], "")}
+    return "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(filled)
 
 
 def _counted(count: int, thing: str) -> str:

@@ -9,8 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from ddms.case.rotor import RotorCase
 from ddms.commands.console import progress_bar
 from ddms.commands.sweep.workers import workers
@@ -47,6 +45,7 @@ def _mapped(executor: Executor, function: Callable[[Any], Any], tasks: list[Any]
 
 def checked_rotor_text(case: RotorCase) -> str:
     """The case in SI units, under comments that give the clean rotor's loads."""
+    from ddms.commands.checking import under_notes
     from ddms.rotor import validity
     from ddms.rotor.simulation import RotorSimulation
 
@@ -61,5 +60,4 @@ def checked_rotor_text(case: RotorCase) -> str:
         f"Clean, at the start: {clean.power:.5g} W, {clean.thrust:.5g} N, {clean.torque:.5g} N m.",
         *validity.assumptions(simulation),
     )
-    tables = {key: value for key, value in case.as_dict().items() if value not in ([], "")}
-    return "".join(f"# {note}\n" for note in notes) + tomli_w.dumps(tables)
+    return under_notes(notes, case.as_dict())

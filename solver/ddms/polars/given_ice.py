@@ -14,7 +14,7 @@ from ddms.geometry.outline import arc_length
 from ddms.geometry.readers.coordinates import read_tracing
 from ddms.polars.section import Section
 from ddms.results.measures import ice_region
-from ddms.results.tracings import laid_on, stated_unit
+from ddms.results.tracings import is_closed, laid_on, stated_unit
 
 # All in chords.
 LONGEST_SLIP = 0.01  # of the pencil: a loop that is no longer is no fault of the outline
@@ -62,7 +62,7 @@ def with_given_ice(section: Section, traced: Floats, name: str, warn: Callable[[
             f"{name}: it differs from the clean airfoil no more than two drawings would, so it is taken to have no ice."
         )
         return section
-    if _is_open(traced) and (gap := _heights(traced[[0, -1]], section.clean).max()) > DEEPEST:
+    if not is_closed(traced) and (gap := _heights(traced[[0, -1]], section.clean).max()) > DEEPEST:
         warn(f"The outline ends {gap:.3f} chord off the wall, so the ice is taken to end there in a step.")
     return replace(section, iced=joined(section.clean, traced))
 
@@ -86,10 +86,6 @@ def _laid_in_chords(
     for warning in laid.warnings:
         warn(warning)
     return (laid.points - section.origin) / section.chord
-
-
-def _is_open(traced: Floats) -> bool:
-    return bool(np.linalg.norm(traced[0] - traced[-1]) > 0.05 * np.ptp(traced, axis=0).max())
 
 
 def _heights(points: Floats, clean: Floats) -> Floats:
@@ -117,7 +113,7 @@ def _misfit(traced: Floats, clean: Floats) -> str | None:
     if np.ptp(traced[:, 0]) > 1.2 * BARE_FROM and is_rear.any():
         if (off := np.median(np.abs(heights[is_rear]))) > OFF_THE_TAIL:
             return f"its rear half is {off:.3f} chord off the wall"
-    elif _is_open(traced):
+    elif not is_closed(traced):
         if (end := np.abs(heights[[0, -1]]).max()) > FARTHEST_END:
             return f"its ends miss the wall by up to {end:.3f} chord"
     else:  # a loop round the ice alone may reach deep into the body
@@ -130,7 +126,7 @@ def _crossing(traced: Floats) -> Floats | None:
     """Where the outline crosses itself, but for slips of the pencil and the sides of a sharp trailing edge."""
     segments, along = shapely.linestrings(np.stack([traced[:-1], traced[1:]], axis=1)), arc_length(traced)
     first, second = shapely.STRtree(segments).query(segments, "intersects")
-    between, around = along[second] - along[first], np.inf if _is_open(traced) else along[-1]
+    between, around = along[second] - along[first], along[-1] if is_closed(traced) else np.inf
     for one, other in np.column_stack([first, second])[(second > first + 1) & (between > LONGEST_SLIP)]:
         place = shapely.get_coordinates(segments[one] & segments[other])[0]
         if around - along[other + 1] + along[one] > LONGEST_SLIP and place[0] < 0.97:

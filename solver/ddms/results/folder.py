@@ -14,14 +14,18 @@ _RESULT_NAMES = ("ice_shape.csv", "ice_shape.dat", "clean_shape.csv", "surface.c
 _RESULT_FOLDERS = ("sections", "clean_sections", "series")
 
 
-def check_folder(folder: Path, inputs: list[Path]) -> None:
-    """Refuse a folder that is a file, or whose results would take the place of the case's own input."""
+def check_folder(folder: Path, inputs: list[Path], also_written: tuple[str, ...] = ()) -> None:
+    """Refuse a folder that is a file, or whose results would take the place of the case's own input.
+
+    `also_written` names a job's own files and folders in it.
+    """
     if any(place.exists() and not place.is_dir() for place in (folder, *folder.parents)):
         raise InputError(f"{folder}: a file is in the way of the result folder; choose another with --out.")
     home = folder.resolve()
     for file in inputs:
         is_result = file.parent == home and file.name in _RESULT_NAMES
         is_result |= file.parent.parent == home / "elements" and file.name in _RESULT_NAMES
+        is_result |= any(file.is_relative_to(home / name) for name in also_written)
         if is_result or (file.parent.parent == home and file.parent.name in _RESULT_FOLDERS):
             raise InputError(f"{file} is an input that the results would replace; choose another folder with --out.")
 

@@ -5,6 +5,7 @@ import html
 import json
 from importlib.resources import files
 from string import Template
+from typing import Any
 
 import numpy as np
 import tomli_w
@@ -26,6 +27,10 @@ def page(title: str, body: str, versions: str) -> str:
     """`body` and `versions` are HTML."""
     frame = Template(files("ddms.results").joinpath("page.html").read_text(encoding="utf-8"))
     return frame.substitute(title=html.escape(title), body=body, versions=versions)
+
+
+def case_listing(tables: dict[str, Any]) -> str:
+    return html.escape(tomli_w.dumps({key: value for key, value in tables.items() if value != []}))
 
 
 def warning_boxes(warnings: list[str]) -> str:
@@ -59,7 +64,7 @@ def report(result: Result, picture: bytes, polar: str = "") -> str:
         parts=_parts_section(result, per),
         budget=table(("", "Mass", "Share"), budget),
         heating=heating_section(result, per),
-        case=html.escape(tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})),
+        case=case_listing(summary["case"]),
     )
     versions = html.escape(", ".join(f"{name} {version}" for name, version in summary["versions"].items()))
     return page(result.case.title or ("Ice accretion" if solid == "ice" else "Solidification"), body, versions)

@@ -70,7 +70,7 @@ def _other_pose(clean: Floats, traced: Floats, units: Sequence[str], angle: floa
 def _opened(traced: Floats, clean: Floats) -> Floats:
     """The outer side of a loop that holds just the ice, or the ice and the nose."""
     back = traced[:, 0].max() - 1e-3 * np.ptp(traced[:, 0])
-    if not _is_closed(traced) or back > clean[:, 0].max() - 0.05 * np.ptp(clean[:, 0]):
+    if not is_closed(traced) or back > clean[:, 0].max() - 0.05 * np.ptp(clean[:, 0]):
         return traced
     iced = shapely.make_valid(shapely.Polygon(traced), method="structure") | shapely.Polygon(clean).buffer(0)
     outside = max(shapely.get_parts(iced), key=shapely.area).exterior
@@ -78,7 +78,7 @@ def _opened(traced: Floats, clean: Floats) -> Floats:
     return shapely.get_coordinates(max(shapely.get_parts(front), key=shapely.length))
 
 
-def _is_closed(traced: Floats) -> bool:
+def is_closed(traced: Floats) -> bool:
     return bool(np.linalg.norm(traced[0] - traced[-1]) < 0.05 * np.ptp(traced, axis=0).max())
 
 
@@ -102,7 +102,7 @@ def _misfit(traced: Floats, clean: Floats) -> float:
     """How far the ends are from the wall, on average, plus how deep the tracing cuts into the body."""
     wall, is_inside = shapely.LinearRing(clean), shapely.contains_xy(shapely.Polygon(clean), *traced.T)
     ends = traced[[0, -1]]
-    if _is_closed(traced):  # a line across the body may close it
+    if is_closed(traced):  # a line across the body may close it
         at_back = traced[:, 0] >= traced[:, 0].max() - 1e-3 * np.ptp(traced[:, 0])
         ends, is_inside = (
             traced[at_back][[np.argmax(traced[at_back, 1]), np.argmin(traced[at_back, 1])]],

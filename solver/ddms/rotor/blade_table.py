@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from ddms.case.columns import NamedTable
+from ddms.case.geometry import airfoil_name
 from ddms.case.rotor import Rotor
 from ddms.case.units import Quantity
 from ddms.compute.arrays import Floats
@@ -48,10 +49,10 @@ def read_blade_table(rotor: Rotor) -> BladeFile:
         if not polar:
             raise InputError(f"{place}: the polar is missing; name its file, or write neuralfoil or blend.")
         outline: Floats | None
-        if re.fullmatch(r"naca\d{4,5}|glc305", name := re.sub(r"[\s_-]", "", airfoil).lower()):
+        if name := airfoil_name(airfoil):
             outline = named_profile(name)
         else:
-            outline = None if name in ("", "blend") else outline_in(file(line, "airfoil"))
+            outline = None if airfoil.strip("-_ ").lower() in ("", "blend") else outline_in(file(line, "airfoil"))
         polars = polar.lower() if polar.lower() in ("neuralfoil", "blend") else polars_in(file(line, "polar"))
         rows.append(
             Row(place, length(line, "r"), length(line, "chord"), table.value(line, "twist", TWISTS), outline, polars)

@@ -5,12 +5,11 @@ import html
 from typing import Any
 
 import numpy as np
-import tomli_w
 
 from ddms.results.canvas import Canvas, Shape
 from ddms.results.charts import COLOURS, Curves, line_chart, table
 from ddms.results.pictures import BODY, ICE, LINE, WALL, printable, window_on
-from ddms.results.report import page, warning_boxes
+from ddms.results.report import case_listing, page, warning_boxes
 from ddms.rotor.result import RotorResult
 from ddms.rotor.simulation import LOADS
 
@@ -69,7 +68,6 @@ def rotor_report(result: RotorResult, picture: bytes) -> str:
             *(stations[key] for key in ("r", "speed", "angle_of_attack_deg", "ice_thickness", "ice_mass")), strict=True
         )
     ]
-    case = tomli_w.dumps({key: value for key, value in summary["case"].items() if value != []})
     charts = "".join(line_chart(*own) for own in _charts(result))
     body = (
         f"<p>{'<br>'.join(map(html.escape, sentences(summary)))}</p>"
@@ -77,7 +75,7 @@ def rotor_report(result: RotorResult, picture: bytes) -> str:
         f'<img alt="The ice at three stations" src="data:image/png;base64,{base64.b64encode(picture).decode()}">'
         f'<h2>In time, and along the blade</h2><div class="charts">{charts}</div>'
         f"<h2>The stations</h2>{table((RADIUS, 'Speed, m/s', 'Angle of attack, deg', 'Ice, mm', 'Ice, kg/m'), rows)}"
-        f"<h2>The case, in SI units and degrees</h2><pre>{html.escape(case)}</pre>"
+        f"<h2>The case, in SI units and degrees</h2><pre>{case_listing(summary['case'])}</pre>"
     )
     return page(result.case.title or "Iced rotor", body, html.escape(f"ddms {summary['versions']['ddms']}"))
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ddms.case.rotor import RotorCase
-from ddms.errors import InputError, RunError
+from ddms.errors import RunError
 from ddms.files.atomic import write_bytes, write_text
 from ddms.geometry.stl import write_stl
 from ddms.polars.formats import aerodyn_text
@@ -37,7 +37,7 @@ def run_rotor(
     """`map_tasks` applies a function to the stations' tasks, perhaps in other processes."""
     simulation = RotorSimulation(case)
     if folder:
-        _check_folder(folder, [*case.input_files, *simulation.blade.file.files])
+        check_folder(folder, [*case.input_files, *simulation.blade.file.files], _OWN_NAMES)
     assumptions, warnings = validity.assumptions(simulation), validity.first_warnings(simulation)
     for assumption in assumptions:
         log.info(assumption)
@@ -77,13 +77,6 @@ def _take_intervals(
     finally:
         if folder and whole is not saved:
             save_rotor_checkpoint(folder / FILE_NAME, simulation, whole)
-
-
-def _check_folder(folder: Path, inputs: list[Path]) -> None:
-    check_folder(folder, inputs)
-    for file in inputs:
-        if any(file.is_relative_to(folder.resolve() / name) for name in _OWN_NAMES):
-            raise InputError(f"{file} is an input that the results would replace; choose another folder with --out.")
 
 
 def _write(folder: Path, simulation: RotorSimulation, result: RotorResult) -> None:
