@@ -169,3 +169,9 @@ def test_an_edit_of_an_input_that_lies_in_the_result_folder_runs_its_case_again(
     before = saved.file_of(case)
     mesh.write_text("solid wing")
     assert saved.file_of(case) != before
+
+
+def test_columns_of_notes_are_not_taken_for_a_rotors_keys(tmp_path):
+    (tmp_path / "rows.csv").write_text("speed,operation,kind\n70,climb,rime\n")
+    (job,) = plan_sweep(write_sweep(tmp_path, {"table": "rows.csv"})).jobs
+    assert job.case.air.speed == 70 and job.remarks == "climb rime"

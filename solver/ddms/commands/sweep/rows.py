@@ -108,9 +108,12 @@ def _value(cell: str, unit: str) -> Any:
 
 
 def _case_key(name: str) -> str | None:
-    """The dotted key, which may be given by its last part alone."""
-    name, keys = name.strip().lower().replace(" ", "_"), dotted_keys(Case) + dotted_keys(RotorCase)
-    if re.sub(r"\.\d+\.", ".", name) in keys:
+    """The dotted key, which may be given by its last part alone.
+
+    A rotor's may not, since a column such as "kind" or "operation" may be one of notes.
+    """
+    name, keys = name.strip().lower().replace(" ", "_"), dotted_keys(Case)
+    if re.sub(r"\.\d+\.", ".", name) in keys + dotted_keys(RotorCase):
         return name
     name = "angle_of_attack" if name in ("aoa", "alpha") else "speed" if name == "wind" else name
     return next((key for key in keys if key.endswith(f".{name}") and key.count(".") == 1), None)
