@@ -171,7 +171,7 @@ def test_an_edit_of_an_input_that_lies_in_the_result_folder_runs_its_case_again(
     assert saved.file_of(case) != before
 
 
-def test_columns_of_notes_are_not_taken_for_a_rotors_keys(tmp_path):
-    (tmp_path / "rows.csv").write_text("speed,operation,kind\n70,climb,rime\n")
+def test_columns_of_notes_are_not_taken_for_keys(tmp_path):
+    (tmp_path / "rows.csv").write_text("speed,operation,kind,wind,direction\n70,climb,rime,calm,north\n")
     (job,) = plan_sweep(write_sweep(tmp_path, {"table": "rows.csv"})).jobs
-    assert job.case.air.speed == 70 and job.remarks == "climb rime"
+    assert job.case.air.speed == 70 and job.remarks == "climb rime calm north"

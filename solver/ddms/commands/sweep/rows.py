@@ -18,6 +18,8 @@ from ddms.files.text import has_ambiguous_comma, read_text, to_number
 log = logging.getLogger("ddms")
 
 _NOTES = r"(notes?|remarks?|comments?|description)(\W.*|_.*|\d*)"
+# Over a column of words, these head notes, though each is also the last part of a key.
+_EVERYDAY_WORDS = ("wind", "axis", "centre", "direction", "start", "stop", "film", "solid", "liquid")
 _TOTALS = r"((grand|sub)[ -]?)?(totals?|sums?)( .*|:)?"
 _STATISTICS = {"average": "mean", "mean": "mean", "avg": "mean", "max": "max", "maximum": "max", "min": "min"}
 
@@ -66,11 +68,13 @@ def table_rows(path: Path) -> list[Row]:
 def _column_key(table: Table, column: int) -> str:
     """A key of the case, "name" or "notes". A column of words is one of notes, unless its title is nearly a key."""
     title = split_unit(table.header[column])[0].lower()
-    if key := "name" if title == "name" else "notes" if re.fullmatch(_NOTES, title) else _case_key(title):
+    has_numbers = any(re.match(r"[-+]?[.,]?\d", row[column]) for row in table.rows.values())
+    key = "name" if title == "name" else "notes" if re.fullmatch(_NOTES, title) else _case_key(title)
+    if key and (has_numbers or title not in _EVERYDAY_WORDS):
         return key
-    nearest, cells = _nearest(title), [row[column] for row in table.rows.values()]
-    is_misspelt = nearest and is_misspelling(title, nearest.rpartition(".")[2])
-    if is_misspelt or any(re.match(r"[-+]?[.,]?\d", cell) for cell in cells):
+    nearest = _nearest(title)
+    is_misspelt = not key and nearest and is_misspelling(title, nearest.rpartition(".")[2])
+    if is_misspelt or has_numbers:
         raise InputError(f'{table.path}: {_unknown(title)}. To keep it as a note, start its title with "note".')
     log.warning("%s: the column '%s' is no key of a case, so it is kept as a note.", table.path, table.header[column])
     return "notes"
